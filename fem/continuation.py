@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fem.arrays import Floats
-from fem.linear import Singular
+from fem.factors import Singular
 from fem.model import Model
 from fem.newton import TOLERANCE, NoEquilibrium
 from fem.state import State, snapshot

@@ -1,27 +1,20 @@
-"""The one place that factorises."""
+"""Linear solves with a tangent whose contact part changes from call to call."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
-import cvxopt
 import numpy as np
-from cvxopt import cholmod
 from scipy import sparse
 from scipy.linalg import lapack
-from scipy.sparse.linalg import splu
 
 from fem.arrays import Floats, Ints
+from fem.factors import LU, Cholesky, Elimination, Factor, Singular
 from fem.jit import compiled
 from fem.numbering import Pattern
 
-_COLUMNS_WORTH_A_FACTOR = 40  # solving for so many unit loads costs about one factorisation
-# By dimensions: beyond so many unknowns in contact, a sparse LU of everything beats the update.
-_MOST_COLUMNS = {2: 900, 3: 2500}
-_MOST_STORED = 1e8  # numbers kept of the inverse's columns: 800 MB
-
-
-class Singular(ArithmeticError):
-    """The matrix has no inverse."""
+_UNIT_LOADS_WORTH_A_FACTOR = 80
+# Beyond so many unknowns in contact, a sparse LU of everything beats the dense update.
+_MOST_IN_A_SECTION = 900
+_MOST_IN_A_SOLID = 20  # times the root of all the unknowns
 
 
 class Entries(NamedTuple):
@@ -36,7 +29,7 @@ NO_ENTRIES = Entries(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
 
 
 class Tangent:
-    """Solves (bodies + contact) x = b while the contact part changes from call to call.
+    """Solves (bodies + contact) x = b.
 
     CHOLMOD factorises the bodies' stiffness plus the contact's diagonal, with its ordering reused.
     What the contact then differs by, on its few unknowns, is a dense update (Woodbury's identity),
@@ -44,96 +37,73 @@ class Tangent:
     matrix is indefinite or the update large. Newton's method checks every answer by its residual.
     """
 
-    def __init__(self, pattern: Pattern, dimensions: int) -> None:
+    def __init__(self, pattern: Pattern, dimensions: int, order: Ints | None = None) -> None:
         self._pattern, size = pattern, pattern.size
-        columns = np.repeat(np.arange(size), np.diff(pattern.starts))
-        self._matrix = cvxopt.spmatrix(
-            1.0, cvxopt.matrix(pattern.rows.astype(np.int64)), cvxopt.matrix(columns), (size, size)
-        )
-        self._cholesky = cholmod.symbolic(self._matrix)
-        self._inverse: Callable[[Floats], Floats] | None = None
+        self._elimination = Elimination(pattern, order)
+        self._factor: Factor | None = None
         self.values = np.zeros(len(pattern.rows) + 1)
         self._diagonal = np.zeros(size)  # the contact's, in the factor
-        # Columns of the factor's inverse, as rows, and where each unknown's is.
-        self._columns, self._column = np.empty((0, size)), np.full(size, -1)
-        self._stored, self._most = 0, min(_MOST_COLUMNS[dimensions], _MOST_STORED / size)
+        self._most = _MOST_IN_A_SECTION if dimensions == 2 else _MOST_IN_A_SOLID * size**0.5
         self.definite = True
         self.updated = 0  # the unknowns in the latest dense update
         self.factorisations = 0
 
     def clear(self) -> None:
         """Empty `values` for a new stiffness of the bodies."""
-        self.values[:], self._inverse = 0.0, None
+        self.values[:], self._factor = 0.0, None
 
     def solve(self, loads: Floats, contact: Entries = NO_ENTRIES) -> Floats:
-        size = self._pattern.size
-        diagonal, changed, coupled, new, spared = _survey(*contact, self._diagonal, self._column)
+        size, factor = self._pattern.size, self._factor
+        place = factor.place if factor else np.full(size, -1)
+        diagonal, changed, coupled, new, spared = _survey(*contact, self._diagonal, place)
         if coupled > self._most:
-            whole = sparse.coo_array((contact.values, contact[:2]), (size, size))
-            return self._lu(self.values[:-1], whole)(loads)
-        stored = self._stored + new
-        if self._inverse is None or spared > _COLUMNS_WORTH_A_FACTOR or stored > self._most:
-            self._factorise(diagonal)
-            changed = _survey(*contact, self._diagonal, self._column)[1]
-        assert self._inverse is not None
-        answer, self.updated = self._inverse(loads), len(changed)
-        return self._update(answer, changed, contact) if len(changed) else answer
+            whole = self._whole(self.values[:-1])
+            return LU(whole + sparse.csc_array((contact.values, contact[:2]), whole.shape)).solve(
+                loads
+            )
+        if (
+            factor is None
+            or spared > _UNIT_LOADS_WORTH_A_FACTOR
+            or len(factor.watched) + new > 1.5 * self._most
+        ):
+            factor = self._factor = None  # frees its memory for the next
+            factor = self._factor = self._factorise(diagonal)
+            changed = _survey(*contact, diagonal, factor.place)[1]
+        self.updated = len(changed)
+        return (
+            self._update(factor, loads, changed, contact) if len(changed) else factor.solve(loads)
+        )
 
-    def _factorise(self, diagonal: Floats) -> None:
-        size, values = self._pattern.size, cvxopt.matrix(self.values[:-1])
-        np.asarray(values)[self._pattern.starts[:-1], 0] += diagonal
-        self._diagonal, self._inverse = diagonal, None
-        self._column, self._stored = np.full(size, -1), 0
-        self._matrix.V = values
+    def _factorise(self, diagonal: Floats) -> Factor:
+        lower = self.values[:-1].copy()
+        lower[self._pattern.starts[:-1]] += diagonal
+        self._diagonal, self.definite = diagonal, True
         self.factorisations += 1
         try:
-            cholmod.numeric(self._matrix, self._cholesky)
-            self._inverse, self.definite = self._substitute, True
+            return Cholesky(self._elimination, lower)
         except ArithmeticError:
-            self._inverse, self.definite = self._lu(np.asarray(values)[:, 0]), False
+            self.definite = False
+            return LU(self._whole(lower))
 
-    def _substitute(self, loads: Floats) -> Floats:
-        answer = cvxopt.matrix(loads)
-        cholmod.solve(self._cholesky, answer)
-        return np.asarray(answer)[:, 0]
-
-    def _unit_answers(self, unknowns: Ints) -> Floats:
-        """A row for a unit load on each of these."""
-        count = len(unknowns)
-        units = cvxopt.spmatrix(1.0, unknowns.tolist(), range(count), (self._pattern.size, count))
-        if self.definite:  # the sparse solve takes four columns at a time, the dense one only one
-            return np.asarray(cvxopt.matrix(cholmod.spsolve(self._cholesky, units))).T
-        assert self._inverse is not None
-        return self._inverse(np.asarray(cvxopt.matrix(units))).T
-
-    def _lu(self, values: Floats, extra: object = 0) -> Callable[[Floats], Floats]:
+    def _whole(self, values: Floats) -> sparse.csc_array:
         pattern = self._pattern
         lower = sparse.csc_array((values, pattern.rows, pattern.starts), (pattern.size,) * 2)
-        matrix = sparse.csc_array(lower + sparse.triu(lower.T, 1) + extra)
-        try:
-            return splu(matrix, "MMD_AT_PLUS_A", 0.001, options={"SymmetricMode": True}).solve
-        except RuntimeError:
-            raise Singular from None
+        return sparse.csc_array(lower + sparse.triu(lower.T, 1))
 
-    def _store_columns(self, unknowns: Ints) -> None:
-        first, self._stored = self._stored, self._stored + len(unknowns)
-        if self._stored > len(self._columns):
-            kept, self._columns = self._columns, np.empty((2 * self._stored, self._pattern.size))
-            self._columns[:first] = kept[:first]
-        self._column[unknowns] = np.arange(first, self._stored)
-        self._columns[first : self._stored] = self._unit_answers(unknowns)
+    def _update(self, factor: Factor, loads: Floats, changed: Ints, contact: Entries) -> Floats:
+        def relief(motion: Floats) -> Floats:
+            matrix, pull = _capacitance(
+                *contact, self._diagonal, changed, factor.place, factor.flexibility, motion
+            )
+            lu, pivots, failed = lapack.dgetrf(matrix.T, overwrite_a=True)
+            if failed:
+                raise Singular
+            shares = np.zeros(len(motion))
+            shares[factor.place[changed]] = lapack.dgetrs(lu, pivots, pull, trans=1)[0]
+            return shares
 
-    def _update(self, answer: Floats, changed: Ints, contact: Entries) -> Floats:
-        if len(new := changed[self._column[changed] < 0]):
-            self._store_columns(new)
-        rows = self._column[changed]
-        matrix, loads = _capacitance(*contact, self._diagonal, changed, rows, self._columns, answer)
-        factor, pivots, failed = lapack.dgetrf(matrix.T, overwrite_a=True)
-        if failed:
-            raise Singular
-        shares = np.zeros(self._stored)
-        shares[rows] = lapack.dgetrs(factor, pivots, loads, trans=1)[0]
-        return answer - shares @ self._columns[: self._stored]
+        factor.watch(changed[factor.place[changed] < 0])
+        return factor.solve_relieved(loads, relief)
 
 
 @compiled
@@ -143,35 +113,34 @@ def _capacitance(
     values: Floats,
     factored: Floats,
     changed: Ints,
-    stored_at: Ints,
-    stored: Floats,
-    answer: Floats,
+    place: Ints,
+    flexibility: Floats,
+    motion: Floats,
 ) -> tuple[Floats, Floats]:
     """I + D Z and D y on the changed unknowns: D is the change, Z the inverse, y its answer."""
-    count, local = len(changed), np.full(len(answer), -1)
-    flexibility, matrix, loads = np.empty((count, count)), np.empty((count, count)), np.empty(count)
+    count, local, at = len(changed), np.full(len(place), -1), place[changed]
+    matrix, loads = np.empty((count, count)), np.empty(count)
     for i in range(count):
-        local[changed[i]], loads[i] = i, -factored[changed[i]] * answer[changed[i]]
+        local[changed[i]], loads[i] = i, -factored[changed[i]] * motion[at[i]]
         for j in range(count):
-            flexibility[i, j] = stored[stored_at[i], changed[j]]
-            matrix[i, j] = (i == j) - factored[changed[i]] * flexibility[i, j]
+            matrix[i, j] = (i == j) - factored[changed[i]] * flexibility[at[i], at[j]]
     for k in range(len(rows)):
-        i, m = local[rows[k]], local[columns[k]]
+        i, m = local[rows[k]], place[columns[k]]
         if i >= 0:
-            loads[i] += values[k] * answer[columns[k]]
+            loads[i] += values[k] * motion[m]
             for j in range(count):
-                matrix[i, j] += values[k] * flexibility[m, j]
+                matrix[i, j] += values[k] * flexibility[m, at[j]]
     return matrix, loads
 
 
 @compiled
 def _survey(
-    rows: Ints, columns: Ints, values: Floats, factored: Floats, column: Ints
+    rows: Ints, columns: Ints, values: Floats, factored: Floats, place: Ints
 ) -> tuple[Floats, Ints, int, int, int]:
     """How a contact's stiffness differs from the diagonal that is in the factor.
 
     Returns its own diagonal; the unknowns where it differs; how many of those are coupled; how
-    many have no column yet; and how many of these a new factor would spare.
+    many are not watched yet; and how many of these a new factor would spare.
     """
     size = len(factored)
     diagonal, is_coupled = np.zeros(size), np.zeros(size, np.bool_)
@@ -188,6 +157,6 @@ def _survey(
             changed[count] = i
             count += 1
             coupled += is_coupled[i]
-            new += column[i] < 0
-            spared += column[i] < 0 and not is_coupled[i]
+            new += place[i] < 0
+            spared += place[i] < 0 and not is_coupled[i]
     return diagonal, changed[:count], coupled, new, spared

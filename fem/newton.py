@@ -10,7 +10,7 @@ import numpy as np
 
 from fem.anderson import Mixer
 from fem.arrays import Floats
-from fem.linear import Singular
+from fem.factors import Singular
 from fem.settling import Unsettled, settle
 from fem.system import System
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.arrays import Floats
+from fem.arrays import Floats, Ints
 from fem.contact import Contact, Linearised
 from fem.contact_kernels import OPEN, add_response
 from fem.linear import Entries, Tangent
@@ -10,8 +10,11 @@ from fem.loads import Loads
 from fem.model import Model, Plate
 from fem.mortar import MortarContact
 from fem.numbering import Numbering, Pattern
+from fem.ordering import dissection
 from fem.plates import PlateContact
 from fem.solid import Solid
+
+_WORTH_DISSECTING = 20_000  # unknowns of a solid; below, CHOLMOD's own order is as good
 
 
 class System:
@@ -21,7 +24,7 @@ class System:
         self.solids = [Solid(self.points, body, self.numbering) for body in model.bodies]
         self._cells = np.vstack([solid.cells for solid in self.solids])
         self._pattern = Pattern(self.numbering.size, [solid.unknowns for solid in self.solids])
-        self.tangent = Tangent(self._pattern, self.points.shape[1])
+        self.tangent = Tangent(self._pattern, self.points.shape[1], self._order())
         self.contacts = self._make_contacts(model)
         index, weight = self.numbering.index, self.numbering.weight
         self._contact_unknowns = [
@@ -37,6 +40,13 @@ class System:
         self.driven = any(getattr(each, "rate", 0) for each in (*model.holds, *model.contacts))
         self.inelastic = any(solid.material.variables for solid in self.solids)
         self.dissipative = self.inelastic or any(contact.friction for contact in self.contacts)
+
+    def _order(self) -> Ints | None:
+        size = self.numbering.size
+        if self.points.shape[1] == 2 or size < _WORTH_DISSECTING:
+            return None
+        order = self.numbering.index.reshape(-1, 3)[dissection(self.points, self._cells)].ravel()
+        return order[np.sort(np.unique(order, return_index=True)[1][:size])]
 
     def _make_contacts(self, model: Model) -> list[Contact]:
         modulus, stiffness = np.zeros(len(self.points)), np.zeros(len(self.points))

@@ -5,14 +5,15 @@ import pytest
 from scipy import sparse
 
 import fem
-from fem import linear
+from fem import factors, linear, system as systems
+from fem.ordering import dissection
 from fem.system import System
 
 
 @pytest.mark.parametrize("route", ["update", "indefinite", "large"])
 def test_the_answer_is_that_of_the_whole_matrix(block, at, monkeypatch, route):
     if route == "large":
-        monkeypatch.setitem(linear._MOST_COLUMNS, 2, 2)
+        monkeypatch.setattr(linear, "_MOST_IN_A_SECTION", 2)
     points, cells = block((2, 1), (3, 2))
     body = fem.Body(cells, fem.Elastic(1.0, 0.3))
     system = System(fem.Model(points, [body], [fem.Hold(at(points, 1, 0), (0, 1))]))
@@ -21,10 +22,32 @@ def test_the_answer_is_that_of_the_whole_matrix(block, at, monkeypatch, route):
     if route == "indefinite":
         tangent.values[pattern.starts[3]] *= -1
     lower = sparse.csc_array((tangent.values[:-1], pattern.rows, pattern.starts)).toarray()
-    for _ in range(4):
+    monkeypatch.setattr(factors, "_AT_ONCE", 3)
+    loads = np.empty(pattern.size)
+    for turn in range(6):
         entries = linear.Entries(*chance.integers(10, size=(2, 12)), chance.normal(size=12))
-        matrix, loads = lower + np.tril(lower, -1).T, chance.normal(size=pattern.size)
+        renewed = entries.rows if turn % 3 else np.arange(pattern.size)  # as in settling, or all
+        matrix, loads[renewed] = lower + np.tril(lower, -1).T, chance.normal(size=len(renewed))
         np.add.at(matrix, entries[:2], entries.values)
         assert tangent.solve(loads, entries) == pytest.approx(np.linalg.solve(matrix, loads))
     assert tangent.definite == (route != "indefinite")
     assert tangent.factorisations == (route != "large")
+
+
+def test_a_dissection_ends_with_the_narrowest_cut(block):
+    points, cells = block((8, 2, 1), (8, 2, 2))
+    order = dissection(points, cells)
+    assert sorted(order) == list(range(len(points)))
+    middle = np.flatnonzero(np.isclose(points[:, 0], 4))
+    assert sorted(order[-len(middle) :]) == list(middle)
+
+
+def test_a_dissected_solid_on_a_slanted_plane_gives_the_same_answer(block, at, monkeypatch):
+    points, cells = block((8, 2, 1), (8, 2, 2))
+    holds = [fem.Hold(at(points, 0, 0), axis) for axis in np.eye(3).tolist()]
+    holds += [fem.Hold(at(points, 0, 8), (1, 1, 0)), fem.Hold(at(points, 0, 8), (0, 0, 1), 1.0)]
+    model = fem.Model(points, [fem.Body(cells, fem.Elastic(1.0, 0.3))], holds)
+    plain = fem.Solver(model, 0.1).advance(0.1)
+    monkeypatch.setattr(systems, "_WORTH_DISSECTING", 0)
+    assert System(model)._order() is not None
+    assert fem.Solver(model, 0.1).advance(0.1).force == pytest.approx(plain.force, rel=1e-8)
