@@ -36,8 +36,8 @@ class Dice:
         return bool(self._random.random() < share)
 
     def travel(self) -> float:
-        """A share of the way to solid; one in twenty goes all the way to 98 %."""
-        return min(self.between(0.2, 1.02), 0.98)
+        """A share of the way to solid; one in six goes all the way to 98 %."""
+        return min(self.between(0.2, 1.13), 0.98)
 
     def rubbing(self, share: float) -> Tables:
         if not self.chance(share):

@@ -24,7 +24,7 @@ class Cone(NamedTuple):
     thickness: float
 
 
-def on_cone(plan: Plan, cone: Cone, sectors: int, level: int = 0) -> meshio.Mesh:
+def on_cone(plan: Plan, cone: Cone, sectors: int, layers: int = 2) -> meshio.Mesh:
     """Bricks on the cone, over a plan that is one of `sectors` (1: the whole)."""
     angle = math.atan2(2 * cone.height, cone.outer_diameter - cone.inner_diameter)
 
@@ -34,7 +34,7 @@ def on_cone(plan: Plan, cone: Cone, sectors: int, level: int = 0) -> meshio.Mesh
         z = rise + (depth + cone.thickness / 2) * math.cos(angle)
         return np.column_stack([at * (1 + depth * math.sin(angle) / r)[:, None], z])
 
-    mesh = thicken(plan, layer_depths(level) * cone.thickness, place)
+    mesh = thicken(plan, layer_depths(layers) * cone.thickness, place)
     if sectors > 1:
         mark_mirrors(mesh, sectors)
     else:

@@ -17,7 +17,7 @@ from meshes.diaphragm_shape import DiaphragmShape
 from meshes.plan import REFINEMENT, Plan, Sketch, Span, anticlockwise, generate
 from meshes.quality import jacobians
 from meshes.session import MeshError, session
-from meshes.solids import Floats, layer_depths, mark_mirrors, thicken
+from meshes.solids import Floats, layer_depths, mark_mirrors, thicken, under_line
 
 _RING_SECTORS = 48  # of a bare ring, for which any number would do
 _LINE_CELL = 1 / 8  # of the thickness: a line load sinks ever deeper into smaller cells
@@ -72,7 +72,7 @@ def sectors(shape: DiaphragmShape) -> int:
     return 2 * shape.fingers or _RING_SECTORS
 
 
-def diaphragm_mesh(shape: DiaphragmShape, level: int) -> meshio.Mesh:
+def diaphragm_mesh(shape: DiaphragmShape, level: int, layers: int = 2) -> meshio.Mesh:
     """Bricks with the point data `radius` (on the mid-surface) and `depth`, and these sets.
 
     `outer_support` (lower face), `inner_support` (upper face), `pivot` (the inner support circle
@@ -82,11 +82,15 @@ def diaphragm_mesh(shape: DiaphragmShape, level: int) -> meshio.Mesh:
 
     def place(at: Floats, depth: Floats) -> Floats:
         r = np.hypot(*at.T)
+        if shape.fingers:
+            near = np.interp(2 * r, [shape.bearing_diameter, shape.inner_diameter], [1, 0])
+            depth = under_line(depth, layers, near)
+        depth = depth * shape.thickness
         z = (rim - r) * math.tan(cone) + (depth + shape.thickness / 2) * math.cos(cone)
         return np.column_stack([at * (1 + depth * math.sin(cone) / r)[:, None], z])
 
     plan, edge = _valid_plan(shape, level) if shape.fingers else (_ring_plan(shape, level), None)
-    mesh = thicken(plan, layer_depths(level) * shape.thickness, place)
+    mesh = thicken(plan, layer_depths(layers), place)
     radius = mesh.point_data["radius"] = np.hypot(*plan.points.T)[mesh.point_data["plan_node"]]
 
     def circle(face: str, r: float) -> Floats:

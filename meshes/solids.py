@@ -111,6 +111,17 @@ def whole_ring(sector: meshio.Mesh, sectors: int) -> meshio.Mesh:
     )
 
 
-def layer_depths(level: int) -> Floats:
-    """The faces of a sheet's layers, from -1/2 to 1/2. Two quadratic layers go a long way."""
-    return np.linspace(-0.5, 0.5, 3 + level // 4)
+def layer_depths(layers: int) -> Floats:
+    """The faces of a sheet's layers, from -1/2 to 1/2."""
+    return np.linspace(-0.5, 0.5, layers + 1)
+
+
+def under_line(depth: Floats, layers: int, side: Floats) -> Floats:
+    """Depths moved so that the layer under a loaded line stays half of the sheet.
+
+    A line sinks without limit into ever thinner layers. `side` is 1 under a line on the top and
+    -1 under one on the bottom; towards 0 the layers become even.
+    """
+    faces, sign = np.append(np.linspace(-0.5, 0, layers), 0.5), np.sign(side)
+    moved = sign * np.interp(sign * depth, layer_depths(layers), faces)
+    return depth + np.abs(side) * (moved - depth)

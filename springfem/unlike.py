@@ -107,7 +107,7 @@ class UnlikeStack(Family[Any]):
         figures["free_length_mm"] = float(rules_for(self).height * growth)
         return figures | {share_key(i): float(share) for i, share in enumerate(up.shares(top))}
 
-    def rig(self, level: int) -> "Rig":
+    def rig(self, level: int, layers: int = 2) -> "Rig":
         raise InputError(
             "stack.sets has no one mesh: its sets are solved one by one, which only solve does. "
             "For this, give each set a case of its own."

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 import fem
-from springfem.curves import Floats
 from springfem.errors import InputError
 from springfem.handbook import Unreachable, load_path
-from springfem.simulation.rig import REVOLVED_SECTORS
+from springfem.simulation.estimate import Errors, changes, layer_errors, mesh_errors
+from springfem.simulation.rig import REVOLVED_SECTORS, layers_at
 from springfem.simulation.trace import Progress, Trace
 from springfem.springs.base import Family
 
@@ -20,8 +20,6 @@ _MOST_RUBBING = 3e7  # and before this many unknowns times nodes that rub: some 
 _FINEST_LEVEL = 10
 _STRESS_CHANGE = 0.02  # refine on while the peak stress changes by more than this
 _MOST_FOR_STRESS, _LEVELS_FOR_STRESS = 40_000, 3  # but not past so many unknowns, or this level
-_SLOWEST = 2 / 3  # the rate of first order, for cells that shrink by 1.5
-_FLOOR = 1e-4  # no estimate is smaller: the iterations and the plates' penalty leave about this
 
 
 @dataclass(frozen=True)
@@ -30,29 +28,6 @@ class Refined:
     force_error: float | None
     stress_error: float | None
     shortfall: str | None  # why the answer is incomplete
-
-
-def remaining_error(values: Floats) -> float:
-    """What further refinement would still change, from the last levels' values (levels, points).
-
-    One change is tripled, as in Roache's grid convergence index. Two give a rate, and so the sum
-    of a geometric series, with a margin. A change far below the one before may be luck, and
-    changes that do not shrink may go on, unless they only ripple to and fro.
-    """
-    last = _change(values[-2:])
-    if len(values) == 2:
-        return max(3 * last, _FLOOR)
-    before, both = _change(values[-3:-1]), _change(values[[-3, -1]])
-    if last > before / 2 and both < 1.25 * max(before, last):
-        return max(1.5 * max(before, last), _FLOOR)
-    last = max(last, before / 6)
-    rate = min(last / before, _SLOWEST) if before else _SLOWEST
-    return max(last * max(1.0, 1.25 * rate / (1 - rate)), _FLOOR)
-
-
-def _change(pair: Floats) -> float:
-    """The largest, as a share of the second's peak."""
-    return float(np.abs(pair[1] - pair[0]).max() / (np.abs(pair[1]).max() or 1.0))
 
 
 def refine(family: Family[Any], progress: Progress) -> Refined:
@@ -69,17 +44,17 @@ def refine(family: Family[Any], progress: Progress) -> Refined:
     traces[0].follow(path)
     if mesh.level is not None:
         return Refined(traces[0], None, None, shortfall or _stopped(traces[0]))
-    while not _is_done(traces[-3:], mesh.tolerance):
+    of_layers = layer_errors(traces[0], progress)
+    while not _is_done(traces[-3:], of_layers, mesh.tolerance):
         traces.append(Trace(judged, traces[-1].level + 1, progress).follow(path))
         if traces[-2].failure and not traces[-1].failure:
             del traces[:-1]
-    force_error = remaining_error(_forces(traces[-3:]))
-    stress_error = remaining_error(_peaks(traces[-3:]))
+    force_error, stress_error = mesh_errors(traces, of_layers)
     last = traces[-1]
     if by_sector:
         last = _whole_ring(family, traces, mesh.tolerance - force_error, progress)
-        force_error += _change(_forces([last, traces[-1]]))
-        stress_error += _change(_peaks([last, traces[-1]]))
+        coarser = changes(last, traces[-1])
+        force_error, stress_error = force_error + coarser.force, stress_error + coarser.stress
     if load.force is not None:
         deflection, shortfall = _find_force(last, is_last=True, near=deflection)
         last.follow(load_path(load, deflection))
@@ -96,7 +71,7 @@ def _whole_ring(
 ) -> Trace:
     """On the coarsest level whose sector is within `spare` of the finest, if its size allows."""
     finest = sectors[-1]
-    near = (each for each in sectors if _change(_forces([each, finest])) <= max(spare, 0))
+    near = (each for each in sectors if changes(each, finest).force <= max(spare, 0))
     level = next(near).level
     while _unknowns(family, level) > MOST_UNKNOWNS and level:
         level -= 1
@@ -117,7 +92,7 @@ def _find_force(trace: Trace, is_last: bool, near: float | None = None) -> tuple
         return reached, f"The search for load.force stopped short: {error}."
 
 
-def _is_done(traces: list[Trace], tolerance: float) -> bool:
+def _is_done(traces: list[Trace], of_layers: Errors, tolerance: float) -> bool:
     if len(traces) < 2:
         return False
     before, last = traces[-2:]
@@ -131,25 +106,13 @@ def _is_done(traces: list[Trace], tolerance: float) -> bool:
         return bool(last.failure and before.failure)
     if len(traces) == 2 and last.rolls:
         return False  # where the contact hops from node to node, two meshes can agree by luck
-    error = remaining_error(_forces(traces))
+    error = mesh_errors(traces, of_layers).force
     if error > tolerance:
         # Go on only if, at the best rate, the meshes still allowed could get there.
         levels_left = np.log(most / last.unknowns) // np.log(following / last.unknowns)
         return len(traces) > 2 and bool(error / 4**levels_left > tolerance)
     enough = following > _MOST_FOR_STRESS or last.level >= _LEVELS_FOR_STRESS
-    return enough or _change(_peaks(traces[-2:])) < _STRESS_CHANGE
-
-
-def _forces(traces: list[Trace]) -> Floats:
-    common = min(len(trace.points) for trace in traces)
-    return np.array([trace.force[:common] for trace in traces])
-
-
-def _peaks(traces: list[Trace]) -> Floats:
-    """Each one's peak stress, at the point where the last one's is highest."""
-    common = min(len(trace.points) for trace in traces)
-    at = max(range(common), key=lambda index: traces[-1].reading(index).stress["peak"])
-    return np.array([[trace.reading(at).stress["peak"]] for trace in traces])
+    return enough or changes(before, last).stress < _STRESS_CHANGE
 
 
 def _stopped(trace: Trace) -> str | None:
@@ -167,7 +130,7 @@ def _unknowns(family: Family[Any], level: int) -> float:
     size = coarsest.mesh.points.size
     if level:
         growth = (family.rig(2).mesh.points.size / size) ** 0.5
-        size *= growth**level * (1 if coarsest.sectors == 0 else 1 + level // 4 / 2)
+        size *= growth**level * (1 if coarsest.sectors == 0 else layers_at(level) / 2)
     if family.case.mesh.symmetry:
         return size
     return size * (coarsest.sectors or 1.5 * REVOLVED_SECTORS * (1.4 + level // 2))

@@ -41,8 +41,13 @@ class Rig:
     planes: bool = False  # the lines are planes of symmetry: their stress is finite, and none pulls
 
 
-def make_rig(family: Family[Any], level: int) -> Rig:
-    rig = family.rig(level)
+def layers_at(level: int) -> int:
+    """Of a sheet's bricks. Two quadratic layers go a long way."""
+    return max(2, 1 + level // 2)
+
+
+def make_rig(family: Family[Any], level: int, layers: int | None = None) -> Rig:
+    rig = family.rig(level, layers or layers_at(level))
     if family.case.mesh.symmetry or rig.sectors == 1:
         return rig
     mesh, sectors = rig.mesh, rig.sectors

@@ -11,7 +11,7 @@ import fem
 from springfem.curves import Floats
 from springfem.handbook import Unreachable
 from springfem.simulation.readings import Reader, Reading
-from springfem.simulation.rig import make_model, make_rig
+from springfem.simulation.rig import layers_at, make_model, make_rig
 from springfem.springs.base import Family
 
 Progress = Callable[[str], None]
@@ -32,9 +32,12 @@ class Point(NamedTuple):
 
 
 class Trace:
-    def __init__(self, family: Family[Any], level: int, progress: Progress) -> None:
+    def __init__(
+        self, family: Family[Any], level: int, progress: Progress, layers: int | None = None
+    ) -> None:
         self.family, self.level, self._progress = family, level, progress
-        self.rig = make_rig(family, level)
+        self.layers = layers or layers_at(level)
+        self.rig = make_rig(family, level, self.layers)
         self.model = make_model(family, self.rig)
         self.force_scale = max(self.rig.sectors, 1) * family.parallel / self.rig.springs
         self.unknowns = 0

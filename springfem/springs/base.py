@@ -127,8 +127,11 @@ class Family(ABC, Generic[S]):
     def formula(self, deflection: Any, unloading: bool) -> Handbook: ...
 
     @abstractmethod
-    def rig(self, level: int) -> "Rig":
-        """The mesh and how it is held. Import `meshes` here, not at the top of the file."""
+    def rig(self, level: int, layers: int = 2) -> "Rig":
+        """The mesh and how it is held. Import `meshes` here, not at the top of the file.
+
+        `layers` are those of a sheet's bricks. A section is refined both ways by `level` alone.
+        """
 
     def figures(self, curve: Curve) -> dict[str, float]:
         """The family's own figures from a formula or finite-element curve of the whole."""

@@ -195,7 +195,7 @@ class CloverFamily(Family[Clover]):
         value = brochure.compliance(clover.thickness, rate, clover.outer_diameter)
         return {"coefficient_of_compliance": float(value)}
 
-    def rig(self, level: int) -> "Rig":
+    def rig(self, level: int, layers: int = 2) -> "Rig":
         from meshes.clover import Cone, on_cone, ribbon_plan
         from meshes.outline_plan import outline_plan
         from meshes.plan import Plan
@@ -208,7 +208,7 @@ class CloverFamily(Family[Clover]):
         else:
             plan, sectors = ribbon_plan(clover._ribbon, level), 2 * clover.lobes
         cone = Cone(clover.outer_diameter, clover.inner_diameter, clover._height, clover.thickness)
-        return Rig(on_cone(plan, cone, sectors, level), sectors, clearance=clover.thickness)
+        return Rig(on_cone(plan, cone, sectors, layers), sectors, clearance=clover.thickness)
 
     def warnings(self, deflection: float) -> list[str]:
         clover, warnings = self.spring, []

@@ -26,7 +26,6 @@ _LOAD_KEYS = (
 )
 _FURTHEST = 3  # times the travel to flat: the limit for a released clutch
 
-_THREE_LAYERS = 4  # the first mesh level that has them
 
 TEMPLATE = """\
 [spring]
@@ -188,10 +187,10 @@ class DiaphragmFamily(Family[Diaphragm]):
             figures |= clutch.point_contact(self, curve, solve)
         return figures
 
-    def rig(self, level: int) -> "Rig":
+    def rig(self, level: int, layers: int = 2) -> "Rig":
         from springfem.springs.diaphragm_rig import diaphragm_rig
 
-        return diaphragm_rig(self.spring, self.load, self.material.youngs_modulus, level)
+        return diaphragm_rig(self.spring, self.load, self.material.youngs_modulus, level, layers)
 
     def warnings(self, deflection: float) -> list[str]:
         warnings = clutch.fatigue_warnings(clutch.formula_service(self), "the formula")
@@ -212,11 +211,6 @@ class DiaphragmFamily(Family[Diaphragm]):
             )
         if spring.fingers and (self.at_bearing or load.release_travel) and not load.bearing_contact:
             warnings.append(clutch.bearing_warning(curve))
-        if self.at_bearing and curve.force_error is not None and curve.level < _THREE_LAYERS:
-            warnings.append(
-                "The mesh error leaves out that through the thickness, which for a release curve "
-                "can be a further 0.5 %."
-            )
         if load.release_travel and not spring.fingers:
             warnings.append(
                 "With spring.fingers = 0, only the formula follows load.release_travel."

@@ -100,9 +100,9 @@ def _travel(mesh: meshio.Mesh, moved: str, held: str) -> Read:
     return lambda state: state.displacement[still, 2].mean() - state.displacement[down, 2].mean()
 
 
-def diaphragm_rig(spring: Diaphragm, load: Load, modulus: float, level: int) -> Rig:
+def diaphragm_rig(spring: Diaphragm, load: Load, modulus: float, level: int, layers: int) -> Rig:
     shape = DiaphragmShape(**{f.name: getattr(spring, f.name) or 0 for f in fields(DiaphragmShape)})
-    mesh = diaphragm_mesh(shape, level)
+    mesh = diaphragm_mesh(shape, level, layers)
     sets = mesh.point_sets
     if shape.fingers and load.bearing_contact == "point":
         sets["bearing"] = np.intersect1d(sets["bearing"], sets["mirror_end"])

@@ -96,7 +96,7 @@ class DiscFamily(Family[Disc]):
         length = stack_length(disc.free_height, disc._real_thickness, self.parallel, self.series)
         return {"free_length_mm": length}
 
-    def rig(self, level: int) -> "Rig":
+    def rig(self, level: int, layers: int = 2) -> "Rig":
         from meshes.disc import Section, nested_set
         from springfem.simulation.rig import Rig
         from springfem.springs.disc_stresses import edge_probes

@@ -225,7 +225,7 @@ class RingFamily(Family[Ring]):
             plateaus["plateau_damping"] = 1 - lower / upper
         return figures | {key: float(value) for key, value in plateaus.items() if value is not None}
 
-    def rig(self, level: int) -> "Rig":
+    def rig(self, level: int, layers: int = 2) -> "Rig":
         from springfem.springs.ring_rig import ring_rig
 
         return ring_rig(self.spring, self.materials, level)

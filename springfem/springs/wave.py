@@ -131,15 +131,15 @@ class WaveFamily(Family[Wave]):
         beam = {"beam_force_N": turn.beam_rate * deflection}
         return Handbook(force, {"bending": turn.stress(force)}, beam)
 
-    def rig(self, level: int) -> "Rig":
+    def rig(self, level: int, layers: int = 2) -> "Rig":
         from meshes.wave import half_wave
         from springfem.simulation.readings import hoop_stress
         from springfem.simulation.rig import Probe, Rig
 
         wave = self.spring
         on_lines = self.support == "lines"
-        plan = wave.outer_diameter, wave.inner_diameter
-        mesh = half_wave(*plan, wave.thickness, wave._turn_height, wave.waves, level, on_lines)
+        sizes = wave.outer_diameter, wave.inner_diameter, wave.thickness, wave._turn_height
+        mesh = half_wave(*sizes, wave.waves, level, layers, on_lines)
         under_crest = np.intersect1d(mesh.point_sets["bottom"], mesh.point_sets["mirror_start"])
         return Rig(
             mesh,

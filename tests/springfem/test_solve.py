@@ -7,6 +7,7 @@ from hypothesis import given, settings, strategies as st
 import fem
 import springfem
 from springfem.simulation import refinement
+from springfem.simulation.estimate import remaining_error
 
 A40 = {"outer_diameter": 40, "inner_diameter": 20.4, "thickness": 2.25, "free_height": 3.15}
 
@@ -43,13 +44,13 @@ def test_the_estimate_is_at_least_half_of_what_two_more_levels_change(case, name
 
 
 def test_one_small_change_after_large_ones_does_not_prove_a_small_error():
-    assert refinement.remaining_error(np.c_[[1.015, 1.006, 1]]) > 0.006 + 0.005
-    assert refinement.remaining_error(np.c_[[1.04, 1.000001, 1]]) > 0.005
+    assert remaining_error(np.c_[[1.015, 1.006, 1]]) > 0.006 + 0.005
+    assert remaining_error(np.c_[[1.04, 1.000001, 1]]) > 0.005
 
 
 def test_changes_that_ripple_count_for_less_than_changes_that_creep():
     ripple, creep = np.c_[[1, 1.0022, 1]], np.c_[[1.0044, 1.0022, 1]]
-    assert 0.0022 < refinement.remaining_error(ripple) < 0.005 < refinement.remaining_error(creep)
+    assert 0.0022 < remaining_error(ripple) < 0.005 < remaining_error(creep)
 
 
 def test_a_thick_wave_on_lines_settles():

@@ -1,0 +1,80 @@
+"""The mesh error, from the same load path on several meshes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from springfem.curves import Floats
+from springfem.simulation.trace import Progress, Trace
+
+_SLOWEST = 2 / 3  # the rate of first order, for cells that shrink by 1.5
+_FLOOR = 1e-4  # no estimate is smaller: the iterations and the plates' penalty leave about this
+# Calibrated: the most that two layers cost thick waves, against meshes graded to the contact. On a
+# coarse mesh a third layer changes far more, but only because single nodes sink in further.
+_MOST_ON_PLATES = 0.002
+
+
+class Errors(NamedTuple):
+    """As shares of the peak force and of the peak stress."""
+
+    force: float = 0.0
+    stress: float = 0.0
+
+
+def mesh_errors(traces: list[Trace], of_layers: Errors) -> Errors:
+    """Of the last of these levels. Once they differ in layers, their own changes show those."""
+    traces = traces[-3:]
+    if traces[0].layers != traces[-1].layers:
+        of_layers = Errors()
+    return Errors(
+        float(np.hypot(remaining_error(_forces(traces)), of_layers.force)),
+        float(np.hypot(remaining_error(_peaks(traces)), of_layers.stress)),
+    )
+
+
+def layer_errors(coarse: Trace, progress: Progress) -> Errors:
+    """What a sheet's two layers leave, from its coarsest mesh with a third."""
+    if not coarse.rig.sectors:
+        return Errors()
+    thicker = Trace(coarse.family, coarse.level, progress, coarse.layers + 1).follow(coarse.path)
+    force, stress = (remaining_error(read([coarse, thicker])) for read in (_forces, _peaks))
+    return Errors(force if coarse.rig.lines else min(force, _MOST_ON_PLATES), stress)
+
+
+def changes(coarse: Trace, fine: Trace) -> Errors:
+    return Errors(_change(_forces([coarse, fine])), _change(_peaks([coarse, fine])))
+
+
+def remaining_error(values: Floats) -> float:
+    """What further refinement would still change, from the last levels' values (levels, points).
+
+    One change is tripled, as in Roache's grid convergence index. Two give a rate, and so the sum
+    of a geometric series, with a margin. A change far below the one before may be luck, and
+    changes that do not shrink may go on, unless they only ripple to and fro.
+    """
+    last = _change(values[-2:])
+    if len(values) == 2:
+        return max(3 * last, _FLOOR)
+    before, both = _change(values[-3:-1]), _change(values[[-3, -1]])
+    if last > before / 2 and both < 1.25 * max(before, last):
+        return max(1.5 * max(before, last), _FLOOR)
+    last = max(last, before / 6)
+    rate = min(last / before, _SLOWEST) if before else _SLOWEST
+    return max(last * max(1.0, 1.25 * rate / (1 - rate)), _FLOOR)
+
+
+def _change(pair: Floats) -> float:
+    """The largest, as a share of the second's peak."""
+    return float(np.abs(pair[1] - pair[0]).max() / (np.abs(pair[1]).max() or 1.0))
+
+
+def _forces(traces: list[Trace]) -> Floats:
+    common = min(len(trace.points) for trace in traces)
+    return np.array([trace.force[:common] for trace in traces])
+
+
+def _peaks(traces: list[Trace]) -> Floats:
+    """Each one's peak stress, at the point where the last one's is highest."""
+    common = min(len(trace.points) for trace in traces)
+    at = max(range(common), key=lambda index: traces[-1].reading(index).stress["peak"])
+    return np.array([[trace.reading(at).stress["peak"]] for trace in traces])
