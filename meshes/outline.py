@@ -1,6 +1,8 @@
 """A part's inner and outer edge, picked out of a drawing, centred, scaled and checked."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,11 +13,13 @@ from scipy.spatial import KDTree
 from meshes.outline_dxf import Drawing, Line, OutlineError, read_drawing
 from meshes.outline_lines import (
     area,
+    box,
     cross,
     crossing,
     distances,
     divided,
     encloses,
+    extent,
     join,
     lengths,
     without_copies,
@@ -29,6 +33,11 @@ _COPY = 5e-5  # between a curve and its copy
 _STEP = 1 / 400  # the longest chord
 _MIRROR = 1e-3  # between an edge and its mirror image
 _FIT = 0.01  # between a drawn diameter and the given one
+_PROBE = 0.01  # between the points at which a further curve is looked for on the part
+_SHEET = 100  # a drawing that is wider than this is probably in another unit
+_MOST_POINTS = 20_000  # added along one curve
+_MOST_TRIED = 12  # loops as the outer edge, and in each as the inner
+_SAME_AREA = 1e-3  # two views of one part differ by less
 _MOST_LOBES = 24
 CORNER = np.radians(25)  # a sharper kink is meant as a corner, a blunter one as part of a curve
 
@@ -56,6 +65,10 @@ class _Edges(NamedTuple):
     inner: Line
     centre: complex
 
+    @property
+    def area(self) -> float:
+        return area(self.outer) - area(self.inner)
+
 
 def read_outline(path: Path, outer_diameter: float, inner_diameter: float) -> Outline:
     """The two closed edges that have these diameters in mm, which also settle the unit."""
@@ -66,27 +79,32 @@ def read_outline(path: Path, outer_diameter: float, inner_diameter: float) -> Ou
             "Export the part's edges as a flat drawing, in continuous lines."
         )
     faults = []
-    for unit in _plausible_units(drawing, outer_diameter):
+    for unlikely, unit in _possible_units(drawing, outer_diameter):
         size = outer_diameter / _MM[unit]
         loops, chains = _joined(drawing, size)
-        edges = _best_edges(loops, size, inner_diameter / _MM[unit])
+        parts = _parts(loops, size, inner_diameter / _MM[unit])
+        edges = parts[0] if parts else None
         if edges is None or edges.misfit > _FIT:
-            faults.append(_fault(edges, loops, chains, size, unit))
+            faults.append((unlikely, *_fault(edges, loops, chains, size, unit)))
             continue
-        notes = _check(edges, loops, chains, size)
+        notes = _check(edges, loops, chains, size) + _rivals(*parts)
         if drawing.unit not in (None, unit):
             notes.append(f"says that it is in {drawing.unit}, but fits the diameters in {unit}.")
         outer, inner = ((loop - edges.centre) * _MM[unit] for loop in (edges.outer, edges.inner))
         sectors, turn = _symmetry(outer, inner, outer_diameter)
         return Outline(outer / turn, inner / turn, sectors, tuple(notes))
-    raise OutlineError(min(faults)[1])
+    raise OutlineError(min(faults)[-1])
 
 
-def _plausible_units(drawing: Drawing, diameter: float) -> list[str]:
-    """The header's unit first; the others if the drawing is large enough to hold the part."""
-    extent = np.ptp(xy(np.concatenate(drawing.curves)), axis=0).max()
-    units = [unit for unit, mm in _MM.items() if 0.7 < extent * mm / diameter < 100]
-    return sorted(units, key=lambda unit: unit != drawing.unit) or [drawing.unit or "mm"]
+def _possible_units(drawing: Drawing, diameter: float) -> list[tuple[bool, str]]:
+    """Those in which the drawing can hold the part, each after whether it is unlikely.
+
+    The likely ones come first, and of those the header's.
+    """
+    width = extent(np.concatenate(drawing.curves)) / diameter
+    units = [(width * mm > _SHEET, unit) for unit, mm in _MM.items() if width * mm > 0.7]
+    units.sort(key=lambda each: (each[0], each[1] != drawing.unit))
+    return units or [(False, drawing.unit or "mm")]
 
 
 def _joined(drawing: Drawing, size: float) -> tuple[list[Line], list[Line]]:
@@ -101,7 +119,8 @@ def _joined(drawing: Drawing, size: float) -> tuple[list[Line], list[Line]]:
 def _tidy(loop: Line, size: float) -> Line:
     """The loop with no repeated point and no long chord."""
     points = loop[:-1][np.abs(np.diff(loop)) > 1e-7 * size]
-    return divided(np.append(points, points[0]), max(_STEP * size, lengths(loop)[-1] / 20_000))
+    step = max(_STEP * max(size, extent(loop)), lengths(loop)[-1] / _MOST_POINTS)
+    return divided(np.append(points, points[0]), step)
 
 
 def _centres(loop: Line) -> list[complex]:
@@ -123,14 +142,23 @@ def _diameters(outer: Line, inner: Line, centre: complex) -> tuple[float, float]
     return 2 * np.abs(outer - centre).max(), 2 * np.abs(inner - centre).min()
 
 
-def _best_edges(loops: list[Line], size: float, bore: float) -> _Edges | None:
-    """Of the loops that lie one in the other, the pair nearest to the two diameters."""
-    # The loops that could be edges come first: frames, lettering and arrows come last.
-    loops = sorted(loops, key=lambda loop: abs(np.log(np.ptp(xy(loop), axis=0).max() / size)))[:12]
+def _nested(loops: list[Line], size: float) -> Iterator[tuple[Line, list[Line]]]:
+    """Each loop that has smaller ones in its box, with those; the nearest to `size` first."""
+    loops = sorted(loops, key=lambda loop: abs(np.log(extent(loop) / size)))
+    boxes = np.array([box(loop) for loop in loops])
+    for outer, own in zip(loops, boxes, strict=True):
+        # An inner edge that crosses the outer sticks out, and is to be refused for that.
+        near = (own - extent(outer) / 4 < boxes).all(axis=1) & (own.sum() < boxes.sum(axis=1))
+        if near.any():
+            yield outer, [loops[i] for i in np.flatnonzero(near)[:_MOST_TRIED]]
+
+
+def _parts(loops: list[Line], size: float, bore: float) -> list[_Edges]:
+    """At each place of the drawing, the two loops nearest to the diameters; the best first."""
     found = []
-    for outer in loops:
+    for outer, inners in islice(_nested(loops, size), _MOST_TRIED):
         for rank, centre in enumerate(_centres(outer)):
-            for inner in loops:
+            for inner in inners:
                 if area(inner) < area(outer) and all(encloses(x, centre) for x in (inner, outer)):
                     drawn = _diameters(outer, inner, centre)
                     misfit = max(abs(drawn[0] - size), abs(drawn[1] - bore)) / size
@@ -138,7 +166,21 @@ def _best_edges(loops: list[Line], size: float, bore: float) -> _Edges | None:
                     # A circle that only touches the lobes marks their diameter.
                     order = (max(misfit, _FIT), circles, misfit + rank * _GAP)
                     found.append((order, _Edges(misfit, outer, inner, centre)))
-    return min(found, key=lambda entry: entry[0])[1] if found else None
+    parts: list[_Edges] = []
+    for _, edges in sorted(found, key=lambda entry: entry[0]):
+        if all(abs(edges.centre - part.centre) > size / 2 for part in parts):
+            parts.append(edges)
+    return parts
+
+
+def _rivals(read: _Edges, *others: _Edges) -> list[str]:
+    """Tell of a part that fits the diameters as well, and is no copy."""
+    return [
+        f"has unlike parts of these diameters. The one about {_at(read.centre)} was read, not "
+        f"that about {_at(other.centre)}: delete the one that is not meant."
+        for other in others
+        if other.misfit <= _FIT and abs(other.area / read.area - 1) > _SAME_AREA
+    ][:1]
 
 
 def _is_circle(loop: Line, centre: complex, size: float) -> bool:
@@ -170,9 +212,9 @@ def _fault(
     """Why no edges fit in this unit, after a number that is low for the likeliest reason."""
     bent = [chain for chain in chains if not _is_straight(chain, size)]
     for chain in sorted(bent, key=lambda chain: -lengths(chain)[-1]):
-        extent = np.ptp(xy(chain), axis=0).max() / size
-        if 0.1 < extent < 1.1:
-            return 1 - extent, _open(chain)
+        share = extent(chain) / size
+        if 0.1 < share < 1.1:
+            return 1 - share, _open(chain)
     if edges is not None:
         outer, inner = np.array(_diameters(*edges[1:])) * _MM[unit]
         return 1 + edges.misfit, (
@@ -194,7 +236,9 @@ def _check(edges: _Edges, loops: list[Line], chains: list[Line], size: float) ->
         raise OutlineError(_crosses(place))
 
     def on_part(line: Line) -> complex | None:
-        points = np.interp(np.linspace(0, lengths(line)[-1], 41), lengths(line), line)
+        along = lengths(line)
+        count = int(np.clip(along[-1] / (_PROBE * size), 41, _MOST_POINTS))
+        points = np.interp(np.linspace(0, along[-1], count), along, line)
         points = points[np.abs(points - centre) < size / 2]
         clear = np.minimum(distances(points, outer), distances(points, inner)) > 2 * _GAP * size
         inside = (p for p in points[clear] if encloses(outer, p) and not encloses(inner, p))

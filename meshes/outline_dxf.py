@@ -1,5 +1,7 @@
 """The solid curves of a DXF drawing, as chains of points x + iy in the drawing's own unit."""
 
+import io
+import logging
 import math
 import re
 from collections.abc import Iterable, Iterator
@@ -11,13 +13,15 @@ from numpy.typing import NDArray
 
 Line = NDArray[np.complex128]
 
-MOST_BYTES = 20_000_000
-MOST_CURVES = 20_000
+_MOST_BYTES = 20_000_000
+_MOST_CURVES = 20_000
 _DEEPEST_BLOCK = 16
 _SAGITTA = 2e-5  # of a curve's size: how far its chords may stray from it
 _UNITS = {1: "inch", 4: "mm", 5: "cm", 6: "m"}  # by $INSUNITS
+_OVERLAP = 1e-3  # radians: a whole turn, written to a few digits, may end this far past its start
 _HELPER_LAYER = re.compile(
-    r"defpoints|cent(er|re)(?![a-z])|cent(er|re)_?(line|mark)|construct|hidden|^dim|annot",
+    r"defpoints|construct|hidden|annot|^dim(?!ple)"
+    r"|cent(er|re)(_?(line|mark)|(?![a-z]|[ _-](hole|bore|cut)))",
     re.IGNORECASE,
 )
 
@@ -36,15 +40,15 @@ def read_drawing(path: Path) -> Drawing:
 
     Text, dimensions, hatches, dashed lines and layers that are switched off are left out.
     """
-    import logging
-
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # it logs each flaw that it mends
     try:
         size = path.stat().st_size
     except OSError as error:
         raise OutlineError(f"cannot be read: {error.strerror}. Check the name.") from None
-    if size > MOST_BYTES:
-        raise OutlineError(f"is over the limit of {MOST_BYTES / 1e6:g} MB. Save the outline alone.")
+    if size > _MOST_BYTES:
+        raise OutlineError(
+            f"is over the limit of {_MOST_BYTES / 1e6:g} MB. Save the outline alone."
+        )
     try:
         document = _load(path)
         curves = list(_curves(document, document.modelspace()))
@@ -60,8 +64,6 @@ def read_drawing(path: Path) -> Drawing:
 
 
 def _load(path: Path) -> Any:
-    import io
-
     import ezdxf
     from ezdxf import recover
 
@@ -101,13 +103,13 @@ def _curves(document: Any, entities: Iterable[Any]) -> Iterator[Line]:
         for part in _parts(entity):
             waiting.append((part, layer, linetype, depth + 1))
             count += 1
-            if count > MOST_CURVES or depth > _DEEPEST_BLOCK:
+            if count > _MOST_CURVES or depth > _DEEPEST_BLOCK:
                 raise OutlineError(
-                    f"has over {MOST_CURVES} entities, or blocks nested over {_DEEPEST_BLOCK} "
+                    f"has over {_MOST_CURVES} entities, or blocks nested over {_DEEPEST_BLOCK} "
                     "deep. Save the outline alone."
                 )
-    if count > MOST_CURVES:
-        raise OutlineError(f"has over {MOST_CURVES} entities. Save the outline alone.")
+    if count > _MOST_CURVES:
+        raise OutlineError(f"has over {_MOST_CURVES} entities. Save the outline alone.")
 
 
 def _parts(entity: Any) -> Iterable[Any]:
@@ -144,14 +146,16 @@ def _dashed(document: Any, linetype: str) -> bool:
     )
 
 
-def _round(entity: Any) -> Iterable[Any]:
-    """An arc or a circle, with enough chords that even a short one shows its bend."""
-    start, sweep = 0.0, 360.0
-    if entity.dxftype() == "ARC":
-        start = entity.dxf.start_angle
-        sweep = (entity.dxf.end_angle - start) % 360 or (360 * (entity.dxf.end_angle != start))
-    chords = max(2, math.ceil(math.radians(sweep) / math.sqrt(8 * _SAGITTA)))
-    return entity.vertices(np.linspace(start, start + sweep, chords + 1))
+def _angles(start: float, end: float) -> NDArray[np.float64]:
+    """Anticlockwise in radians, with enough chords that even a short arc shows its bend."""
+    sweep = (end - start) % math.tau
+    if sweep < _OVERLAP and abs(end - start) > math.pi:
+        sweep = math.tau
+    return np.linspace(start, start + sweep, max(2, math.ceil(sweep / math.sqrt(8 * _SAGITTA))) + 1)
+
+
+def _arc(arc: Any) -> Iterable[Any]:
+    return arc.vertices(np.degrees(_angles(*np.radians([arc.dxf.start_angle, arc.dxf.end_angle]))))
 
 
 def _spline(entity: Any) -> Iterable[Any]:
@@ -174,8 +178,8 @@ def _spline(entity: Any) -> Iterable[Any]:
 
 _FLATTEN = {
     "LINE": lambda line: (line.dxf.start, line.dxf.end),
-    "ARC": _round,
-    "CIRCLE": _round,
-    "ELLIPSE": lambda oval: oval.flattening(_SAGITTA * oval.dxf.major_axis.magnitude),
+    "ARC": _arc,
+    "CIRCLE": lambda circle: circle.vertices(np.degrees(_angles(0, math.tau))),
+    "ELLIPSE": lambda oval: oval.vertices(_angles(oval.dxf.start_param, oval.dxf.end_param)),
     "SPLINE": _spline,
 }

@@ -20,6 +20,16 @@ def lengths(line: Line) -> Floats:
     return np.concatenate([[0], np.cumsum(np.abs(np.diff(line)))])
 
 
+def extent(points: Line) -> float:
+    """The longer side of the box round them."""
+    return float(np.ptp(xy(points), axis=0).max())
+
+
+def box(points: Line) -> Floats:
+    """The least x, y, -x and -y: each is lower for a box that holds this one."""
+    return np.concatenate([xy(points).min(axis=0), -xy(points).max(axis=0)])
+
+
 def cross(a: Line, b: Line) -> Floats:
     return (np.conj(a) * b).imag
 
@@ -53,7 +63,7 @@ def distances(points: Line, line: Line, tree: KDTree | None = None) -> Floats:
 def without_copies(curves: Sequence[Line], near: float) -> list[Line]:
     """The curves, less those that lie wholly on a longer or equal one."""
     curves = sorted(curves, key=lambda curve: -lengths(curve)[-1])
-    boxes = np.array([[*xy(c).min(axis=0), *-xy(c).max(axis=0)] for c in curves])
+    boxes = np.array([box(curve) for curve in curves])
     kept = np.ones(len(curves), dtype=bool)
     for i, curve in enumerate(curves):
         hosts = np.flatnonzero(kept[:i] & (boxes[:i] <= boxes[i] + near).all(axis=1))

@@ -192,6 +192,12 @@ def test_a_crossing_edge_is_refused_with_the_place(tmp_path):
         (lambda space: space.add_circle((10, 0), 0.5), "third closed curve"),
         (lambda space: space.add_circle((11.5, 0), 1), "crosses itself"),
         (lambda space: space.add_arc((11.5, 0), 1, 90, 270), "is open"),
+        (lambda space: space.add_arc((111, 0), 100, 95, 270), "is open"),
+        # Whole turns that rounding has left a little too long.
+        (lambda space: space.add_arc((10, 0), 0.5, 152.2, 512.2001), "third closed curve"),
+        (lambda space: space.add_ellipse((10, 0), (0.5, 0), 0.5, 0, 6.28319), "third closed curve"),
+        (lambda space: space.add_circle((10, 0), 0.5, {"layer": "DIMPLES"}), "third closed curve"),
+        (lambda space: space.add_circle((10, 0), 0.5, {"layer": "Centre hole"}), "third closed"),
     ],
 )
 def test_a_cut_that_is_no_part_of_an_edge_is_never_dropped(tmp_path, add, words):
@@ -199,6 +205,54 @@ def test_a_cut_that_is_no_part_of_an_edge_is_never_dropped(tmp_path, add, words)
     add(space)
     with pytest.raises(OutlineError, match=words):
         read(document, tmp_path)
+
+
+@pytest.mark.parametrize("layer", ["CENTER", "Centre lines", "center_mark", "DIM", "Dimensions"])
+def test_a_circle_on_a_draughting_layer_is_left_out(tmp_path, layer):
+    document, space = drawing()
+    space.add_circle((0, 0), 8, {"layer": layer})
+    assert_is_the_part(read(document, tmp_path))
+
+
+def test_a_title_block_of_many_cells_does_not_hide_the_part(tmp_path):
+    document, space = drawing()
+    for y in range(0, 120, 6):
+        space.add_lwpolyline([(40, y), (63, y), (63, y + 5), (40, y + 5)], close=True)
+    assert_is_the_part(read(document, tmp_path))
+
+
+def test_a_small_part_on_a_large_sheet_is_found(tmp_path):
+    document, space = drawing(unit=1)
+    space.add_lwpolyline([(-20, -20), (3000, -20), (3000, 2000), (-20, 2000)], close=True)
+    moved(space, Matrix44.scale(1 / 25.4))
+    assert_is_the_part(read(document, tmp_path))
+
+
+def test_a_sheet_of_like_parts_gives_the_part(tmp_path):
+    document, space = drawing()
+    for k in range(1, 14):
+        for (x, y), *rest in arcs():
+            space.add_arc((x + 25 * k, y), *rest)
+    outline = read(document, tmp_path)
+    assert_is_the_part(outline)
+    assert not outline.notes
+
+
+def test_of_two_unlike_parts_the_one_that_was_read_is_named(tmp_path):
+    document, space = drawing()
+    for diameter in OD, ID:
+        space.add_circle((40, 0), diameter / 2)
+    outline = read(document, tmp_path)
+    assert_is_the_part(outline)
+    assert "about (0, 0) was read, not that about (40, 0)" in outline.notes[0]
+
+
+def test_a_bore_that_breaks_through_the_rim_is_refused_as_crossing(tmp_path):
+    document = ezdxf.new()
+    document.modelspace().add_circle((0, 0), 10)
+    document.modelspace().add_lwpolyline([(4, -4), (11, 0), (4, 4), (-4, 4), (-4, -4)], close=True)
+    with pytest.raises(OutlineError, match="crosses itself"):
+        read(document, tmp_path, diameters=(20, 8))
 
 
 def test_a_drawing_of_another_size_is_refused_with_its_diameters(tmp_path):
