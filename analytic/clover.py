@@ -5,10 +5,8 @@ inch, the diameter in inches and the rate in lbf/in. Here it keeps that value; a
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Values = float | Floats
+from analytic.arrays import Floats, Values
 
 _INCH = 25.4
 _POUND = 4.4482216152605
@@ -54,11 +52,6 @@ def thickness_for(
 ) -> Floats:
     """t = (CC K OD^2)^(1/3)."""
     return np.cbrt(np.multiply(coefficient, rate) * np.square(outer_diameter) / _COMPLIANCE_UNIT)
-
-
-def stack_rate(rate: Values, parallel: Values, series: Values) -> Floats:
-    """Forces add in parallel, deflections in series."""
-    return np.multiply(rate, parallel) / series
 
 
 def hysteresis_band(force: Values, greatest: Values) -> tuple[Floats, Floats]:

@@ -7,12 +7,9 @@ After Simeonov et al., Finite element analysis of stress of vehicles friction cl
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from analytic.arrays import Floats, Values
 from analytic.disc import AlmenLaszlo
-
-Floats = NDArray[np.float64]
-Values = float | Floats
 
 DYNAMIC_LIMIT = 770.0  # MPa, the paper's figure for 50CrV4
 

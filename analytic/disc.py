@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-Number = Any  # a float, or an array of designs or deflections; all broadcast
+from analytic.arrays import Number
 
 # Schnorr's handbook: h0/t of series A, B and C, and the middle of each one's range of wM and wR.
 SERIES_CONE_RATIOS = (0.4, 0.75, 1.3)

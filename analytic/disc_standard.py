@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-Number = Any  # a float, or an array of designs
+from analytic.arrays import Number
 
 # Each row holds up to and including its first value, in mm.
 _DIAMETERS = (

@@ -1,11 +1,9 @@
 """Fatigue life, as the decimal logarithm of the cycles. Each method holds over its own `CYCLES`;
 beyond them its line is only continued, so that a search has a slope to follow."""
 
-from typing import Any
-
 import numpy as np
 
-Number = Any  # a float, or an array of designs; all broadcast
+from analytic.arrays import Number
 
 DISC_CYCLES, GOODMAN_CYCLES, WAVE_CYCLES = (1e4, 2e6), (1e3, 1e6), (1e4, 1e7)
 

@@ -4,11 +4,11 @@ Numbers in brackets are the paper's equations. An area is the section of a whole
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-Number = Any  # a float, or an array of designs or deflections; all broadcast
+from analytic.arrays import Number
 
 
 class Hoop(NamedTuple):
@@ -105,6 +105,8 @@ def size_ring_spring(
 
     Steel rings work at `steel_stress`. The paper leaves the rings' proportions open: here the
     width is `slenderness` times the wall of a steel ring for this force, with NiTi too.
+    All is nan where there is no such spring: the inner ring would have no bore, or a stroke
+    would lose nothing.
     """
     inner_area = force / taper.force(steel_stress, 1.0)
     outer_area = force / taper.force(niti.loading, 1.0) if niti else inner_area
@@ -116,8 +118,10 @@ def size_ring_spring(
     else:
         stroke = taper.deflection(inner + outer, steel_stress / steel_modulus)
         lost = force * stroke / 2 * taper.damping()
-    tapers = np.ceil(1000 * energy / lost)
+    possible = np.where((inner > inner_area / width) & (lost > 0), 1.0, np.nan)
+    tapers = np.ceil(1000 * energy / (lost * possible))
     outer_density = niti.density if niti else steel_density
     pair = np.pi * (steel_density * inner_area * inner + outer_density * outer_area * outer) / 1e9
     length = tapers * (width / 2 + stroke)
-    return Sizing(inner_area, outer_area, width, tapers, tapers * stroke, length, tapers * pair / 2)
+    sections = (size * possible for size in (inner_area, outer_area, width))
+    return Sizing._make([*sections, tapers, tapers * stroke, length, tapers * pair / 2])

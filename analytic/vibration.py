@@ -1,10 +1,8 @@
 """A mass on a spring with viscous damping. `ratio` is the driving over the natural frequency."""
 
-from typing import Any
-
 import numpy as np
 
-Number = Any  # a float, or an array of designs; all broadcast
+from analytic.arrays import Number
 
 
 def natural_frequency(rate: Number, mass: Number) -> Number:

@@ -1,11 +1,10 @@
 """Wave springs: the straight beam, and the makers' corrected formula."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-Number = Any  # a float, or an array of designs or deflections; all broadcast
+from analytic.arrays import Number
 
 # Rotor Clip's formula sheet: K from 2, 4.5, 7 and 10 waves a turn.
 _FIRST_WAVES = (4.5, 7.0, 10.0)

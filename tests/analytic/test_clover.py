@@ -49,10 +49,6 @@ def test_thickness_and_rate_invert_the_worked_example():
     assert clover.rate(0.015 * INCH, 0.714 * INCH, 13.43) == pytest.approx(493.17 * RATE, 1e-3)
 
 
-def test_stacks_add_force_in_parallel_and_travel_in_series():
-    assert clover.stack_rate(100, parallel=3, series=2) == 150
-
-
 def test_hysteresis_is_three_percent_of_the_greatest_force():
     loading, unloading = clover.hysteresis_band(np.array([0, 2, 50, 100]), 100)
     assert (loading.tolist(), unloading.tolist()) == ([0, 4, 53, 103], [0, 0, 47, 97])

@@ -44,3 +44,13 @@ def test_niti_needs_fewer_tapers_for_the_same_work():
     assert TAPER.force(560, niti.outer_area) == pytest.approx(100e3)
     assert 100 * niti.deflection * TAPER.damping(250 / 560) >= 2000
     assert niti.length < steel.length / 3
+
+
+def test_a_spring_whose_inner_ring_has_no_bore_gets_no_size():
+    """1 MN at 1100 MPa needs 740 mm², a wall of 12.2 mm: more than a radius of 12 mm holds."""
+    size = size_ring_spring(1e6, 2000, np.array([24.0, 25.0]), TAPER, 1100)
+    assert np.isnan(size).tolist() == [[True, False]] * len(size)
+
+
+def test_steel_without_friction_loses_nothing_and_gets_no_size():
+    assert np.isnan(size_ring_spring(100e3, 2000, 90, Taper(14.5, 0.0), 1100)).all()
