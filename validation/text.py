@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from springfem.report.summary import figure, label
+from springfem.report.summary import figure, label, percent
 from validation.outcomes import Outcome
 from validation.studies import NAMES
 from validation.study import Study, Table
@@ -19,12 +19,6 @@ def is_share(key: str) -> bool:
 def words(key: str) -> str:
     """A key as a heading, with its unit."""
     return " ".join(_CAPITALS.get(word, word) for word in label(key, "mm")[0].split())
-
-
-def percent(share: float | None) -> str:
-    if share is None:
-        return ""
-    return f"{100 * share:z.{2 if abs(share) < 0.01 else 1}f} %"
 
 
 def _cell(key: str, value: Any) -> str:

@@ -54,9 +54,8 @@ def result_page(result: Result, system: System) -> str:
         )
     for key in (fem.curves if fem else {}) | result.formula.curves:
         if not key.endswith("_force_N"):
-            figures.append(
-                (plot(plots.draw_other, key), summary.label(key, system)[0].capitalize())
-            )
+            caption = summary.sentence_case(summary.label(key, system)[0])
+            figures.append((plot(plots.draw_other, key), caption))
     return render_page(
         "result.html",
         title=summary.heading(result, system),

@@ -28,7 +28,14 @@ def figure(value: float | None) -> str:
 
 
 def percent(share: float | None, sign: str = "") -> str:
-    return "" if share is None else f"{100 * share:{sign}z.{1 if sign or share >= 0.01 else 2}f} %"
+    if share is None:
+        return ""
+    return f"{100 * share:{sign}z.{1 if sign or abs(share) >= 0.01 else 2}f} %"
+
+
+def sentence_case(words: str) -> str:
+    """Unlike `str.capitalize`, this leaves the capitals of a unit alone."""
+    return words[:1].upper() + words[1:]
 
 
 def label(key: str, system: System) -> tuple[str, float]:
@@ -110,10 +117,10 @@ def check_rows(result: Result, system: System) -> list[Row]:
     return rows if result.checks else []
 
 
-def check_remarks(result: Result, system: System) -> list[str]:
+def _check_remarks(result: Result, system: System) -> list[str]:
     """The notes that a terminal has room for: all but those of a plain pass."""
     return [
-        f"{display(check.name, system)[0].capitalize()}: {check.note}"
+        f"{sentence_case(display(check.name, system)[0])}: {check.note}"
         for check in result.checks
         if check.note
         and check.name != "formula_range"  # a warning says more
@@ -176,7 +183,7 @@ def paragraphs(texts: Iterable[str], lead: str = "") -> str:
 
 def as_text(result: Result, system: System) -> str:
     checks, scatter = check_rows(result, system), scatter_rows(result, system)
-    remarks = check_remarks(result, system) + scatter_lines(result)
+    remarks = _check_remarks(result, system) + scatter_lines(result)
     parts = [
         printable(heading(result, system)),
         text_table(comparison_rows(result, system)),
