@@ -5,6 +5,7 @@ from functools import cached_property
 
 import meshio
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from meshes.edges import Edge, Ints, boundary
 from meshes.plan import TURNED_QUAD
@@ -15,6 +16,7 @@ Place = tuple[bool, float]  # turned over about the x axis or not, and then lift
 _AROUND = 360  # facets round a turned body: they lose 0.005 % of its volume
 _SPLIT = 2e-4  # of the circumference: the gap of a ring whose ends do not meet
 _SAME_PLACE = 1e-8  # of the mesh's size
+_SAME_WAY = 1e-10  # between two directions: round-off
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,9 +110,26 @@ def sheet_stack(sector: meshio.Mesh, sectors: int, series: int, nested: int) -> 
     lower, upper = (np.flatnonzero(depth == face) for face in (depth.min(), depth.max()))
     faces = unshared(mesh.cells[0].data, FACES)
     quads = np.searchsorted(upper, faces[np.isin(faces, upper).all(axis=1)])
-    sheet = Sheet(mesh.points[lower], mesh.points[upper], quads)
+    sheet = _upright(Sheet(mesh.points[lower], mesh.points[upper], quads))
     lifts = (np.arange(nested) * sheet.nesting).tolist()
-    return [_body(sheet, place) for place in _places(mesh.points[:, 2], series, lifts)]
+    heights = np.concatenate([sheet.lower, sheet.upper])[:, 2]
+    return [_body(sheet, place) for place in _places(heights, series, lifts)]
+
+
+def _upright(sheet: Sheet) -> Sheet:
+    """An unsymmetric cone is meshed tilted, as it settles between plates: stand it on its axis."""
+    across = sheet.upper - sheet.lower
+    axis = np.linalg.lstsq(across, np.ones(len(across)))[0]  # a cone's normals lean alike from it
+    if np.abs(across @ axis - 1).max() > _SAME_WAY or np.hypot(*axis[:2]) < _SAME_WAY * axis[2]:
+        return sheet
+    x, y, z = (sheet.middle @ Rotation.align_vectors([axis], [[0, 0, 1]])[0].as_matrix()).T
+    # Settling also shears it by a trace, so it is laid on its cone afresh.
+    r = np.hypot(x, y)
+    slope, apex = np.polyfit(r, z, 1)
+    middle = np.column_stack([x, y, apex + slope * r])
+    normal = np.column_stack([-slope * x / r, -slope * y / r, np.ones_like(r)]) / np.hypot(1, slope)
+    half = normal * np.linalg.norm(across, axis=1).mean() / 2
+    return Sheet(middle - half, middle + half, sheet.quads)
 
 
 def piled(sets: list[list[Body]]) -> list[Body]:

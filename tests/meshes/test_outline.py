@@ -13,6 +13,9 @@ from meshes.outline import read_outline
 from meshes.outline_dxf import OutlineError
 from meshes.outline_lines import area
 from meshes.outline_plan import outline_plan
+from meshes.parts import sheet_stack
+from meshes.session import session
+from meshes.step import step_document
 from tests.meshes.bricks import least_jacobian, volume
 
 # Arcs about two triangles of centres, at the radii 6 and 9, which lie PITCH apart.
@@ -285,3 +288,20 @@ def test_random_outlines_have_positive_jacobians_and_the_exact_volume(tmp_path):
         exact = np.pi * np.mean(outer**2 - inner**2) * 0.5 * np.hypot(1, 1.5 / 6.5)
         assert least_jacobian(mesh) > 0
         assert volume(mesh) * outline.sectors == pytest.approx(exact, rel=0.005)
+
+
+@pytest.mark.parametrize("height", [1.2, 4.0])
+def test_a_part_that_settles_tilted_gives_an_upright_solid_of_its_volume(tmp_path, height):
+    document = ezdxf.new()
+    document.modelspace().add_lwpolyline([(10, 0), (0, 8), (-7, 0), (0, -8)], close=True)
+    document.modelspace().add_circle((0, 0), 4)
+    plan = outline_plan(read(document, tmp_path, diameters=(20, 8)), 1)
+    bodies = sheet_stack(on_cone(plan, Cone(20, 8, height, 0.4), 1), 1, series=1, nested=1)
+    (tmp_path / "part.step").write_text(step_document(bodies, "part"))
+    with session() as gmsh:
+        (solid,) = gmsh.model.occ.importShapes(str(tmp_path / "part.step"))
+        found = gmsh.model.occ.getMass(*solid)
+    assert found == pytest.approx((17 * 8 - 16 * np.pi) * np.hypot(1, height / 6) * 0.4, rel=1e-3)
+    middle = bodies[0][0].middle
+    bore = middle[np.hypot(*middle[:, :2].T) < 4.001]
+    assert len(bore) > 20 and np.ptp(bore[:, 2]) < 0.01  # mm: the bore lies level
