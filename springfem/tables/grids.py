@@ -16,6 +16,7 @@ MOST_ROWS = 500_000
 MOST_COLUMNS = 1000
 MOST_CELLS = 5_000_000
 _LETTER_OR_DIGIT = re.compile(r"[^\W_]")
+_COMMENT = re.compile(r"(?m)^(?:#|//|%) *(?!N/A|NV\b|DIV/|VALUE!|REF!|NUM!)([^\W\d].*)")
 _SAMPLE = 1000  # lines from which the separator is judged
 _SEPARATORS = "\t;|,"  # in order of trust: a comma may as well be a decimal mark
 
@@ -65,7 +66,11 @@ def _separator(sample: str) -> str:
     split = {mark: [row.cells for row in _rows(sample, mark)] for mark in _SEPARATORS + " "}
     wide = {mark: [row for row in split[mark] if _filled(row) > 1] for mark in split}
     score = {mark: sum(any(map(is_number, row)) for row in wide[mark]) for mark in _SEPARATORS}
-    spaced = sum(all(map(is_number, row)) for row in wide[" "])
+    # In "1.250, 100" the comma parts two cells, though "1.250," alone would be a number.
+    spaced = sum(
+        all(map(is_number, row)) and not any(str(cell).endswith(",") for cell in row[:-1])
+        for row in wide[" "]
+    )
     if not spaced and not any(score.values()):
         score = {mark: len(wide[mark]) for mark in _SEPARATORS}
     best = max(spaced, *score.values())
@@ -80,29 +85,41 @@ def _filled(cells: Iterable[Cell]) -> int:
 
 
 def _rows(text: str, separator: str) -> list[Row]:
-    # A header may stand behind a comment sign, as NumPy and gnuplot write it.
-    text = re.sub(r"(?m)^(?:#|//|%) *(?=[^\W\d])(?!N/A|NV\b|DIV/|VALUE!|REF!|NUM!)", "", text)
+    # A header may stand behind a comment sign, as NumPy and gnuplot write it. Data may not.
+    text = _COMMENT.sub(lambda line: line[0 if _holds_number(line[1], separator) else 1], text)
     lines = text.split("\n")
     if separator == " ":
         split: Iterable[tuple[int, list[str]]] = enumerate(map(_words, lines), 1)
     else:
         try:
-            split = list(_records(text, separator))
+            split = list(_records(lines, separator))
         except csv.Error:  # a stray quote must not swallow the lines below it
             split = enumerate((_record(line, separator) for line in lines), 1)
     rows = (Row(line, [clean(cell) for cell in cells]) for line, cells in split)
     return [row for row in rows if has_content(row)]
 
 
-def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+def _holds_number(line: str, separator: str) -> bool:
+    return any(is_number(clean(cell)) for cell in line.split(separator))
+
+
+def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """A quoted cell may span lines, but not whole rows of data, as two ditto marks would."""
+    ended = (line + "\n" for line in lines)
+    reader, start = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True), 0
     for cells in reader:
+        spanned, start = lines[start : reader.line_num], reader.line_num
+        if len(spanned) > 1 and all(
+            line.count(separator) >= len(cells) - 1 and _holds_number(line, separator)
+            for line in spanned
+        ):
+            raise csv.Error
         yield reader.line_num, cells
 
 
 def _record(line: str, separator: str) -> list[str]:
     try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True), [])
     except csv.Error:
         return line.split(separator)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from springfem.errors import InputError
 from springfem.tables.cells import (
+    Cell,
     bare_unit,
     is_missing,
     is_number,
@@ -37,17 +38,41 @@ def under_known_header(grid: Grid, known: Callable[[str], bool]) -> Layout | Non
     def score(row: Row) -> tuple[int, int]:
         if any(map(is_number, row.cells)):
             return 0, 0
-        names = [split_heading(str(cell))[0] for cell in row.cells if cell]
+        names = [_name(cell) for cell in row.cells if cell]
         return sum(map(known, names)), len(names)
 
     scores = [score(row) for row in grid.rows[:1000]]
     if not scores or not max(scores)[0]:
         return None
     header, *body = grid.rows[scores.index(max(scores)) :]
-    units = body.pop(0) if body and _is_units(body[0]) else None
+    names = {i: name for i, cell in enumerate(header.cells) if known(name := _name(cell))}
+    units = body.pop(0) if body and _gives_units(body[0], names) else None
     repeats = [row.cells for row in (header, units) if row]
     body = [row for row in body if row.cells not in repeats]
+    for row in body:
+        if _gives_units(row, names) or _gives_names(row, names):
+            raise InputError(
+                f"{grid.source}, line {row.line} has other headings or units than the table that"
+                f" starts in line {header.line}. Keep one header, and convert the rows under it."
+            )
     return _without_remarks(grid, Layout(header, units, body), names_rows=True)
+
+
+def _name(heading: Cell) -> str:
+    return split_heading(str(heading))[0]
+
+
+def _gives_units(row: Row, names: dict[int, str]) -> bool:
+    """A unit must stand under a known name: `min, 1` is a row of data, and not minutes."""
+    texts = (str(cell).removeprefix("in ") for i, cell in enumerate(row.cells) if i in names)
+    return _is_units(row) and any(is_surely_unit(text) or is_unit(text) for text in texts)
+
+
+def _gives_names(row: Row, names: dict[int, str]) -> bool:
+    if any(map(is_number, row.cells)):
+        return False
+    found = {i: _name(cell).lower() for i, cell in enumerate(row.cells)}
+    return all(found.get(i) == name.lower() for i, name in names.items())
 
 
 def around_numbers(grid: Grid) -> Layout | None:
@@ -56,7 +81,7 @@ def around_numbers(grid: Grid) -> Layout | None:
     if not blocks:
         return None
     sizes = [0 if _is_settings(one) else sum(map(_has_numbers, one.body)) for one in blocks]
-    layout = blocks[sizes.index(max(sizes))]
+    layout = max(zip(blocks, sizes, strict=True), key=lambda one: (one[1], len(one[0].body)))[0]
     for block, size in zip(blocks, sizes, strict=True):
         if block is layout:
             continue
@@ -83,7 +108,8 @@ def _has_numbers(row: Row) -> bool:
 def _is_settings(block: Layout) -> bool:
     """Whether these are lines such as `Thickness; 2.25; 2.27`, each with a label of its own."""
     labels = {row.cells[0] for row in block.body}
-    return len(labels) == len(block.body) < 50 and all(map(is_text, labels))
+    words = (is_text(label) and not str(label)[0].isdigit() for label in labels)  # not times of day
+    return len(labels) == len(block.body) < 50 and all(words)
 
 
 def _is_heading(row: Row) -> bool:
@@ -141,7 +167,7 @@ def _headings(layout: Layout) -> list[list[str]]:
 def _without_remarks(grid: Grid, layout: Layout, names_rows: bool) -> Layout:
     """Leave out comments, totals and footers, and say so.
 
-    With `names_rows`, a label such as "max" in a column of text is a row's name, not a footer.
+    With `names_rows`, a label such as "max" or "#1" in a column of text is a row's name.
     """
     body = layout.body
     sample = body[:: max(1, len(body) // 200)]
@@ -162,9 +188,11 @@ def _without_remarks(grid: Grid, layout: Layout, names_rows: bool) -> Layout:
         misplaced = numeric[place] or not named[place]
         at_foot = not kept
         summing = misplaced or not (names_rows or label in body[0].cells)
+        naming = names_rows and not misplaced and not alone
+        comment = label.startswith(("#", "//")) and not label.endswith(("!", "?", "calculated"))
         remark = (
-            (label.startswith(("#", "//")) and not label.endswith(("!", "?", "calculated")))
-            or _TOTAL.fullmatch(label)
+            (comment and not (naming and label[1:].isdigit()))
+            or (_TOTAL.fullmatch(label) and (at_foot or not naming))
             or (alone and not label[0].isdigit() and (misplaced or (at_foot and " " in label)))
             or (at_foot and summing and (_STATISTIC.match(label) or label.endswith(":")))
         )

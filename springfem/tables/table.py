@@ -105,7 +105,7 @@ def read_table(
     path: Path,
     known: Callable[[str], bool] | None = None,
     *,
-    sheet: str | None = None,
+    sheet: str | int | None = None,
     decimal: str | None = None,
 ) -> Table:
     """The table in a CSV, TSV or XLSX file.
@@ -119,7 +119,7 @@ def read_table(
         raise InputError(f'--decimal is "{decimal}". Choose from: {", ".join(_MARKS)}.')
     data, source = read_bytes(path, MOST_BYTES), str(path)
     if is_workbook(data):
-        grids = sheet_grids(source, data, sheet)
+        grids = sheet_grids(source, data, None if sheet is None else str(sheet))
     elif sheet is not None:
         raise InputError(f"{source} is not a workbook, so it has no sheets. Leave out --sheet.")
     else:

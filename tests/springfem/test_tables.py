@@ -144,6 +144,7 @@ def test_the_one_sheet_with_a_table_is_found_and_two_need_a_choice(save):
     assert (
         numbers(read_table(both, sheet="second")) == numbers(read_table(both, sheet="2")) == CURVE
     )
+    assert numbers(read_table(both, sheet=2)) == CURVE
     with pytest.raises(InputError, match="Did you mean Second"):
         read_table(both, sheet="Secnd")
 
@@ -193,3 +194,55 @@ def test_no_text_gives_a_traceback_or_an_infinite_number(tmp_path_factory, text,
     with contextlib.suppress(InputError):
         table = read_table(path, "a".__eq__ if keyed else None)
         assert not any(math.isinf(value) for column in numbers(table) for value in column)
+
+
+@pytest.mark.parametrize("top", ["", "s [mm], F [N]\n"])
+def test_a_comma_before_a_space_parts_cells_and_is_no_decimal_mark(save, top):
+    table = read_table(save(top + "1.250, 100\n2.500, 200\n3, 240.5\n"))
+    assert numbers(table) == [[1.25, 2.5, 3], [100, 200, 240.5]]
+
+
+@pytest.mark.parametrize("row", ['{s},{F},"', '{s},",{F}'])
+def test_ditto_marks_swallow_no_rows(save, row):
+    text = "\n".join(row.format(s=s, F=10 * s) for s in range(4))
+    columns = [column for column in read_table(save(text)).columns if column.units]
+    assert [column.values() for column in columns] == [[0, 1, 2, 3], [0, 10, 20, 30]]
+
+
+def test_a_note_of_two_lines_stays_in_its_row(save):
+    table = read_table(save('s,F,note\n0,0,"slipped,\nsee run 2, 3"\n1,10,\n'))
+    assert [column.values() for column in table.columns[:2]] == [[0, 1], [0, 10]]
+
+
+@pytest.mark.parametrize(
+    ("top", "label"), [("No,Peak [N],At [mm]\n1,20,2\n", "12:00:0"), ("De,40,39.9\n", "P")]
+)
+def test_a_short_curve_with_labelled_rows_is_not_taken_for_settings(save, top, label):
+    rows = "".join(f"{label}{s},{s},{10 * s}\n" for s in range(3))
+    assert read_table(save(f"{top}\nwhen,s,F\n{rows}")).columns[2].values() == [0, 10, 20]
+
+
+@pytest.mark.parametrize("names", [("min", "mean", "max"), ("#1", "#2", "#3")])
+def test_a_design_is_kept_whatever_its_name(save, names):
+    table = read_table(save("part,thickness\n{},1\n{},2\n{},3\n".format(*names)), KEYS)
+    assert [column.values() for column in table.columns] == [list(names), [1, 2, 3]]
+    table = read_table(save("part,material\n{},a\n{},b\n{},d\n".format(*names)), KEYS)
+    assert table.columns[0].values() == list(names)
+
+
+def test_a_row_behind_a_comment_sign_is_left_out_and_named(save):
+    table = read_table(save("# part,thickness\nA,1\n# B,2\nC,3\n"), KEYS)
+    assert table.columns[1].values() == [1, 3]
+    assert "line 3" in table.notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "part,thickness (in)\n\nA,0.08\n\npart,thickness (mm)\nB,2\n",
+        "part,thickness\n,in\nA,0.08\npart,thickness\n,mm\nB,2\n",
+    ],
+)
+def test_designs_under_a_second_header_do_not_take_the_units_of_the_first(save, text):
+    with pytest.raises(InputError, match="line 5 has other headings or units"):
+        read_table(save(text), KEYS)
