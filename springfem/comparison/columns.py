@@ -65,7 +65,7 @@ class Reading:
 
 
 def readings(
-    table: Table, quantity: Quantity, choice: str | None, unit: str | None
+    table: Table, quantity: Quantity, choice: str | int | None, unit: str | None
 ) -> list[Reading]:
     """The quantity's column; for force, followed by a column of unloading if there is one."""
     if unit is not None and quantity.factor(unit) is None:
@@ -74,9 +74,9 @@ def readings(
             f" Give one such as {' or '.join(quantity.units)}."
         )
     if choice is not None:
-        return [_read(_chosen(table, quantity, choice), quantity, unit)]
+        return [_read(_chosen(table, quantity, str(choice)), quantity, unit)]
     columns = _candidates(table, quantity)
-    unloading = [column for column in columns if _UNLOADING.search(column.name)]
+    unloading = [column for column in columns if _UNLOADING.search(column.heading)]
     if quantity is FORCE and len(columns) == 2 and len(unloading) == 1:
         return [_read(one, quantity, unit) for one in sorted(columns, key=unloading.count)]
     if len(columns) == 1 or (columns and _all_alike(columns, quantity)):
@@ -87,6 +87,19 @@ def readings(
         f"{table.source}: {cause} the {quantity.name}: {listed}."
         f" Give its name or number with --{quantity.name}-column."
     )
+
+
+def require_shared_deflection(table: Table, loads: list[Reading]) -> None:
+    """Refuse branches side by side, each with its own deflection: their rows do not pair up."""
+    first, last = sorted(load.column.position for load in loads)
+    columns = _candidates(table, DEFLECTION)
+    own = any(_UNLOADING.search(one.heading) or first < one.position < last for one in columns)
+    if own and len(columns) > 1 and not _all_alike(columns, DEFLECTION):
+        raise InputError(
+            f"{table.source} has a deflection for each branch: {', '.join(map(str, columns))}."
+            " Move the rows of unloading under those of loading, or choose one branch with"
+            " --deflection-column and --force-column."
+        )
 
 
 def _candidates(table: Table, quantity: Quantity) -> list[Column]:
@@ -136,13 +149,15 @@ def _read(column: Column, quantity: Quantity, given: str | None) -> Reading:
     flag = f"--{quantity.name}-unit"
     advice = f"Give it with {flag}, such as {flag} {quantity.units[0]}."
     place = f"{column.source}, {column}"
-    if given is None and _SCALED.search(column.name):
+    # A factor inside the unit makes that unknown, which has a message of its own.
+    scaled = _SCALED.search(column.heading.replace(column.unit, ""))
+    if given is None and scaled:
         raise InputError(f"{place} seems to hold a scale factor, so its unit is unclear. {advice}")
 
     def factor(written: str) -> float:
         own = quantity.factor(written) if written else None
         stated = quantity.factor(given) if given else None
-        if own and stated and own != stated and not _SCALED.search(column.name):
+        if own and stated and own != stated and not scaled:
             raise InputError(
                 f"{place} is in {written}, but {flag} is {given}."
                 " Leave out the flag, or mend the file."

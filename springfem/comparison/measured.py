@@ -6,7 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from springfem.comparison.columns import DEFLECTION, FORCE, Reading, readings
+from springfem.comparison.columns import (
+    DEFLECTION,
+    FORCE,
+    Reading,
+    readings,
+    require_shared_deflection,
+)
 from springfem.comparison.strokes import TURN, unloading_points, with_plain_turns
 from springfem.errors import InputError
 from springfem.tables import read_table
@@ -33,12 +39,12 @@ class MeasuredCurve:
 def read_measured(
     path: str | PathLike[str],
     *,
-    deflection_column: str | None = None,
-    force_column: str | None = None,
+    deflection_column: str | int | None = None,
+    force_column: str | int | None = None,
     deflection_unit: str | None = None,
     force_unit: str | None = None,
     zero: float | str | None = None,
-    sheet: str | None = None,
+    sheet: str | int | None = None,
     decimal: str | None = None,
 ) -> MeasuredCurve:
     """Read a force curve from CSV, TSV or XLSX. The options settle what the file leaves open.
@@ -54,6 +60,8 @@ def read_measured(
             f"{table.source}: {travel.column} cannot be both deflection and force."
             " Choose with --deflection-column and --force-column."
         )
+    if len(loads) == 2:
+        require_shared_deflection(table, loads)
     notes = [f"Deflection is {travel.column}, in {travel.unit}."]
     notes += [f"Force is {load.column}, in {load.unit}." for load in loads]
     warnings = [*table.notes, *_gaps(table.lines, travel, loads)]
@@ -117,11 +125,14 @@ def _deflection(
     zero: float | str | None,
     notes: list[str],
 ) -> np.ndarray:
+    direction = _sign(position)
     if zero is not None:
         touch = length_option("--zero", zero)
         position = position - touch
+        # The way to the spring may be longer than its stroke, so the force tells which is which.
+        direction = float(np.sign(position[force.argmax()])) or _sign(position)
         notes.append(f"Deflection counts from the reading {touch:g} mm.")
-    deflection = _sign(position) * position + 0.0
+    deflection = direction * position + 0.0
     place = f"{travel.column.source}, {travel.column}"
     advice = "Give the reading at first touch (for heights, the free height) with --zero."
     # A spring may soften as it is pressed, but it cannot start from a large force.
@@ -130,8 +141,13 @@ def _deflection(
     backwards = start > end and start > force.max() / 2
     if zero is None and travel.is_height:
         raise InputError(f"{place} holds heights, not deflections. {advice}")
+    if backwards and travel.is_height and direction > 0:
+        raise InputError(
+            f"{place} has heights under load that are above --zero ({touch:g} mm). Give the free"
+            ' height, with its unit if that is not mm: --zero "0.2 in".'
+        )
     if backwards and (from_zero or (zero is None and end < start / 2)):
         raise InputError(f"{place} has its largest force at its smallest reading. {advice}")
-    if zero is None and _sign(position) < 0:
+    if zero is None and direction < 0:
         notes.append("Deflection is negative in the file, and taken as compression.")
     return deflection

@@ -20,11 +20,10 @@ def points_used(setup: Setup, up_to: float | None) -> NDArray[np.bool_]:
     """Those within the spring's travel and `up_to`. Refuses a test that is mostly beyond."""
     within = setup.deflection <= setup.limit * _NEAR_LIMIT
     wanted = setup.measured.deflection <= (np.inf if up_to is None else up_to)
-    if not (wanted & (setup.deflection > 0) & (setup.force != 0)).any():
+    pressed = wanted & (setup.deflection > 0)
+    if not setup.force[pressed].any():
         raise InputError(f"--up-to {up_to or 0:g} mm leaves no point under load. Raise it.")
-    if 2 * np.count_nonzero(within & wanted & (setup.deflection > 0)) < np.count_nonzero(
-        wanted & (setup.deflection > 0)
-    ):
+    if 2 * np.count_nonzero(pressed & within) < np.count_nonzero(pressed):
         raise InputError(
             f"{setup.measured.source} runs from {setup.deflection.min():.5g} to "
             f"{setup.deflection.max():.5g} mm, mostly past this spring's travel of "

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from springfem.comparison import summary
 from springfem.comparison.outcome import Comparison
 from springfem.curves import Floats
+from springfem.errors import InputError
 from springfem.files import replacing, require_folder, write_csv
 from springfem.report import plots
 from springfem.report.page import input_rows, render_page
@@ -119,9 +120,11 @@ def write_folder(comparison: Comparison, folder: Path, system: System) -> None:
         "unloading": comparison.unloading.astype(int).tolist(),
         **{f"{name}_force_N": data[name]["force_N"] for name in ("measured", "fem", "formula")},
     }
-    names = ["comparison.json", "comparison.csv", "report.html"] + ["fitted.toml"] * bool(
-        comparison.fit
-    )
+    names = ["comparison.json", "comparison.csv", "report.html"]
+    if comparison.fit:
+        names.append("fitted.toml")
+    if Path(comparison.source).resolve() in [(folder / name).resolve() for name in names]:
+        raise InputError(f"The results would replace {comparison.source}. Name another folder.")
     with ExitStack() as files:
         stored, table, report, *case = (files.enter_context(replacing(folder / n)) for n in names)
         stored.write_text(json.dumps(data, allow_nan=False) + "\n", encoding="utf-8")

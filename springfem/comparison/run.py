@@ -144,7 +144,7 @@ def _fit(
     values = {}
     for key, noise, shift in zip(keys, found.spread.half_widths, shifts, strict=True):
         value, half = found.setup.values[key.key], float(np.hypot(noise, shift)) * key.scale
-        low = max(value - half, 0.0) if "." in key.key else value - half
+        low = max(value - half, 0.0) if key.start > 0 and "." in key.key else value - half
         mesh_error = None if force_error is None else float(shift) * key.scale
         values[key.key] = FittedValue(key.given, value, low, value + half, mesh_error, key.unit)
     rows = (dict(zip(values, row, strict=True)) for row in found.spread.correlations.tolist())

@@ -309,3 +309,18 @@ def test_the_intervals_of_thickness_and_friction_cover_the_truth_95_times_in_100
     for key in TRUE:
         assert hits[key] >= binom.ppf(0.01, seeds, 0.95)
         assert np.std(misses[key]) > 0.35  # 1/1.96 if right: the intervals are not needlessly wide
+
+
+def test_the_interval_of_a_negative_value_lies_around_it():
+    key, hot = "material.modulus_coefficient", COARSE.replace({"load.temperature": 150})
+    curve = noisy(exact(loop=False, **{"load.temperature": 150, key: -5e-4}), noise=5.0)
+    found = compare(hot, curve, fit=[key]).fit.values[key]
+    assert -6e-4 < found.low < -5e-4 < found.high < -4e-4
+
+
+def test_saving_never_replaces_the_measured_file(tmp_path):
+    path, content = tmp_path / "comparison.csv", "s [mm],F [N]\n0,0\n0.3,3000\n"
+    path.write_text(content)
+    with pytest.raises(InputError, match="would replace"):
+        compare(COARSE, path).save(tmp_path)
+    assert path.read_text() == content

@@ -57,7 +57,7 @@ FORMS = {
         text("", TIME, FORCE / 1e3, DEFLECTION),
         {
             "deflection_column": "3",
-            "force_column": "2",
+            "force_column": 2,
             "deflection_unit": "mm",
             "force_unit": "kN",
         },
@@ -109,6 +109,7 @@ def test_a_workbook_gives_the_clean_curve(tmp_path):
         ("s [mm],force", {}, "has no unit.*--force-unit"),
         ("s [mm],force [V]", {}, '"V", which is no unit of force.*--force-unit'),
         ("s [mm],force x1000 [N]", {}, "scale factor.*--force-unit"),
+        ("s,force (x1000)\nmm,N", {}, "scale factor.*--force-unit"),
         ("s [mm],force [10^3 N]", {}, "no unit of force.*--force-unit"),
         ("s [mm],F [N]\nmm,kN", {}, '"N or kN".*--force-unit'),
         ("s [mm],F [N]", {"force_unit": "kN"}, "is in N, but --force-unit is kN"),
@@ -199,3 +200,27 @@ def test_a_noisy_pause_at_the_top_is_one_point_and_not_unloading(read):
     top = curve.deflection.argmax()
     assert (curve.deflection[top], curve.force[top]) == pytest.approx((1, 100), rel=5e-4)
     assert curve.force[curve.unloading].max() <= 50
+
+
+@pytest.mark.parametrize(("name", "way"), [("Height", -1), ("Position", -1), ("Position", 1)])
+def test_an_approach_longer_than_the_stroke_is_slack(read, name, way):
+    deflection = np.array([-5, -2, 0, 0.5, 1])
+    content = text(f"{name} [mm],F [N]", 3 + way * deflection, [0, 0, 0, 50, 100])
+    assert read(content, zero=3).deflection.tolist() == deflection.tolist()
+
+
+def test_a_free_height_in_inches_without_its_unit_is_refused(read):
+    with pytest.raises(InputError, match=r"above --zero \(0.2 mm\).*unit"):
+        read("Height [in],F [N]\n0.2,0\n0.15,100\n0.1,200\n", zero=0.2)
+
+
+def test_unloading_is_not_paired_with_the_deflections_of_loading(read):
+    content = "s [mm],Loading [N],s [mm],Unloading [N]\n0,0,2,20\n1,10,1.5,8\n2,20,0,0\n"
+    with pytest.raises(InputError, match="a deflection for each branch"):
+        read(content, deflection_column=1)
+    assert read(content, deflection_column=1, force_column=2).force.tolist() == [0, 10, 20]
+
+
+def test_a_branch_may_be_named_in_brackets_above_a_row_of_units(read):
+    curve = read("s,F (unloading),F (loading)\nmm,N,N\n1,5,10\n2,15,20\n")
+    assert curve.force[curve.unloading].tolist() == [5, 15]
