@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 import tempfile
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -12,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from springfem import tables
 from springfem.errors import InputError, suggestion
 from springfem.schema import plain_keys, plain_word, shown
 from springfem.sweeps.fields import Key, find_key, require_key
@@ -23,6 +25,7 @@ LABEL = "table."  # before the heading of a table's column that is only carried 
 _DIGITS = 12  # made values are rounded, so that a finer range meets those of a coarser one
 _DRAWN = 2**16  # points of a Sobol sequence at a time
 _RANGE = ("start", "stop", "count", "step")
+_AMOUNT = re.compile(r"^[\d\s.,/+\u2212-]*(?:[eE][+-]?\d+)?")  # all before the unit: 1 1/4, 2e-3
 
 
 @dataclass(frozen=True)
@@ -79,8 +82,9 @@ def _listed(key: Key, given: Any, where: str) -> list[Any]:
 
 
 def _read(key: Key, value: Any, where: str) -> Any:
-    try:
-        return key.read(value.item() if isinstance(value, np.generic) else value)
+    value = value.item() if isinstance(value, np.generic) else value
+    try:  # a name such as 301 must not become 301.0 in a column of numbers
+        return key.read(str(value) if key.is_text and type(value) is int else value)
     except ValueError as error:
         raise InputError(f"{key.name} = {shown(value)} in {where} {error}") from None
 
@@ -125,8 +129,8 @@ def _range(key: Key, given: dict[str, Any]) -> Axis:
 def _step(key: Key, given: Any) -> float:
     """A difference: a step of "18 degF" is 10 degrees Celsius."""
     step = _read(key, given, "[sweep.grid]")
-    unit = given.strip().lstrip("+-0123456789.,") if isinstance(given, str) else ""
-    return float(step if not unit or unit[0] in "eE" else step - key.read(f"0{unit}"))
+    unit = _AMOUNT.sub("", given) if isinstance(given, str) else ""
+    return float(step - key.read(f"0 {unit}") if unit else step)
 
 
 def sample_axis(table: Mapping[str, Any], known: Mapping[str, Key]) -> Axis:
@@ -199,9 +203,7 @@ class _Shares:
 def table_axis(
     path: Path, known: Mapping[str, Key], sheet: str | None, decimal: str | None
 ) -> Axis:
-    from springfem.tables import read_table
-
-    table = read_table(
+    table = tables.read_table(
         path, lambda name: find_key(name, known) is not None, sheet=sheet, decimal=decimal
     )
     columns, notes = [], list(table.notes)
@@ -218,10 +220,10 @@ def table_axis(
     return Axis(len(table.lines), {name: cells.__getitem__ for name, cells in columns}, notes)
 
 
-def _not_available(column: Any) -> list[str]:
+def _not_available(column: tables.Column) -> list[str]:
     """A failed look-up reads as an empty cell, but was not meant as one."""
     rows = zip(column.lines, column.cells, column.values(), strict=True)
-    found = [(line, cell) for line, cell, value in rows if value is None and cell.strip("-")]
+    found = [(line, cell) for line, cell, value in rows if value is None and str(cell).strip("-")]
     return [
         f"{column.source}, {column}, has {shown(cell)} in line {line}: each such cell "
         f"({len(found):,} in all) keeps the case's own value."
@@ -229,7 +231,7 @@ def _not_available(column: Any) -> list[str]:
     ]
 
 
-def _cells(key: Key, column: Any) -> Column:
+def _cells(key: Key, column: tables.Column) -> Column:
     """A cell that cannot be read stays as it is, and makes its design invalid."""
 
     def read(value: Any) -> Any:

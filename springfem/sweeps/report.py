@@ -12,10 +12,9 @@ from springfem.files import write_text
 from springfem.report import plots
 from springfem.report.page import render_page
 from springfem.sweeps.maps import Maps, short_text
-from springfem.sweeps.results import Sweep, read_row
+from springfem.sweeps.results import Sweep
 from springfem.units import System
 
-REPORT = "report.html"
 _METHODS = {
     "both": "by finite elements, beside the formula",
     "fem": "by finite elements",
@@ -66,7 +65,7 @@ def write_report(sweep: Sweep, system: System) -> None:
         failures=[shown, *([row[header.index(name)] for name in shown] for row in maps.failures)],
         failed=f"{len(sweep) - counts.get('ok', 0) - counts.get('pending', 0):,}",
     )
-    write_text(sweep.folder / REPORT, page)
+    write_text(sweep.folder / "report.html", page)
 
 
 def _values(extent: dict[str, Any]) -> str:
@@ -109,7 +108,7 @@ def _curves(sweep: Sweep, maps: Maps, system: System) -> tuple[str, str]:
         place = scale.places([cells[maps.header.index(scale.name)]])[0]
         colour = colours.to_rgba(scale.middles[place]) if place >= 0 else "0.5"
         with suppress(InputError):  # another run has put its own table in this folder meanwhile
-            result = sweep.result(read_row(maps.header, cells))
+            result = sweep.result(sweep._row(maps.header, cells))
             curve = result.fem or result.formula
             ax.plot(curve.deflection * x, curve.force * y, color=colour, lw=1.3)
             if method == "both":

@@ -19,15 +19,15 @@ from springfem.files import MEGABYTE, decode, read_bytes
 from springfem.results import Result, result_from
 from springfem.sweeps.axes import LABEL
 from springfem.sweeps.designs import Designs, with_files
+from springfem.sweeps.fields import known_keys
 from springfem.sweeps.index import Index
-from springfem.sweeps.store import require_format
+from springfem.sweeps.store import ABOUT, require_format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from springfem.units import System
 
-ABOUT = "sweep.json"
 _TEXTS = ("status", "reason", "key")
 
 
@@ -67,7 +67,7 @@ class Sweep:
         """Each row by its headings: numbers as floats, and None for an empty cell."""
         lines = self._lines()
         header = next(lines)
-        return (read_row(header, cells) for cells in lines)
+        return (self._row(header, cells) for cells in lines)
 
     def column(self, name: str) -> NDArray[Any]:
         """Floats with nan for an empty cell, or else text."""
@@ -75,7 +75,7 @@ class Sweep:
         place = column_number(next(lines), name)
         cells = [row[place] for row in lines]
         try:
-            return np.array(cells) if _is_text(name) else as_floats(cells)
+            return np.array(cells) if self._is_text(name) else as_floats(cells)
         except ValueError:
             return np.array(cells)
 
@@ -114,7 +114,7 @@ class Sweep:
     def _lines(self, skip: int = 0) -> Iterator[list[str]]:
         """The header, then the rows from `skip` on. No cell holds a line break."""
         try:
-            with self.table.open(encoding="utf-8", newline="\n") as file:
+            with self.table.open(encoding="utf-8-sig", newline="\n") as file:
                 header = next(csv.reader(file), [])
                 if header[-1:] != ["key"]:
                     raise InputError(f"{self.table} has been changed. Run the sweep again.")
@@ -126,7 +126,25 @@ class Sweep:
     def _row_at(self, number: int) -> dict[str, Any]:
         if not -len(self) <= number < len(self):
             raise InputError(f"There is no row {number}. Give one from 0 to {len(self) - 1}.")
-        return read_row(*islice(self._lines(number % len(self)), 2))
+        return self._row(*islice(self._lines(number % len(self)), 2))
+
+    def _row(self, header: list[str], cells: list[str]) -> dict[str, Any]:
+        def value(name: str, cell: str) -> Any:
+            try:
+                return (cell if self._is_text(name) else float(cell)) if cell else None
+            except ValueError:
+                return cell
+
+        return {name: value(name, cell) for name, cell in zip(header, cells, strict=True)}
+
+    def _is_text(self, name: str) -> bool:
+        return name in self._texts or name.startswith(LABEL)
+
+    @cached_property
+    def _texts(self) -> set[str]:
+        """The columns of words, which may look like numbers, as the material "301" does."""
+        known = known_keys({})
+        return {*_TEXTS, *(name for name in self.varied if name in known and known[name].is_text)}
 
     @cached_property
     def _index(self) -> Index:
@@ -149,20 +167,6 @@ class Sweep:
     def _value(self, name: str, cell: Any) -> Any:
         value = json.loads(cell) if isinstance(cell, str) and cell[0] in "[{" else cell
         return with_files(name, value, lambda given: self._about["files"].get(given, given))
-
-
-def _is_text(name: str) -> bool:
-    return name in _TEXTS or name.startswith(LABEL)
-
-
-def read_row(header: list[str], cells: list[str]) -> dict[str, Any]:
-    def value(name: str, cell: str) -> Any:
-        try:
-            return (cell if _is_text(name) else float(cell)) if cell else None
-        except ValueError:
-            return cell
-
-    return {name: value(name, cell) for name, cell in zip(header, cells, strict=True)}
 
 
 def as_floats(cells: Any) -> NDArray[np.float64]:

@@ -23,7 +23,7 @@ from springfem.sweeps.designs import write_files
 from springfem.sweeps.feed import Feed, make_job
 from springfem.sweeps.identity import design_keys, solver_version
 from springfem.sweeps.index import Index
-from springfem.sweeps.results import ABOUT, Sweep
+from springfem.sweeps.results import Sweep
 from springfem.sweeps.study import Study
 from springfem.sweeps.table import write_table
 from springfem.sweeps.worker import end_run, solve_job
@@ -201,9 +201,10 @@ class Run:
             "warnings": study.notes,
         }
         if self.shard:
-            (self.folder / "designs").mkdir(exist_ok=True)  # an empty shard can be merged too
+            (self.folder / store.SAVED).mkdir(exist_ok=True)  # an empty shard can be merged too
         else:
-            write_text(self.folder / ABOUT, json.dumps(about, indent=1, default=_plain) + "\n")
+            text = json.dumps(about, indent=1, default=_plain)
+            write_text(self.folder / store.ABOUT, text + "\n")
         return Sweep(self.folder, about)
 
 

@@ -20,7 +20,8 @@ from springfem.errors import InputError
 from springfem.files import replacing
 
 FORMAT = 1
-_FOLDER, _SUFFIX = "designs", ".log"
+ABOUT, SAVED = "sweep.json", "designs"  # in a sweep's folder
+_SUFFIX = ".log"
 _SYNC_SECONDS = 2.0  # the most that a power cut loses; a killed process loses nothing written
 
 
@@ -47,7 +48,7 @@ class Block(NamedTuple):
 
 def log_files(folder: Path) -> list[Path]:
     """The oldest first."""
-    return sorted((folder / _FOLDER).glob(f"[!.]*{_SUFFIX}"))
+    return sorted((folder / SAVED).glob(f"[!.]*{_SUFFIX}"))
 
 
 def read_blocks(path: Path, start: int) -> Iterator[tuple[Block, int, int]]:
@@ -87,12 +88,12 @@ class Log:
     """This run's file, made when there is something to save."""
 
     def __init__(self, folder: Path) -> None:
-        self._path = folder / _FOLDER / f"{time.time_ns():020d}-{uuid.uuid4().hex[:12]}{_SUFFIX}"
+        self._path = folder / SAVED / f"{time.time_ns():020d}-{uuid.uuid4().hex[:12]}{_SUFFIX}"
         self._file: int | None = None
         self._synced = time.monotonic()
 
     def append(self, lines: bytes) -> None:
-        try:
+        with self._writing():
             if self._file is None:
                 self._path.parent.mkdir(parents=True, exist_ok=True)
                 flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
@@ -102,26 +103,35 @@ class Log:
             if time.monotonic() - self._synced > _SYNC_SECONDS:
                 os.fsync(self._file)
                 self._synced = time.monotonic()
+
+    def close(self) -> None:
+        """A network disk may report only now that it is full."""
+        file, self._file = self._file, None
+        if file is not None:
+            with self._writing():
+                try:
+                    os.fsync(file)
+                finally:
+                    os.close(file)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
         except OSError as error:
             raise InputError(
                 f"{self._path} cannot be written: {error.strerror}. Mend that and run again: the "
                 "designs saved so far are kept."
             ) from None
 
-    def close(self) -> None:
-        if self._file is not None:
-            os.fsync(self._file)
-            os.close(self._file)
-            self._file = None
-
 
 def merge(sources: list[Path], folder: Path) -> None:
     """Copy the saved designs of other sweep folders. A file that has grown is copied again."""
     for source in sources:
-        if not (source / _FOLDER).is_dir() and not (source / "sweep.json").is_file():
+        if not (source / SAVED).is_dir() and not (source / ABOUT).is_file():
             raise InputError(f"{source} holds no sweep. Name the folders that --out was given.")
     for path in (path for source in sources for path in log_files(source)):
-        copy = folder / _FOLDER / path.name
+        copy = folder / SAVED / path.name
         if not copy.exists() or copy.stat().st_size < path.stat().st_size:
             with replacing(copy) as scratch:
                 shutil.copyfile(path, scratch)

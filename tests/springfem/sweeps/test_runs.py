@@ -220,3 +220,11 @@ def test_an_outline_travels_with_its_designs_and_its_content_is_in_their_keys(be
     springfem.export(case.replace({"spring.ribbon_width": 3.6}), drawing)
     wider = springfem.sweep(drawn, bench.out, grid={"load.points": [2]}, workers=1)
     assert wider.column("force_N")[0] > 1.05 * expected
+
+
+def test_a_material_named_by_a_number_keeps_its_name_in_the_rows_and_the_curves(bench):
+    grid = {"material.name": [301]}
+    sweep = springfem.sweep(A40, bench.out, workers=1, method="formula", grid=grid)
+    sweep.table.write_text(sweep.table.read_text(), encoding="utf-8-sig")  # as Excel saves it
+    assert sweep.column("material.name").tolist() == ["301"]
+    assert sweep.result(0).case.material.name == "stainless 301"

@@ -1,3 +1,4 @@
+import errno
 import shutil
 from pathlib import Path
 
@@ -66,3 +67,14 @@ def test_a_newer_format_is_refused(tmp_path, monkeypatch):
         springfem.read_sweep(tmp_path / "old")
     with pytest.raises(springfem.InputError, match="Upgrade springfem"):
         saved(tmp_path / "old", "a")
+
+
+def test_a_disk_that_reports_being_full_only_at_the_end_gives_a_message(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    log = Log(tmp_path)
+    log.append(good("a"))
+    monkeypatch.setattr(store.os, "fsync", full)
+    with pytest.raises(springfem.InputError, match="cannot be written: No space left"):
+        log.close()
