@@ -89,19 +89,22 @@ def length_keys(table: Table) -> list[str]:
     return [name for name, value in table._filled().items() if value != doubled.get(name)]
 
 
-def _band(name: str, given: Any, kind: str, value: float) -> tuple[float, float]:
-    def number(each: Any) -> float:
-        text = each.strip().removeprefix("±").removeprefix("+-") if isinstance(each, str) else each
-        if isinstance(text, str) and text.endswith("%"):
-            return to_number(text[:-1], "number") / 100 * value
-        return to_number(text, kind)
+def deviation(given: Any, kind: str, value: float) -> float:
+    """A quantity of this kind, or a share of `value` such as "±3%". Raises ValueError."""
+    text = given.strip().removeprefix("±").removeprefix("+-") if isinstance(given, str) else given
+    if isinstance(text, str) and text.endswith("%"):
+        return to_number(text[:-1], "number") * value / 100
+    return to_number(text, kind)
 
+
+def _band(name: str, given: Any, kind: str, value: float) -> tuple[float, float]:
     setting = f"tolerances.{name} = {shown(given)}"
     try:
         if isinstance(given, list | tuple) and len(given) == 2:
-            low, high = sorted(map(number, given))
+            low, high = sorted(deviation(each, kind, value) for each in given)
         else:
-            low, high = -abs(number(given)), abs(number(given))
+            high = abs(deviation(given, kind, value))
+            low = -high
     except ValueError as error:
         raise InputError(
             f'{setting} {error} Or give "3%", or two deviations: [-0.1, 0.05].'

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from springfem.simulation.rig import Rig
 
 _POINTS = 4001  # of each set's formula, which is then straight between them to under 1e-6
+_JUST_BEFORE = 0.9999  # of a corner's deflection: clear of the step by which a rate is taken
 _FALL = 0.005  # of its peak: a set whose force falls by more gets a warning
 
 
@@ -82,6 +83,11 @@ class UnlikeStack(Family[Any]):
         """Loading, and unloading."""
         return [InSeries(self._set_curves(way), self.stops) for way in (False, True)]
 
+    def before_stops(self) -> list[float]:
+        """The deflections just before a set closes, where the whole tends to be softest."""
+        up = self._branches[0]
+        return [_JUST_BEFORE * up.deflection(force) for force in up.stop_forces]
+
     def formula(self, deflection: Any, unloading: bool) -> Handbook:
         branch = self._branches[unloading]
         shares = branch.shares(deflection)
@@ -103,8 +109,7 @@ class UnlikeStack(Family[Any]):
         work, force = up.work(top), float(up.force(top))
         lost = work - down.work(top) if self.load.unload else None
         figures = common_figures(self, top, force, up.rate(top), work, lost)
-        growth = self.spring.outer_diameter / self.case.spring.outer_diameter
-        figures["free_length_mm"] = float(rules_for(self).height * growth)
+        figures["free_length_mm"] = float(rules_for(self).height * self.growth)
         return figures | {share_key(i): float(share) for i, share in enumerate(up.shares(top))}
 
     def rig(self, level: int, layers: int = 2) -> "Rig":

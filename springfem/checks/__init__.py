@@ -31,10 +31,8 @@ def design_checks(
     top = float(formula.deflection.max())
     if fem is not None and fem.deflection.max() < top:  # half a curve would pass too easily
         fem, sets = None, ()
-    response, rules = (
-        _response(family, fem, top, preload_deflection(family, fem, top)),
-        rules_for(family),
-    )
+    response = _response(family, fem, top, preload_deflection(family, fem, top))
+    response, rules = replace(response, figures=(fem or formula).figures), rules_for(family)
     if isinstance(family, UnlikeStack):
         checks = _worst_of_sets(family, response, sets)
     else:
@@ -48,11 +46,13 @@ def _response(
     family: Family[Any], fem: FemCurve | None, top: float, preload: float | None
 ) -> Response:
     at = sample_points(top, preload)
+    if isinstance(family, UnlikeStack):
+        at = np.union1d(at, [each for each in family.before_stops() if each < top])
     return by_elements(family, fem, at, preload) if fem else by_formula(family, at, preload)
 
 
 def preload_deflection(family: Family[Any], fem: Curve | None, top: float) -> float | None:
-    """Its deflection."""
+    """The lower working point, whether [service] gives it as a deflection or as a force."""
     service = family.case.service
     if service is None or not service._has_preload:
         return None

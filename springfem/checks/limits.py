@@ -7,7 +7,7 @@ import numpy as np
 
 from springfem.results import Check
 
-_ROUND_OFF = 1e-9
+ROUND_OFF = 1e-9  # a value this close to its limit keeps it
 DECADES = 10  # of life weigh as much as a factor e in stress, roughly as the handbook's lines run
 
 
@@ -37,7 +37,7 @@ class Limit:
         value, limit = number(self.value), number(self.limit)
         if value is None or limit is None:
             return Check(self.name, value, limit, "warn" if self.key else "info", self.note)
-        if self.margin >= -_ROUND_OFF:
+        if self.margin >= -ROUND_OFF:
             return Check(self.name, value, limit, "pass", self.note)
         side = "Under" if self.least else "Over"
         note = " ".join(filter(None, (self.key and f"{side} {self.key}.", self.note, self.advice)))

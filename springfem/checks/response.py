@@ -13,6 +13,7 @@ from springfem.service import Service
 from springfem.springs.base import Family
 
 CURVE_SAMPLES = 9  # of a smooth curve: its top is then missed by under 0.2 %
+NO_STRESS = "The formula gives no stress: use solve."
 _NO_SERVICE = Service()
 
 
@@ -26,6 +27,7 @@ class Response:
     force: Floats
     stress: dict[str, Floats]
     fem: FemCurve | None = None
+    figures: dict[str, float] | None = None  # at the load, where a whole curve has given them
 
     @property
     def service(self) -> Service:
@@ -58,15 +60,20 @@ class Response:
         """Between the working points; with no preload, at the load."""
         at = self.deflection[-1:] if self.preload is None else self.deflection[self.working]
         at = np.maximum(at, 1e-3 * self.top)
-        if not self.fem:
+        if self.figures is None:
             return formula_rate(self.family, at).min(axis=0)
-        rates = _parabola(self.fem, self.fem.force, at)[1]
-        return np.min([*rates[:-1], self.fem.figures["rate_N_per_mm"]])
+        if self.fem:
+            solved = self.fem.deflection[: self.fem._turn + 1]
+            middles = (solved[1:] + solved[:-1]) / 2  # there the slope is that of a solved step
+            rates = _parabola(self.fem, self.fem.force, np.r_[at[:-1], middles[middles > at[0]]])[1]
+        else:
+            rates = formula_rate(self.family, at[:-1])
+        return np.min([*rates, self.figures["rate_N_per_mm"]])
 
     def energy(self, lost: bool) -> Any:
         """In J: what goes in up to the load, or what of that does not come back."""
-        if self.fem:
-            return self.fem.figures.get("energy_lost_J" if lost else "energy_J", np.nan)
+        if self.figures is not None:
+            return self.figures.get("energy_lost_J" if lost else "energy_J", np.nan)
         top = self.deflection[-1]
         back = formula_work(self.family, top, unloading=True) if lost else 0.0
         return (formula_work(self.family, top) - back) / 1000
@@ -88,7 +95,8 @@ def by_elements(
     family: Family[Any], fem: FemCurve, deflection: Floats, preload: float | None
 ) -> Response:
     stress = {name: read_at(fem, values, deflection) for name, values in fem.stress.items()}
-    return Response(family, deflection, preload, read_at(fem, fem.force, deflection), stress, fem)
+    force = read_at(fem, fem.force, deflection)
+    return Response(family, deflection, preload, force, stress, fem, fem.figures)
 
 
 def read_at(curve: Curve, values: Floats, at: Any) -> Floats:
@@ -97,16 +105,27 @@ def read_at(curve: Curve, values: Floats, at: Any) -> Floats:
 
 
 def _parabola(curve: Curve, values: Floats, at: Any) -> tuple[Floats, Floats]:
-    """The value and slope of that through the three nearest of the curve's equal steps.
-
-    Neighbouring parabolas do not meet, so a difference of two readings is no slope.
-    """
+    """The value and the slope, on a parabola across each of the curve's equal steps."""
     turn = curve._turn
     step = curve.deflection[turn] / turn
-    steps = np.asarray(at) / step
-    if turn < 2:
-        return steps * values[turn], np.full(steps.shape, values[turn] / step)
-    middle = np.clip(np.rint(steps).astype(int), 1, turn - 1)
-    before, here, after, x = values[middle - 1], values[middle], values[middle + 1], steps - middle
-    rise, bend = (after - before) / 2, after - 2 * here + before
-    return here + x * rise + x**2 * bend / 2, (rise + x * bend) / step
+    steps, rises = np.asarray(at) / step, np.diff(values[: turn + 1])
+    start = np.clip(np.floor(steps).astype(int), 0, turn - 1)
+    x, rise, bend = steps - start, rises[start], _bends(rises)[start]
+    return values[start] + x * rise + x * (x - 1) * bend / 2, (rise + (x - 0.5) * bend) / step
+
+
+def _bends(rises: Floats) -> Floats:
+    """Each step's second difference: the mean of those at its ends, if the two nearest agree.
+
+    This is van Leer's monotonized central limiter. Without it a corner, as where a spring goes
+    solid, would swing the steps beside it far past their ends.
+    """
+    if len(rises) < 3:
+        return np.zeros(len(rises))
+    bends = np.diff(rises)
+    mean = (np.r_[bends[0], bends] + np.r_[bends, bends[-1]]) / 2
+    one, other = np.r_[bends[1], bends], np.r_[bends, bends[-2]]
+    most = 2 * np.minimum(np.abs(one), np.abs(other)) * (one * other > 0)
+    if rises.min() * rises.max() >= 0:  # a curve that never turns gets no peak between points
+        most = np.minimum(most, 2 * np.abs(rises))
+    return np.asarray(np.clip(mean, -most, most))

@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic import fatigue
 from springfem.checks.limits import Life, Limit
-from springfem.checks.response import Response
+from springfem.checks.response import NO_STRESS, Response
 from springfem.materials import Material
 from springfem.springs.base import Family
 
@@ -71,7 +71,7 @@ class Rules:
         limit, words = strength(self.family.material, "yield_strength", "tensile_strength")
         note = f"The highest tensile stress, against the {words}."
         if np.all(np.isnan(response.tensile_stress)):
-            note = "The formula gives no stress: use solve."
+            note = NO_STRESS
         return Limit(STATIC, response.tensile_stress, limit, note=note)
 
     def travel(self, response: Response) -> list[Limit]:
@@ -107,7 +107,7 @@ class Rules:
             return Life.unknown(wanted, f"No data: give {material._title}.{missing}.")
         cycles = stress_cycles(response, [name for name in response.stress if name != "peak"])
         if not cycles:
-            return Life.unknown(wanted, "The formula gives no stress: use solve.")
+            return Life.unknown(wanted, NO_STRESS)
         lives = [
             np.where(
                 upper > 0, fatigue.goodman_life(upper, lower, ultimate, material.fatigue_limit), 99

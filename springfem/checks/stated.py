@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic import vibration
 from springfem.checks.limits import Limit, number
-from springfem.checks.response import Response
+from springfem.checks.response import NO_STRESS, Response
 from springfem.checks.rules import Rules
 from springfem.results import Check
 
@@ -22,7 +22,7 @@ _SHOWN_FOR = {  # keys that ask for a limit's figure, without the limit
 def stated_limits(response: Response, rules: Rules) -> list[Limit]:
     """Every one but the life. A figure that is asked for without a limit is among them."""
     service = response.service
-    no_stress = "" if response.stress else "The formula gives no stress: use solve."
+    no_stress = "" if response.stress else NO_STRESS
     rows = [
         ("max_stress", "peak_stress_MPa", lambda: response.peak_stress),
         ("max_tensile_stress", "tensile_stress_MPa", lambda: response.tensile_stress),

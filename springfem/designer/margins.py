@@ -8,7 +8,7 @@ import numpy as np
 
 from springfem.case import Case
 from springfem.checks.families import rules_for
-from springfem.checks.limits import Life, Limit
+from springfem.checks.limits import ROUND_OFF, Life, Limit
 from springfem.checks.response import Response, by_elements, by_formula, sample_points
 from springfem.checks.rules import STATIC, TRAVEL, Rules
 from springfem.checks.stated import cost, guide, stated_limits
@@ -55,7 +55,7 @@ class Margins:
         self.keys = [limit.key or limit.name for limit in self.limits.values()]
         self.reserve = np.array([self._reserve(limit) for limit in self.limits.values()])
         is_window = np.array([limit.name == "force_N" for limit in self.limits.values()])
-        self.least = np.where(is_window, self.reserve / 2, -1e-9)  # what is accepted
+        self.least = np.where(is_window, self.reserve / 2, -ROUND_OFF)  # what is accepted
         self.by_elements = is_window | (self.reserve == _RESERVE[True])
 
     def by_formula(self, values: Mapping[str, Floats]) -> tuple[Floats, Floats]:

@@ -19,6 +19,8 @@ from springfem.springs import family_named
 from springfem.stack import Stack
 from springfem.temperature import ROOM
 
+MOST_DESIGNS = 10
+_FEWEST_POINTS = 20  # windows are read between them: with 4, a force can be 3 % off
 _PASSED_ON = ("material", "outer_material", "mesh")
 _KNOWN = ("window", "design", "spring", "stack", "load", "service", *_PASSED_ON)
 _MEANINGLESS = {
@@ -33,7 +35,7 @@ class Goal(Table):
     _title = "design"
 
     minimize: Annotated[Literal["height", "mass", "cost"], WORD] = "height"
-    count: Annotated[Count, Field(le=10)] = 3
+    count: Annotated[Count, Field(le=MOST_DESIGNS)] = 3
     sizes: Annotated[Literal["standard", "free", "both"], WORD] | None = None
     max_travel: Annotated[Ratio, Field(ge=0.05, le=3)] | None = None
 
@@ -162,6 +164,7 @@ def _load(keys: dict[str, Any], windows: list[Window]) -> tuple[Load, list[float
     keys = keys | {"deflection": max(window.deflection[1] for window in windows)}
     pair = ends("load.temperature", keys.pop("temperature", ROOM))
     extremes = sorted({Load(**keys, temperature=each).temperature for each in pair})
+    keys["points"] = max(Load(**keys).points, _FEWEST_POINTS)
     return Load(**keys, temperature=min(max(ROOM, extremes[0]), extremes[-1])), extremes
 
 

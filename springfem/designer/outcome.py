@@ -6,8 +6,11 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from springfem.case import Case, read_case
+import tomli_w
+
+from springfem.case import Case
 from springfem.designer.binding import Binding
+from springfem.designer.need import MOST_DESIGNS
 from springfem.errors import InputError
 from springfem.files import replacing, require_folder
 from springfem.results import Result
@@ -73,8 +76,6 @@ class Designs:
 
     def save(self, folder: str | Path) -> None:
         """Write design_1.toml and so on, and designs.json, in place of those of an earlier run."""
-        import tomli_w
-
         earlier = replaceable_files(Path(folder))
         texts = {
             _file(i): tomli_w.dumps(each.case.to_dict()) for i, each in enumerate(self.designs)
@@ -95,17 +96,25 @@ def _file(index: int) -> str:
 def replaceable_files(folder: Path) -> list[Path]:
     """The case files of an earlier run. Refuses a folder in which one is the user's own work."""
     require_folder(folder)
-    written = {}
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        index = json.loads((folder / _INDEX).read_text("utf-8"))
-        written = {each["file"]: each["case"] for each in index["designs"]}
-    files = [file for index in range(11) if (file := folder / _file(index)).exists()]
+    index, written = folder / _INDEX, {}
+    if index.exists():
+        try:
+            stored = json.loads(index.read_text("utf-8"))["designs"]
+            written = {each["file"]: tomli_w.dumps(each["case"]) for each in stored}
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+            raise _not_ours(index) from None
+    files = [file for k in range(MOST_DESIGNS + 1) if (file := folder / _file(k)).exists()]
     for file in files:
-        with suppress(InputError):
-            if read_case(file).to_dict() == written.get(file.name):
+        # By its text: read as a case it would lose comments and [sweep], and gain newer defaults.
+        with suppress(OSError, ValueError):
+            if file.read_text("utf-8") == written.get(file.name):
                 continue
-        raise InputError(
-            f"{file} is not as a search left it, and would be replaced. Move it, or name another "
-            "folder with --out."
-        )
+        raise _not_ours(file)
     return files
+
+
+def _not_ours(file: Path) -> InputError:
+    return InputError(
+        f"{file} is not as a search left it, and would be replaced. Move it, or name another "
+        "folder with --out."
+    )

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from springfem.errors import InputError
 from springfem.schema import Force, Length, Table, plain_keys, shown
-from springfem.units import to_number
+from springfem.tolerances import deviation
 
 _MOST_WINDOWS = 20
 
@@ -80,12 +80,8 @@ def _window(keys: dict[str, Any]) -> Window:
 def _tolerance(given: Any, force: float) -> float:
     """In N, to either side."""
     setting = f"window.tolerance = {shown(given)}"
-    text = given.strip().removeprefix("±").removeprefix("+-") if isinstance(given, str) else given
-    is_share = isinstance(text, str) and text.endswith("%")
     try:
-        room = (
-            to_number(text[:-1], "number") * force / 100 if is_share else to_number(text, "force")
-        )
+        room = deviation(given, "force", force)
     except ValueError as error:
         raise InputError(f'{setting} {error} Or give a share: "5%".') from None
     if not 0.001 * force <= room < force:

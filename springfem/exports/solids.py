@@ -24,7 +24,7 @@ _TWIST = 2e-5
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("colour", "<u2")])
 
 
-def as_drawn(case: Case) -> Family[Any]:
+def _as_drawn(case: Case) -> Family[Any]:
     """The family with the dimensions as given, whatever the temperature."""
     return replace(case, load=case.load.model_copy(update={"temperature": ROOM}))._family
 
@@ -33,7 +33,7 @@ def whole_spring(case: Case, single_sheet: bool = False) -> tuple[list[Body], li
     """The bodies, from the lowest, and notes on them. Of sheets, one is enough for an outline."""
     if case.stack.sets:
         return _unlike_sets(case, single_sheet)
-    family = as_drawn(case)
+    family = _as_drawn(case)
     rig = family.rig(0)
     series, copies = family.series, family.parallel // rig.springs
     if rig.sectors and single_sheet:

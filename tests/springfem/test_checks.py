@@ -3,12 +3,15 @@
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
 import springfem
 from analytic import fatigue
 from springfem import Case, Disc, InputError, Material
+from springfem.checks.response import read_at
+from springfem.curves import Curve
 from springfem.sizes import sizes
 
 CASES = sorted((Path(__file__).parents[2] / "validation/data/cases").glob("*.toml"))
@@ -268,3 +271,33 @@ def test_a_niti_discs_edge_follows_both_plateaus():
     up, down = -fem.stress["I"][1:5], -fem.stress["I"][5:-1]
     assert all((up > 520) & (up < 600))
     assert all((down > 200) & (down < 300))
+
+
+@pytest.mark.parametrize("points", [4, 20])
+def test_going_solid_does_not_bend_the_rate_before_it(points):
+    """The force leaps in the last step. Expected: the least step of a curve of 80."""
+    options = {"deflection": 1.3, "level": 0}
+    fine = springfem.solve(Disc(size="C40"), points=80, **options).fem
+    rate = (np.diff(fine.force) / np.diff(fine.deflection))[fine.deflection[:-1] >= 0.9].min()
+    expected = math.sqrt(1000 * rate / (1 + fine.figures["mass_kg"] / 3)) / (2 * math.pi)
+    service = {"preload_deflection": 0.9, "moving_mass": 1, "min_frequency": 2 * expected}
+    found = checks(Disc(size="C40"), springfem.solve, points=points, service=service, **options)
+    assert found["natural_frequency_Hz"].verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    "values", [[0, 550, 560], [0, 1, 50], [0, 1, 2, 3, 90], [0, 9, 18, 19, 19]]
+)
+def test_a_reading_beside_a_corner_stays_between_its_two_points(values):
+    steps = np.arange(len(values), dtype=float)
+    curve = Curve(steps, np.array(values, dtype=float), {}, {}, {})
+    at = np.linspace(0, steps[-1], 101)
+    read = read_at(curve, curve.force, at)
+    assert all(read >= curve.force[np.floor(at).astype(int)])
+    assert all(read <= curve.force[np.ceil(at).astype(int)])
+
+
+def test_a_smooth_peak_is_read_between_the_points():
+    steps = np.arange(5.0)
+    curve = Curve(steps, steps * (5 - steps), {}, {}, {})
+    assert read_at(curve, curve.force, 2.5) == pytest.approx(6.25)

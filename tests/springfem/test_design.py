@@ -1,6 +1,7 @@
 """Every design is solved again here, from its file, and held against the need by other code."""
 
 import json
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -9,10 +10,12 @@ import pytest
 
 import springfem
 from springfem import Disc, InputError
+from springfem.designer.outcome import replaceable_files
 from springfem.designer.run import design
 from springfem.sizes import sizes
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+SAMPLES = Path(__file__).parent / "samples"
 STACK = {
     "window": [
         {"deflection": 2, "min_force": 1500},
@@ -195,9 +198,55 @@ def test_the_stored_answer_keeps_the_keys_of_format_1():
         inner = data.values() if isinstance(data, dict) else data if isinstance(data, list) else ()
         return set(data if isinstance(data, dict) else ()).union(*map(keys, inner))
 
-    sample = json.loads((Path(__file__).parent / "samples" / "designs_format_1.json").read_text())
+    sample = json.loads((SAMPLES / "designs_format_1.json").read_text())
     assert keys(sample) <= keys(design(STACK).to_dict())
     assert springfem.solve(springfem.Case.from_dict(sample["designs"][0]["case"])).status == "ok"
+
+
+@pytest.fixture
+def stored(tmp_path):
+    """The folder of a search, as format 1 has it."""
+    shutil.copy(SAMPLES / "designs_format_1.json", tmp_path / "designs.json")
+    shutil.copy(SAMPLES / "designs_format_1.toml", tmp_path / "design_1.toml")
+    return tmp_path
+
+
+def test_a_folder_of_format_1_is_read_and_may_be_replaced(stored):
+    assert springfem.read_case(stored / "design_1.toml").spring.size == "A40"
+    assert replaceable_files(stored) == [stored / "design_1.toml"]
+
+
+@pytest.mark.parametrize("added", ["# ordered\n", '[sweep.grid]\n"load.deflection" = [0.4, 0.5]\n'])
+def test_what_was_added_to_a_designs_file_is_not_overwritten(stored, added):
+    with (stored / "design_1.toml").open("a") as file:
+        file.write(added)
+    with pytest.raises(InputError, match=r"design_1\.toml is not as a search left it"):
+        replaceable_files(stored)
+
+
+def test_a_designs_json_of_the_users_own_is_not_overwritten(tmp_path):
+    (tmp_path / "designs.json").write_text('{"valve": "A40"}')
+    with pytest.raises(InputError, match=r"designs\.json is not as a search left it"):
+        replaceable_files(tmp_path)
+
+
+def test_few_load_points_do_not_falsify_the_force_in_a_window():
+    need = {
+        "window": [{"deflection": at, "min_force": 100} for at in (0.4, 3.2)],
+        "spring": {
+            "outer_diameter": 60,
+            "inner_diameter": 30,
+            "thickness": 1.2,
+            "free_height": 4.5,
+        },
+        "stack": {"series": 1, "parallel": 1},
+        "service": {"max_stress": 9000},
+        "design": {"max_travel": 1},
+        "load": {"points": 4},
+        "mesh": {"level": 0},
+    }
+    best = design(need).designs[0]
+    assert best.window_forces[0][0][0] == pytest.approx(force_at(best.case, 0.4), rel=0.003)
 
 
 @pytest.mark.full

@@ -119,3 +119,30 @@ def test_an_export_does_not_pass_one_disc_off_as_the_stack(tmp_path):
     for suffix in "inp", "vtu", "msh":
         with pytest.raises(InputError, match=r"stack\.sets"):
             springfem.export(case, tmp_path / f"stack.{suffix}")
+
+
+def test_a_stack_pressed_flat_is_checked_with_the_energy_and_rate_of_its_discs():
+    """At the end only the three A40 still move."""
+    soft, stiff = (
+        springfem.formula(disc, deflection=flat).formula.figures
+        for disc, flat in ((B40, 1.15), (A40, 0.9))
+    )
+    service = {"min_energy": 1, "moving_mass": 1}
+    result = springfem.formula(B40, sets=SETS, deflection=5, service=service)
+    found = {check.name: check.value for check in result.checks}
+    assert found["energy_J"] == pytest.approx(2 * soft["energy_J"] + 3 * stiff["energy_J"], 1e-5)
+    mass = 1 + result.formula.figures["mass_kg"] / 3
+    rate = mass * (2 * np.pi * found["natural_frequency_Hz"]) ** 2 / 1000
+    assert rate == pytest.approx(stiff["rate_N_per_mm"] / 3, rel=1e-3)
+
+
+def test_the_least_rate_is_that_just_before_the_soft_set_closes():
+    soft = springfem.formula(B40, deflection=1.15).formula.figures
+    stiff = springfem.formula(A40, force=soft["force_N"]).formula.figures
+    service = {"preload_deflection": 1, "moving_mass": 1}
+    result = springfem.formula(B40, sets=SETS, deflection=4.8, service=service)
+    found = {check.name: check.value for check in result.checks}
+    mass = 1 + result.formula.figures["mass_kg"] / 3
+    rate = mass * (2 * np.pi * found["natural_frequency_Hz"]) ** 2 / 1000
+    expected = 1 / (2 / soft["rate_N_per_mm"] + 3 / stiff["rate_N_per_mm"])
+    assert rate == pytest.approx(expected, rel=1e-3)

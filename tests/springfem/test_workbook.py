@@ -268,3 +268,24 @@ def test_switches_and_mistakes_are_plain_to_see(exported, tmp_path):
         assert "no results" in book["Results"]["A2"].value
         assert not cell(book, "out_force_N").value and not errors(book)
         assert cell(book, name).offset(0, 6).value not in ("ok", "See the others"), name
+
+
+def rows_of(case, tmp_path, sheet):
+    springfem.export(case, tmp_path / "a.xlsx", units="inch")
+    rows = openpyxl.load_workbook(tmp_path / "a.xlsx")[sheet].iter_rows(values_only=True)
+    return {row[0]: row[1:3] for row in rows}
+
+
+def test_a_length_typed_as_text_stays_text_in_a_record_in_inches(tmp_path):
+    case = example("wave", {"tolerances": {"thickness": "3%", "free_height": 0.254}})
+    rows = rows_of(case, tmp_path, "Input")
+    assert (rows["thickness"], rows["free_height"]) == (("3%", None), (0.254, 0.01))
+
+
+def test_the_scatter_of_the_force_is_in_the_workbook(tmp_path):
+    """The force goes with the modulus, whose tolerance is three standard deviations."""
+    case = example("disc", {"tolerances": {"youngs_modulus": "3%"}})
+    rows = rows_of(case, tmp_path, "Finite elements")
+    force = springfem.solve(case).fem.force[-1]  # this sheet is always in mm
+    assert rows["mean"][0] == pytest.approx(force, rel=1e-3)
+    assert rows["standard deviation"][0] == pytest.approx(force / 100, rel=0.01)

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from analytic import fatigue
 from springfem.checks import disc as rules
+from springfem.checks.limits import ROUND_OFF
 from springfem.exports.workbook.calculations import Calculations
 from springfem.exports.workbook.terms import (
     AND,
@@ -24,8 +25,6 @@ from springfem.exports.workbook.terms import (
 )
 from springfem.springs.base import Family
 from springfem.springs.disc import RANGE_SLACK
-
-_ROUND_OFF = 1e-9
 
 
 class LiveCheck(NamedTuple):
@@ -55,7 +54,7 @@ def _check(
     """A handbook's rule can "warn"; only one's own limit can "fail"."""
     value = calc.define(f"check_{key}", value, note)
     limit = calc.define(f"limit_{key}", term(limit), "")
-    holds = value >= limit * (1 - _ROUND_OFF) if least else value <= limit * (1 + _ROUND_OFF)
+    holds = value >= limit * (1 - ROUND_OFF) if least else value <= limit * (1 + ROUND_OFF)
     unknown = IF(ISNUMBER(limit), "warn", "") if broken == "fail" else ""
     verdict = first(
         (NOT(ISNUMBER(value)), unknown),

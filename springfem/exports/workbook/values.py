@@ -9,9 +9,9 @@ from springfem.curves import Curve
 from springfem.exports.workbook.charts import Plot, Series
 from springfem.exports.workbook.sheet import Sheet, number_style
 from springfem.exports.workbook.switch import Unit
-from springfem.exports.workbook.terms import Term
-from springfem.report.summary import heading, mesh_lines
-from springfem.results import Result
+from springfem.exports.workbook.terms import Term, is_number
+from springfem.report.summary import heading, mesh_lines, scatter_lines
+from springfem.results import Result, Scatter
 from springfem.schema import LENGTH, marks
 from springfem.units import System
 
@@ -39,6 +39,7 @@ def write_case(sheet: Sheet, case: Case, units: System) -> None:
             sheet.head([title, "value", "inches" * (units == "inch")], (1, 2))
             for key, value in _flat(table):
                 inches = units == "inch" and _is_length(case, title, key)
+                inches = inches and is_number(value)  # not "3%" or "0.06 in", which stay as typed
                 sheet.line([key, value, value / 25.4 if inches else None], ["", "right", "number"])
 
 
@@ -86,10 +87,12 @@ def write_figures(sheet: Sheet, result: Result, units: System, title: str) -> di
     error = result.fem.force_error
     sheet.line(["mesh error of the force (%)", error and 100 * error], ["", "number"])
     _write_checks(sheet, result, units)
+    if result.scatter:
+        _write_scatter(sheet, result.scatter, units)
     sheet.row += 1
     for warning in result.warnings:
         sheet.say(f"Warning: {warning}", "alert")
-    for note in (*mesh_lines(result, units), *result.notes):
+    for note in (*scatter_lines(result), *mesh_lines(result, units), *result.notes):
         sheet.say(note)
     return cells
 
@@ -102,6 +105,14 @@ def _write_checks(sheet: Sheet, result: Result, units: System) -> None:
         cells = [label(check.name, units), *numbers, check.verdict, check.note]
         sheet.line(cells, ["", *[number_style(check.name)] * 2, "unit", "note wrap unit"])
     sheet.colour_verdicts(top, 3)
+
+
+def _write_scatter(sheet: Sheet, scatter: Scatter, units: System) -> None:
+    sheet.head([f"scatter of {scatter.samples:,} samples", label("force_N", units)], (1,))
+    forces = {"mean": scatter.mean, "standard deviation": scatter.standard_deviation}
+    forces |= {f"percentile {at}": force for at, force in scatter.percentiles.items()}
+    for words, force in forces.items():
+        sheet.line([words, Unit.of("force_N").within(units, force)], ["", "number"])
 
 
 def columns_of(curve: Curve) -> dict[str, list[float]]:
