@@ -1,5 +1,6 @@
 """A family's formula as a curve of the whole spring or stack."""
 
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -49,7 +50,14 @@ def formula_work(family: Family[Any], deflection: Any, unloading: bool = False) 
     """In N mm, from no deflection."""
     at, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
     shares = (at + 1) / 2 if np.ndim(deflection) == 0 else (at[:, None] + 1) / 2
-    return weights @ formula_force(family, shares * deflection, unloading) * deflection / 2
+
+    def work(start: Any, length: Any) -> Any:
+        return weights @ formula_force(family, start + shares * length, unloading) * length / 2
+
+    if (corner := family.formula_corner(unloading)) is None:
+        return work(0.0, deflection)
+    corner = np.minimum(corner * family.series, deflection)
+    return work(0.0, corner) + work(corner, deflection - corner)
 
 
 def formula_rate(family: Family[Any], deflection: Any) -> Any:
@@ -96,6 +104,9 @@ def common_figures(
 
 def formula_curve(family: Family[Any], path: Floats) -> FormulaCurve:
     turn = int(path.argmax())
+    if family.load.deflection is None:  # the way back depends on where this path turns
+        family = copy(family)
+        family.load = family.load.model_copy(update={"deflection": path[turn]})
     up = family.formula(path[: turn + 1] / family.series, False)
     down = family.formula(path[turn + 1 :] / family.series, True)
 

@@ -126,6 +126,10 @@ class Family(ABC, Generic[S]):
     @abstractmethod
     def formula(self, deflection: Any, unloading: bool) -> Handbook: ...
 
+    def formula_corner(self, unloading: bool) -> Any:
+        """The deflection at which the formula's force has a corner, if it has one."""
+        return None
+
     @abstractmethod
     def rig(self, level: int, layers: int = 2) -> "Rig":
         """The mesh and how it is held. Import `meshes` here, not at the top of the file.

@@ -123,15 +123,16 @@ class RingFamily(Family[Ring]):
         return Taper(self.spring.taper_angle, self.load.friction)
 
     @property
-    def _hoops(self) -> list[Hoop]:
+    def _hoops(self) -> tuple[Hoop, Hoop]:
         ring, (inner, outer) = self.spring, self.spring._walls
         diameters = ring.inner_diameter + inner, ring.outer_diameter - outer
-        return [
+        first, second = (
             Hoop(wall * ring.ring_width, diameter, material.youngs_modulus)
             for wall, diameter, material in zip(
                 (inner, outer), diameters, self.materials, strict=True
             )
-        ]
+        )
+        return first, second
 
     def solid_deflection(self) -> Any:
         return self.spring.travel
@@ -180,8 +181,11 @@ class RingFamily(Family[Ring]):
     def formula(self, deflection: Any, unloading: bool) -> Handbook:
         taper, (inner, outer) = self._taper, self._hoops
         plateau = self._plateau(unloading)
-        if unloading and self.load.deflection is not None:  # no loop unless it has transformed
-            furthest = taper.hoop_force(inner, outer, self.load.deflection / self.series)
+        if unloading:  # no loop unless it has transformed
+            if self.load.deflection is None:
+                furthest = self.load.force / self.parallel / taper.force(1.0, 1.0, False)
+            else:
+                furthest = taper.hoop_force(inner, outer, self.load.deflection / self.series)
             plateau = np.where(furthest > self._plateau(False), plateau, np.inf)
         hoop = np.minimum(taper.hoop_force(inner, outer, deflection), plateau)
         stress = {"inner_hoop": -hoop / inner.area, "outer_hoop": hoop / outer.area}
@@ -196,6 +200,9 @@ class RingFamily(Family[Ring]):
         return Handbook(
             taper.force(hoop, 1.0, unloading), stress, {"contact_pressure_MPa": pressure}
         )
+
+    def formula_corner(self, unloading: bool) -> Any:
+        return self._plateau(unloading) / self._taper.hoop_force(*self._hoops, 1.0)
 
     def formula_peaks(self, curve: Curve) -> list[float]:
         return [np.nanmax(np.abs(curve.stress[name])) for name in ("inner_hoop", "outer_hoop")]

@@ -49,6 +49,29 @@ def test_a_niti_ring_comes_back_to_no_force_and_no_martensite(nitinol):
     assert formula["plateau_damping"] == pytest.approx(1 - 250 / 560 * down / up)
 
 
+def test_the_formula_s_energy_is_the_area_under_its_curve_with_the_plateau_s_corner(case):
+    curve = springfem.formula(case("ring_nitinol"), points=2000).formula
+    areas = np.diff(curve.deflection) * (curve.force[1:] + curve.force[:-1]) / 2000
+    assert curve.figures["energy_J"] == pytest.approx(areas[:2000].sum(), rel=1e-6)
+    areas[2000] = areas[2001]  # the force drops at once where the stroke turns
+    assert curve.figures["energy_lost_J"] == pytest.approx(areas.sum(), rel=1e-6)
+
+
+def test_a_force_below_the_plateau_comes_back_without_a_superelastic_loop(case):
+    plateau = springfem.formula(case("ring_nitinol")).formula.figures["plateau_force_N"]
+    curve = springfem.formula(case("ring_nitinol"), force=0.9 * plateau).formula
+    angle, friction = np.radians(20), np.arctan(0.1)
+    back = np.tan(angle - friction) / np.tan(angle + friction)
+    assert curve.force[11:] == pytest.approx(back * curve.force[9::-1])
+
+
+def test_beside_a_solve_for_a_force_the_formula_has_the_loop_of_that_deflection(case):
+    result = springfem.solve(case("ring_nitinol"), force=52e3, level=0)
+    expected = springfem.formula(case("ring_nitinol"), deflection=result.fem.deflection.max())
+    assert result.fem.curves["martensite"].max() > 0.1
+    assert result.formula.force == pytest.approx(expected.formula.force)
+
+
 def test_a_thin_ring_at_finite_strain_explains_the_gap_to_equation_9(nitinol):
     """The plateau is not yet at its middle, the section has shrunk, and pressure and axial load
     add to the equivalent stress."""
