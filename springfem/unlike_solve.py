@@ -34,14 +34,17 @@ def simulate_sets(stack: UnlikeStack, progress: Progress) -> tuple[Outcome, list
         for index, share in enumerate(first.shares(top))
     ]
     up = _join(stack, outcomes, unloading=False)
-    down = _join(stack, outcomes, unloading=True) if stack.load.unload else up
+    stopped = any(len(outcome.curve.force) < len(outcome.path) for outcome in outcomes)
+    down = _join(stack, outcomes, unloading=True) if stack.load.unload and not stopped else up
     path = load_path(stack.load, top if force is None else up.deflection(force))
     curves = [outcome.curve for outcome in outcomes]
     warnings = by_set([outcome.warnings[:1] * (not outcome.complete) for outcome in outcomes])
     warnings += by_set([outcome.warnings[not outcome.complete :] for outcome in outcomes])
     if not fall_warnings([force for _, force in stack._set_curves(False)]):  # else said already
         warnings += fall_warnings([_branch(curve, curve.force, False) for curve in curves])
-    curve = _whole(stack, curves, up, down, path)
+    curve = _whole(stack, curves, up, down, _solved_part(outcomes, up, path) if stopped else path)
+    for key in ("energy_lost_J", "damping") * stopped:
+        curve.figures.pop(key, None)
     peaks = list(np.max([outcome.body_peaks for outcome in outcomes], axis=0))
     complete = all(outcome.complete for outcome in outcomes)
     return Outcome(curve, path, complete, warnings, outcomes[0].notes, peaks), curves
@@ -53,12 +56,22 @@ def _solve(
     own = {"load.deflection": deflection, "load.points": _POINTS, "service": None}
     case = stack.sets[index].case.replace(own | changes)
     outcome = simulate(case, lambda text: progress(f"Set {index + 1}: {text}"))
-    if len(outcome.curve.force) < 2 + case.load.unload * _POINTS:
+    if len(outcome.curve.force) < 2:
         raise InputError(
             f"Set {index + 1} of stack.sets has no curve to join: {outcome.warnings[0]} "
             "Solve that set as a case of its own."
         )
     return outcome
+
+
+def _solved_part(outcomes: list[Outcome], up: InSeries, path: Floats) -> Floats:
+    """The way up, as far as no set's solve had stopped. A way back has no end to be joined from."""
+    path = path[: path.argmax() + 1]
+    solved = np.ones(len(path), dtype=bool)
+    for outcome, share in zip(outcomes, up.shares(path), strict=True):
+        if outcome.curve._turn < _POINTS:
+            solved &= share <= outcome.curve.deflection.max()
+    return path[solved]
 
 
 def _branch(curve: FemCurve, values: Floats, unloading: bool) -> Floats:

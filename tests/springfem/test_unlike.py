@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
+import fem
 import springfem
 from analytic.series import InSeries
 from springfem import Case, Disc, InputError
@@ -146,3 +147,23 @@ def test_the_least_rate_is_that_just_before_the_soft_set_closes():
     rate = mass * (2 * np.pi * found["natural_frequency_Hz"]) ** 2 / 1000
     expected = 1 / (2 / soft["rate_N_per_mm"] + 3 / stiff["rate_N_per_mm"])
     assert rate == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("unload", [False, True])
+def test_where_a_set_s_solve_stops_the_stack_s_curve_stops_too(monkeypatch, unload):
+    options = {"deflection": 2, "sets": SETS, "level": 0, "unload": unload}
+    whole, advance = springfem.solve(B40, **options).fem, fem.Solver.advance
+
+    def stopping(solver, load, *others):
+        if load < min(0.2, solver._past[-1].load) if unload else load > 0.4:
+            raise fem.NoEquilibrium("the iterations do not converge")
+        return advance(solver, load, *others)
+
+    monkeypatch.setattr(fem.Solver, "advance", stopping)
+    result = springfem.solve(B40, **options)
+    part, shares = result.fem.force, result.fem.curves["set_1_deflection_mm"] / 2
+    assert result.status == "incomplete"
+    assert 5 < len(part) < len(whole.force)
+    assert len(part) == 21 if unload else shares[-1] <= 0.4
+    assert part == pytest.approx(whole.force[: len(part)], rel=1e-3)
+    assert "damping" not in result.fem.figures
