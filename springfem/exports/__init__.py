@@ -5,9 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from meshes.session import MeshError
 from springfem.case import Case
 from springfem.errors import InputError, suggestion
 from springfem.files import require_folder
+from springfem.results import Result
 from springfem.units import System, require_system
 
 # By suffix: the module and its function, which takes a Job and returns what the user should know.
@@ -30,6 +32,15 @@ class Job:
     path: Path
     units: System
     progress: Callable[[str], None]
+
+    def solve(self) -> tuple[Result, list[str]]:
+        """For a file that depends on the answer, with a note if that falls short."""
+        from springfem.analysis import solve
+
+        result = solve(self.case, progress=self.progress)
+        if result.status == "ok":
+            return result, []
+        return result, [f"The solve that chose this mesh fell short. {result.warnings[0]}"]
 
 
 def export(
@@ -55,7 +66,10 @@ def export(
     _check_place(case, path)
     module, function = _WRITERS[suffix].split(".")
     write = getattr(importlib.import_module(f"{__name__}.{module}"), function)
-    notes = write(Job(case, path, units, progress or (lambda _: None)))
+    try:
+        notes = write(Job(case, path, units, progress or (lambda _: None)))
+    except MeshError as error:
+        raise InputError(str(error)) from None
     if units != "mm" and suffix != ".xlsx":
         notes.append(f"Only a workbook can be in inches: a {suffix} file is always in mm.")
     return tuple(notes)

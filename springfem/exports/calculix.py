@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 import fem
-from springfem.analysis import solve
 from springfem.errors import InputError
 from springfem.exports import Job
 from springfem.exports.calculix_contact import Contacts
@@ -31,8 +30,9 @@ def write_deck(job: Job) -> list[str]:
         )
     family.rig(0)  # unlike sets have none, and say so before a solve
     level, deflection = case.mesh.level, load.deflection
+    notes: list[str] = []
     if level is None or deflection is None:
-        result = solve(case, progress=job.progress)
+        result, notes = job.solve()
         assert result.fem is not None
         level, deflection = result.fem.level, result.formula.deflection.max()
     refuse_too_large(family, level)
@@ -49,7 +49,7 @@ def write_deck(job: Job) -> list[str]:
     deck = _Deck(model, deflection / family.series)
     steps = deck.steps(load.points, load.unload)
     write_text(job.path, "\n".join([*head, *deck.definitions(load.points), *steps]) + "\n")
-    return [line.removeprefix("** ") for line in head if "NAME" in line]
+    return [line.removeprefix("** ") for line in head if "NAME" in line] + notes
 
 
 class _Deck:

@@ -9,7 +9,6 @@ import numpy as np
 
 from fem.arrays import Ints
 from meshes.surface import FACES, SIDES, unshared
-from springfem.analysis import solve
 from springfem.exports import Job
 from springfem.files import replacing, write_csv
 from springfem.materials import Material
@@ -27,10 +26,11 @@ def _solved_rig(job: Job, axis: str) -> tuple[Rig, list[str]]:
     """At `mesh.level`, or else the level that meets `mesh.tolerance`, which takes a solve."""
     family, level = job.case._family, job.case.mesh.level
     family.rig(0)  # unlike sets have none, and say so before a solve
+    notes: list[str] = []
     if level is None:
-        fem = solve(job.case, progress=job.progress).fem
-        assert fem is not None
-        level = fem.level
+        result, notes = job.solve()
+        assert result.fem is not None
+        level = result.fem.level
     refuse_too_large(family, level)
     rig = make_rig(family, level)
     if not rig.bodies:
@@ -40,7 +40,7 @@ def _solved_rig(job: Job, axis: str) -> tuple[Rig, list[str]]:
         rig.sectors, f"one of {rig.sectors} mirror sectors (mesh.symmetry = false gives them all)"
     )
     sizes = f"{len(rig.mesh.points):,} nodes and {len(rig.mesh.cells[0].data):,} elements"
-    return rig, [f"Mesh level {level}, in mm: {sizes} of {part}."]
+    return rig, [f"Mesh level {level}, in mm: {sizes} of {part}.", *notes]
 
 
 def _body_numbers(rig: Rig) -> Ints:

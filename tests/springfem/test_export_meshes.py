@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import springfem
-from meshes.session import session
+from meshes.session import MeshError, session
 from springfem.exports import export
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -105,3 +105,22 @@ def test_the_command_prints_json_alone(command, tmp_path):
     done = command("export", EXAMPLES / "disc.toml", tmp_path / "x.step", "--units=inch", "--json")
     assert (done.returncode, done.stderr) == (0, "")
     assert "always in mm" in json.loads(done.stdout)["notes"][-1]
+
+
+@pytest.mark.parametrize("suffix", [".msh", ".inp", ".step", ".dxf"])
+def test_a_shape_that_cannot_be_meshed_is_an_error_with_its_cause(suffix, tmp_path, monkeypatch):
+    def fail(gmsh):
+        raise MeshError("gmsh could not mesh this shape")
+
+    monkeypatch.setattr("meshes.wave.generate", fail)
+    with pytest.raises(springfem.InputError, match="could not mesh"):
+        export(example("wave"), tmp_path / f"wave{suffix}")
+
+
+@pytest.mark.parametrize("suffix", [".msh", ".inp"])
+def test_a_mesh_that_misses_the_tolerance_says_so(suffix, tmp_path, monkeypatch):
+    monkeypatch.setattr("springfem.simulation.refinement._MOST_REFINED", 500)
+    notes = export(
+        example("disc", {"mesh.tolerance": 1e-5, "mesh.level": None}), tmp_path / f"disc{suffix}"
+    )
+    assert "over mesh.tolerance" in notes[-1]
