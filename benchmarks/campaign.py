@@ -2,7 +2,8 @@
 
     python -m benchmarks.campaign [--designs 200] [--estimates 20] [--families disc wave ...]
 
-Exits 1 unless 99.5 % finish, none raises, and 95 % of the estimates hold.
+Exits 1 unless 99.5 % finish, none raises or hangs, and 95 % of the estimates hold. An estimate that
+cannot be tested, because either solve falls short, counts as one that does not hold.
 """
 
 import argparse
@@ -10,20 +11,24 @@ import sys
 import time
 import traceback
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
-from itertools import count
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 import springfem
 from benchmarks.random_designs import FAMILIES, design
+from springfem.case import Case
+from springfem.curves import FemCurve
 from springfem.simulation.rig import make_rig
 
-_HANGS = 600  # seconds of CPU
+_HANGS = 600  # seconds of CPU for a default solve
+_GIVES_UP = 900  # and for one on the finer mesh
+_SLOW = 15
 _FINER = 3  # levels: cells 3.4 times smaller
-_OUT_OF_REACH = (150_000, 70_000)  # without and with friction: such a design is not compared
 _MOST_NUMBERS = 50_000  # in the finer mesh; a larger one is only two levels up
+_THREE_LAYERS = 4  # but a sheet's is always of this level at least
 
 
 class Outcome(NamedTuple):
@@ -37,36 +42,57 @@ class Outcome(NamedTuple):
 
     @property
     def estimate_holds(self) -> bool:
-        return self.error <= max(2 * self.estimate, 0.001)
+        return self.error <= 2 * self.estimate or self.error < 0.001
+
+
+def _solve(case: Case, seconds: float) -> springfem.Result:
+    end = time.process_time() + seconds
+
+    def watch(_: str) -> None:
+        if time.process_time() > end:
+            raise TimeoutError
+
+    return springfem.solve(case, progress=watch)
+
+
+def _true_error(case: Case, curve: FemCurve) -> tuple[float, int]:
+    """The largest change on a much finer mesh, as a share of the peak force, and that level."""
+    level = curve.level + _FINER
+    level -= make_rig(case._family, level).mesh.points.size > _MOST_NUMBERS
+    level = max(level, _THREE_LAYERS * bool(case._family.rig(0).sectors))
+    with suppress(TimeoutError, springfem.InputError):
+        result = _solve(case.replace({"mesh.level": level}), _GIVES_UP)
+        if result.fem and result.status == "ok":
+            finer = result.fem.force
+            return np.abs(finer - curve.force).max() / np.abs(finer).max(), level
+    return np.nan, level
 
 
 def attempt(family: str, number: int, refine: bool) -> Outcome:
     case, start = design(family, number), time.process_time()
-
-    def watch(_: str) -> None:
-        if time.process_time() - start > _HANGS:
-            raise TimeoutError
-
     try:
-        result = springfem.solve(case, progress=watch)
+        result = _solve(case, _HANGS)
         seconds, curve = time.process_time() - start, result.fem
         assert curve and curve.force_error and np.isfinite(curve.force).all()
-        detail = f"level {curve.level}, {curve.unknowns} unknowns"
         if result.status != "ok":
             return Outcome(family, number, result.status, seconds, result.warnings[0])
-        if not refine:
-            return Outcome(family, number, "ok", seconds, detail)
-        level = curve.level + _FINER
-        level -= make_rig(case._family, level).mesh.points.size > _MOST_NUMBERS
-        size = make_rig(case._family, level).mesh.points.size
-        if size > _OUT_OF_REACH[bool(case.load.friction)]:
-            return Outcome(family, number, "ok", seconds, detail)
-        finer = springfem.solve(case, level=min(level, 10)).fem
-        assert finer
-        error = np.abs(finer.force - curve.force[: len(finer.force)]).max() / finer.force.max()
+        assert curve.force_error <= case.mesh.tolerance
+        detail, error = f"level {curve.level}, {curve.unknowns} unknowns", np.nan
+        if refine:
+            error, level = _true_error(case, curve)
+            detail += f", against level {level}"
         return Outcome(family, number, "ok", seconds, detail, curve.force_error, error)
     except Exception:
         return Outcome(family, number, "raised", 0.0, traceback.format_exc(limit=-2))
+
+
+def _print(each: Outcome) -> None:
+    line = f"{each.family} {each.number}: {each.status} in {each.seconds:.1f} s; {each.detail}"
+    if each.estimate > 0:
+        line += f"; estimate {each.estimate:.3%}"
+    if each.error >= 0:
+        line += f", error {each.error:.3%}" + ": a miss" * (not each.estimate_holds)
+    print(line, flush=True)
 
 
 def main() -> int:
@@ -77,41 +103,29 @@ def main() -> int:
     parser.add_argument("--families", nargs="+", default=list(FAMILIES), choices=list(FAMILIES))
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()
-    jobs = [
-        (family, options.first + index, index < options.estimates)
-        for index in range(options.designs)
-        for family in options.families
-    ]
-    outcomes = []
+    outcomes, tested = [], []
     with ProcessPoolExecutor(options.workers) as pool:
-        for each in pool.map(attempt, *zip(*jobs, strict=True)):
-            outcomes.append(each)
-            if len(outcomes) % 100 == 0:
-                print(f"{len(outcomes)} of {len(jobs)}", flush=True)
-            if (
-                each.status != "ok"
-                or each.seconds > 15
-                or (each.error > 0 and not each.estimate_holds)
-            ):
-                print(*each, flush=True)
+        jobs = {
+            pool.submit(attempt, family, options.first + index, index < options.estimates): index
+            for index in range(options.designs)
+            for family in options.families
+        }
+        for job in as_completed(jobs):
+            outcomes.append(each := job.result())
+            if is_tested := jobs[job] < options.estimates:
+                tested.append(each)
+            if is_tested or each.status != "ok" or each.seconds > _SLOW:
+                _print(each)
     for family in options.families:
         mine = [each for each in outcomes if each.family == family]
         median, most = np.percentile([each.seconds for each in mine], [50, 100])
         counts = dict(Counter(each.status for each in mine))
         print(f"{family}: {counts}; median {median:.2f} s, longest {most:.1f} s")
-    compared = [each for each in outcomes if not np.isnan(each.error)]
-    for family in options.families:  # the next designs stand in for those out of reach
-        numbers = count(options.first + options.estimates)
-        while sum(each.family == family for each in compared) < options.estimates:
-            if not np.isnan((each := attempt(family, next(numbers), refine=True)).error):
-                compared.append(each)
-    finished, held = (
-        sum(each.status == "ok" for each in outcomes),
-        sum(e.estimate_holds for e in compared),
-    )
-    print(f"{finished} of {len(outcomes)} finish; the estimate holds in {held} of {len(compared)}")
+    finished = sum(each.status == "ok" for each in outcomes)
+    held = sum(each.estimate_holds for each in tested)
+    print(f"{finished} of {len(outcomes)} finish; the estimate holds in {held} of {len(tested)}")
     raised = any(each.status == "raised" for each in outcomes)
-    return int(raised or finished < 0.995 * len(outcomes) or held < 0.95 * len(compared))
+    return int(raised or finished < 0.995 * len(outcomes) or held < 0.95 * len(tested))
 
 
 if __name__ == "__main__":
