@@ -75,7 +75,14 @@ ENTRIES = {
     "stainless 301": Entry(
         _typical(193_000, 0.3, 7900, 1000, 400),
         f"AISI 301. {_TYPICAL}",
-        ("stainless steel 301", "301 stainless", "301 stainless steel", "AISI 301", "301"),
+        (
+            "stainless steel 301",
+            "301 stainless",
+            "301 stainless steel",
+            "AISI 301",
+            "301",
+            "1.4310",
+        ),
         corrosion="excellent",
     ),
     "17-7PH": Entry(

@@ -39,7 +39,10 @@ def design(
 def design_for(need: Need, progress: Callable[[str], None] | None = None) -> Designs:
     space, sizes = Space(need), allowed_sizes(need)
     if not (need.free or sizes):
-        raise InputError("No standard size is within the ranges of [spring]. Widen or remove them.")
+        raise InputError(
+            "No standard size is within the ranges of [spring]. Widen or remove them, and any key "
+            "that the standard's table lacks, such as edge_radius."
+        )
     probe = _probe(need, space)
     prover = Prover(Margins(need, probe), progress or (lambda _: None))
     _refuse_bad_load(prover, probe)

@@ -130,18 +130,12 @@ class CloverFamily(Family[Clover]):
     supports = ("plates",)
     solid_name = "99 % of flat, where the plates close on the sheet"
 
-    def _read_outline(self, outer_diameter: float, inner_diameter: float) -> "Outline":
-        from meshes.outline import read_outline
-        from meshes.outline_dxf import OutlineError
-
-        try:
-            return read_outline(Path(self.spring.outline or ""), outer_diameter, inner_diameter)
-        except OutlineError as error:
-            raise InputError(f"spring.outline {self.spring.outline} {error}") from None
-
     @cached_property
     def _outline(self) -> "Outline":
         """At 20 °C. Read when first needed, so that a stored result opens without the drawing."""
+        from meshes.outline import read_outline
+        from meshes.outline_dxf import OutlineError
+
         drawn = self.case.spring
         # In a batch of designs, one drawing can fit only one pair of diameters.
         outer, inner = (np.ravel(x)[0] for x in (drawn.outer_diameter, drawn.inner_diameter))
@@ -149,11 +143,10 @@ class CloverFamily(Family[Clover]):
             np.isclose(drawn.outer_diameter, outer) & np.isclose(drawn.inner_diameter, inner),
             lambda: "spring.outline fixes the diameters. Vary other keys.",
         )
-        return self._read_outline(outer, inner)
-
-    @property
-    def _expansion(self) -> Any:
-        return self.spring.outer_diameter / self.case.spring.outer_diameter
+        try:
+            return read_outline(Path(self.spring.outline or ""), outer, inner)
+        except OutlineError as error:
+            raise InputError(f"spring.outline {self.spring.outline} {error}") from None
 
     @property
     def _slope(self) -> Any:
@@ -169,7 +162,7 @@ class CloverFamily(Family[Clover]):
 
     def volume(self) -> Any:
         clover = self.spring
-        plan = self._outline.area * self._expansion**2 if clover.outline else clover._ribbon.area()
+        plan = self._outline.area * self.growth**2 if clover.outline else clover._ribbon.area()
         return plan * self._slope * clover.thickness
 
     def formula(self, deflection: Any, unloading: bool) -> Handbook:
@@ -204,7 +197,7 @@ class CloverFamily(Family[Clover]):
         clover = self.spring
         if clover.outline:
             drawn, sectors = outline_plan(self._outline, level), self._outline.sectors
-            plan = Plan(drawn.points * self._expansion, drawn.quads)
+            plan = Plan(drawn.points * self.growth, drawn.quads)
         else:
             plan, sectors = ribbon_plan(clover._ribbon, level), 2 * clover.lobes
         cone = Cone(clover.outer_diameter, clover.inner_diameter, clover._height, clover.thickness)
@@ -218,7 +211,7 @@ class CloverFamily(Family[Clover]):
                 f"The deflection is past 75 % of the cone height ({rated:.4g} mm a spring), which "
                 "is as far as the maker rates the part and says that it recovers."
             )
-        thickness = clover.thickness / self._expansion * (1 - 1e-9)
+        thickness = clover.thickness / self.growth * (1 - 1e-9)
         if thickness > brochure.ADVISED_THICKNESS:
             stock = thickness > brochure.AVAILABLE_THICKNESS
             warnings.append(

@@ -141,7 +141,8 @@ def bearing_warning(curve: FemCurve) -> str:
         share = (curve.force[curve._turn] - point) / np.abs(curve.force).max()
         adds = f"changes the last release load by {100 * share:+.1f} % of the peak"
     return (
-        f"The bearing circle is held flat across each turning finger, which {adds}. Set "
+        f"The bearing circle is held flat across each turning finger, which {adds}. How far "
+        "it sinks in is assumed, and can move that load by 1 % or more beyond the mesh error. Set "
         'load.bearing_contact = "point" for crowned finger tips, or "circle" to keep this model.'
     )
 

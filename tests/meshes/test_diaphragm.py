@@ -85,6 +85,17 @@ def test_supports_and_bearing_lie_on_their_circles_and_faces(bearing):
         assert np.arctan2(y, x).max() == pytest.approx(math.pi / 24)
 
 
+@pytest.mark.parametrize("layers", [2, 3, 5])
+def test_the_layer_under_the_bearing_stays_half_the_sheet_and_the_ring_s_are_even(layers):
+    mesh = diaphragm_mesh(TRUCK, 0, layers)
+    assert least_jacobian(mesh) > 0
+    for name, share in ("bearing", 1 / 2), ("inner_support", 1 / layers):
+        top = mesh.point_sets[name]
+        below = top - len(mesh.point_sets["top"])
+        depth = np.linalg.norm(mesh.points[top] - mesh.points[below], axis=1)
+        assert depth == pytest.approx(share * 5.21)
+
+
 def test_each_level_has_about_twice_the_cells():
     counts = np.array([len(diaphragm_mesh(TRUCK, level).cells[0]) for level in range(4)])
     assert counts[1:] / counts[:-1] == pytest.approx(2.25, abs=0.5)

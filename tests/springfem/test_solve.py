@@ -7,7 +7,14 @@ from hypothesis import given, settings, strategies as st
 import fem
 import springfem
 from springfem.simulation import refinement
-from springfem.simulation.estimate import remaining_error
+from springfem.simulation.estimate import (
+    Errors,
+    changes,
+    layer_errors,
+    mesh_errors,
+    remaining_error,
+)
+from springfem.simulation.trace import Trace
 
 A40 = {"outer_diameter": 40, "inner_diameter": 20.4, "thickness": 2.25, "free_height": 3.15}
 
@@ -41,6 +48,23 @@ def test_the_estimate_is_at_least_half_of_what_two_more_levels_change(case, name
         >= coarse.force_error
         >= np.abs(fine.force - coarse.force).max() / fine.force.max() / 2
     )
+
+
+@pytest.mark.parametrize("name", ["wave_lines", "diaphragm_clamp"])
+def test_the_estimate_covers_what_a_sheet_s_two_layers_leave(case, name):
+    coarse = Trace(case(name)._family, 0, print).follow(np.linspace(0, 2, 3))
+    fine = Trace(case(name)._family, 0, print, layers=6).follow(coarse.path)
+    estimate, true = layer_errors(coarse, print), changes(coarse, fine)
+    assert true.force <= estimate.force <= 3 * true.force
+    if name == "diaphragm_clamp":  # the wave has no notch, and its stress hardly changes
+        assert 0.005 < true.stress <= estimate.stress
+
+
+def test_layers_that_no_level_changed_add_to_the_error(case):
+    family, path = case("wave_lines")._family, np.linspace(0, 1, 2)
+    traces = [Trace(family, level, print).follow(path) for level in range(5)]
+    assert mesh_errors(traces[:4], Errors(0.3, 0.4)) == pytest.approx((0.3, 0.4), rel=0.01)
+    assert mesh_errors(traces, Errors(0.3, 0.4)).force < 0.01
 
 
 def test_one_small_change_after_large_ones_does_not_prove_a_small_error():

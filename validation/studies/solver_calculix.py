@@ -1,7 +1,7 @@
 import numpy as np
 
 from validation.solving import both
-from validation.sources import CASES, case, published
+from validation.sources import case, published
 from validation.study import (
     Input,
     Plot,
@@ -15,6 +15,10 @@ from validation.study import (
     worst,
 )
 
+_CASES = (
+    *("clover_0896", "diaphragm_clamp", "diaphragm_release", "disc_a40", "disc_c40", "disc_snap"),
+    *("ring_steel", "wave_lines", "wave_plates"),
+)
 _TOLERANCE = 0.01
 _REASON = "Our mesh tolerance of 0.5 %, and as much again for the reference's mesh."
 
@@ -22,7 +26,7 @@ _REASON = "Our mesh tolerance of 0.5 %, and as much again for the reference's me
 def run() -> Study:
     cases: list[Row] = []
     curves: list[Row] = []
-    for name in sorted(file.stem for file in CASES.glob("*.csv")):
+    for name in _CASES:
         ours, theirs = both(case(name))[0], column(published(f"cases/{name}"), "force_N")
         errors = (ours.force - theirs) / np.abs(theirs).max()
         cases.append(
