@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 Solve = Callable[["Case"], FemCurve]
 
 _TENSILE_POINTS = ("II", "III")
+_RELEASE_POINTS = 12
 _LONGEST_STEP = 0.34  # of the travel to flat, for a cubic through four points to follow the curve
 
 
@@ -110,6 +111,11 @@ def formula_service(family: "DiaphragmFamily") -> dict[str, float]:
         bearing = installed * k4 / ratio + load.release_travel
         figures["plate_lift_mm"] = float(load.release_travel * ratio / k4)
         figures["release_force_N"] = _formula_load(family, bearing, True)
+        top = np.nan_to_num(paper.extremes(ring)[0]) / ratio * family.series
+        figures["peak_release_force_N"] = max(
+            figures["release_force_N"],
+            _formula_load(family, np.clip(top, bearing - load.release_travel, bearing), True),
+        )
         if family.spring.release == "pull":  # for the stress, the paper turns the ring on its rim
             ratio = paper.lever_ratio(ring, ring.outer_diameter, family.spring._finger_sizes[0])
         fitted = installed * k4 / family.series
@@ -119,13 +125,13 @@ def formula_service(family: "DiaphragmFamily") -> dict[str, float]:
 
 
 def _state(
-    family: "DiaphragmFamily", level: int, solve: Solve, at: str, deflection: float, **more: str
+    family: "DiaphragmFamily", level: int, solve: Solve, at: str, deflection: float, **more: Any
 ) -> FemCurve | None:
-    """A curve of one point, unless the solve falls short of it."""
+    """A curve, by default of one point, unless the solve falls short of it."""
     load = {"at": at, "deflection": float(deflection), "points": 1, "unload": False} | more
     changes = {f"load.{key}": value for key, value in load.items()}
     found = solve(family.case.replace(changes | {"mesh.level": level}))
-    return found if found._turn else None
+    return found if found._turn == load["points"] else None
 
 
 def point_contact(family: "DiaphragmFamily", curve: FemCurve, solve: Solve) -> dict[str, float]:
@@ -164,12 +170,16 @@ def fem_service(family: "DiaphragmFamily", curve: FemCurve, solve: Solve) -> dic
         figures["worn_force_N"] = float(worn.force[1])
     if load.release_travel is None or not family.spring.fingers:
         return figures
-    if released := state("bearing", engaged.curves["bearing_travel_mm"][1] + load.release_travel):
-        lift = float(released.curves["plate_travel_mm"][1] - installed)
+    bearing = engaged.curves["bearing_travel_mm"][1] + load.release_travel
+    if released := state("bearing", bearing, points=_RELEASE_POINTS):
+        lifts = released.curves["plate_travel_mm"] - installed
+        lift = float(lifts[-1])
         figures["plate_lift_mm"] = max(lift, 0.0)
         if lift > 0:
-            figures["release_force_N"] = float(released.force[1])
-            ends = ({name: at[1] for name, at in x.stress.items()} for x in (released, engaged))
+            figures["release_force_N"] = float(released.force[-1])
+            lifts, forces = (_smooth(released.deflection, y) for y in (lifts, released.force))
+            figures["peak_release_force_N"] = float(forces[lifts >= min(lifts.max(), 0)].max())
+            ends = ({name: at[-1] for name, at in x.stress.items()} for x in (released, engaged))
             figures |= _dynamic(*ends)
     return figures
 

@@ -163,6 +163,24 @@ def test_the_clutch_in_service_has_the_worn_load_and_loses_lift_to_its_fingers()
     assert bent < 12 - figures["plate_lift_mm"] * 272 / 56 < 2 * bent
 
 
+@pytest.mark.parametrize("installed", [2.0, 6.2, 8.0])
+def test_the_peak_release_force_is_the_highest_from_lift_off_on(installed):
+    service = {"load.installed_deflection": installed, "load.release_travel": 20}
+    figures = springfem.formula(CLAMP.replace(service)).formula.figures
+    lever = 56 / 272  # the supports' distance over the bearing's from the outer one
+    plate = installed + np.linspace(0, 20, 41) * lever
+    clamp = [springfem.formula(CLAMP, deflection=at).formula.force[-1] for at in plate]
+    assert figures["peak_release_force_N"] == pytest.approx(lever * max(clamp), rel=1e-4)
+
+
+def test_past_the_peak_the_release_force_is_highest_at_lift_off():
+    service = {"load.installed_deflection": 5.5, "load.release_travel": 8}
+    figures = coarse(service | {"load.bearing_contact": "point"}).fem.figures
+    assert figures["peak_release_force_N"] > 1.01 * figures["release_force_N"]
+    lift_off = figures["installed_force_N"] * 56 / 272  # by the lever, which turning changes a bit
+    assert figures["peak_release_force_N"] == pytest.approx(lift_off, rel=0.05)
+
+
 def test_a_travel_that_the_fingers_take_up_lifts_nothing():
     result = coarse({"load.release_travel": 0.5, "load.points": 1})
     assert result.fem.figures["plate_lift_mm"] == 0
@@ -182,6 +200,7 @@ def test_a_stack_scales_the_service_figures():
     for key, factor in {
         "worn_force_N": 3,
         "release_force_N": 3,
+        "peak_release_force_N": 3,
         "plate_lift_mm": 2,
         "peak_deflection_mm": 2,
         "dynamic_stress_II_MPa": 1,
