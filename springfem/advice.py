@@ -13,6 +13,7 @@ from springfem.temperature import temperature_warnings
 
 _DISAGREEMENT = 0.05  # of the peak force
 _SLIPPED_MODULI = (10e3, 32e3)  # from bronze in kp/mm² to steel in ksi
+_ALIKE = 4  # values that match another material's are no coincidence
 _SMALLEST_USUAL_MM = 3.5  # outer diameter; makers' smallest washers are about 4 mm
 
 
@@ -28,7 +29,7 @@ def input_warnings(family: Family[Any]) -> list[str]:
     for material in family.materials:
         warnings += temperature_warnings(material, family.load.temperature)
     for table in filter(None, (family.case.material, family.case.outer_material)):
-        warnings += _modulus_slip(table)
+        warnings += _modulus_slip(table) + _name_slip(table)
     for key in "service.max_stress", "service.max_tensile_stress":
         if (limit := family.case._value(key) or 0) > MOST_STRESS * family.material.youngs_modulus:
             warnings.append(
@@ -54,6 +55,20 @@ def _modulus_slip(material: Material) -> list[str]:
         f"{material._title}.youngs_modulus is {modulus:g} MPa, far below a spring metal's: a bare "
         f'number is in MPa. Write "{modulus:g} ksi" or "{modulus:g} kp/mm2" if you mean those.'
     ]
+
+
+def _name_slip(material: Material) -> list[str]:
+    """A saved case spells out every value, so a new name in it alone changes nothing."""
+    given = material._given if "name" in material._given else {}
+    own = [key for key in given if key not in ("name", "model") and material._has_own(key)]
+    for name, known in library.LIBRARY.items():
+        alike = [key for key in given if key in known and getattr(material, key) == known[key]]
+        if (left := [key for key in own if key in alike]) and len(alike) >= _ALIKE:
+            return [
+                f"{material._title}.name is {material.name}, but [{material._title}] overrides it "
+                f"with values of {name}: {', '.join(left)}. Remove them to get {material.name}."
+            ]
+    return []
 
 
 def material_notes(family: Family[Any]) -> list[str]:
@@ -84,13 +99,16 @@ def _assumptions(material: Material) -> list[str]:
 
 def yield_warnings(family: Family[Any], peaks: Sequence[float], by: str) -> list[str]:
     """`peaks` has the highest stress in each of the family's materials."""
-    return [
-        f"The elastic stress reaches {peak:.0f} MPa by {by}, past {material._title}.yield_strength "
-        f"({material.yield_strength:g} MPa). The model has no plasticity or presetting: a spring "
-        "that was not preset will take a set, and give less force."
-        for material, peak in zip(family.materials, peaks, strict=True)
-        if material.yield_strength is not None and peak > material.yield_strength
-    ]
+    warnings = []
+    for material, peak in zip(family.materials, peaks, strict=True):
+        key = "yield_strength" if material.yield_strength else "tensile_strength"
+        if (strength := getattr(material, key)) is not None and peak > strength:
+            warnings.append(
+                f"The elastic stress reaches {peak:.0f} MPa by {by}, past {material._title}.{key} "
+                f"({strength:g} MPa). The model has no plasticity or presetting: a spring that was "
+                "not preset will take a set, and give less force."
+            )
+    return warnings
 
 
 def disagreement(formula: FormulaCurve, fem: FemCurve) -> list[str]:

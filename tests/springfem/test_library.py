@@ -75,3 +75,17 @@ def test_a_strength_of_ones_own_displaces_those_of_the_library_that_contradict_i
 
 def test_niti_can_be_taken_as_elastic():
     assert Material(name="NiTi", model="elastic").loading_start is None
+
+
+@pytest.mark.parametrize("name", ["phosphor bronze", "carbon steel", "17-7PH"])
+def test_a_new_name_over_a_saved_material_s_values_is_pointed_out(name):
+    saved = answer("spring steel").case.to_dict()["material"]
+    assert f"Remove them to get {name}" in " ".join(answer(saved | {"name": name}).warnings)
+    own = {"name": name, "youngs_modulus": 206_000, "poisson_ratio": 0.3}
+    for material in own, answer(name).case.to_dict()["material"]:
+        assert "Remove them" not in " ".join(answer(material).warnings)
+
+
+def test_without_a_yield_strength_a_stress_past_the_tensile_strength_warns():
+    result = springfem.formula(Disc(size="A40"), deflection=0.675, material="17-7PH")
+    assert "past material.tensile_strength (1620 MPa)" in " ".join(result.warnings)
