@@ -40,7 +40,11 @@ class WaveRules(Rules):
         stress = response.stress["bending"].max(axis=0)
         decades = fatigue.wave_life(stress, ultimate)
         room = np.log(fatigue.wave_allowable(wanted or 1.0, ultimate) / stress)
-        note = f"By the makers' allowable share of the {words}, which ignores the preload."
+        note = (
+            f"By the makers' allowable share of the {words}, which ignores the preload. Finite "
+            "elements take the crest's highest stress, and can give a far shorter life than the "
+            "formula's nominal one."
+        )
         return Life.of(decades, wanted, note, cycles=fatigue.WAVE_CYCLES, room=room)
 
 

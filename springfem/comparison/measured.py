@@ -52,6 +52,10 @@ def read_measured(
     A column is given by its name or its number from 1. `zero` is the reading of the deflection
     column at first touch, for files that hold heights or crosshead positions.
     """
+    if not isinstance(path, str | PathLike):
+        raise InputError(
+            f"Expected the name of a CSV, TSV or XLSX file, not a {type(path).__name__}."
+        )
     table = read_table(Path(path), sheet=sheet, decimal=decimal)
     (travel,) = readings(table, DEFLECTION, deflection_column, deflection_unit)
     loads = readings(table, FORCE, force_column, force_unit)

@@ -16,19 +16,31 @@ def write_folder(result: Result, folder: Path, system: System) -> None:
     """Every file is finished before any takes its place, so a failure leaves the old set whole."""
     require_folder(folder)
     page, fields = result_page(result, system), result.fem._fields if result.fem else None
+    text = json.dumps(result.to_dict(), indent=1, allow_nan=False) + "\n"
+    stale = not fields and _holds_another(folder, text)
     with ExitStack() as files:
 
         def scratch(name: str) -> Path:
             return files.enter_context(replacing(folder / name))
 
-        text = json.dumps(result.to_dict(), indent=1, allow_nan=False)
-        scratch("result.json").write_text(text + "\n", encoding="utf-8")
+        scratch("result.json").write_text(text, encoding="utf-8")
         scratch("report.html").write_text(page, encoding="utf-8")
         columns = _columns(result)
         rows = zip_longest(*((values + 0.0).tolist() for values in columns.values()), fillvalue="")
         write_csv(scratch("curve.csv"), list(columns), rows)
         if fields:
             fields.for_paraview().write(scratch("fields.vtu"))
+    if stale:
+        (folder / "fields.vtu").unlink(missing_ok=True)
+
+
+def _holds_another(folder: Path, text: str) -> bool:
+    """Whether its fields are those of a result that this one replaces."""
+    try:
+        stored, new = json.loads((folder / "result.json").read_bytes()), json.loads(text)
+        return bool(stored["fem"]["force_N"] != new.get("fem", {}).get("force_N"))
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
 
 
 def _columns(result: Result) -> dict[str, Floats]:

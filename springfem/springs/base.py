@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from springfem.case import Case
     from springfem.simulation.rig import Rig
 
+_ON_LINES = 4  # times the travel to solid
 _THINNEST = 1e-4  # of the outer diameter: thinner solids lose their digits to round-off
 
 
@@ -107,7 +108,7 @@ class Family(ABC, Generic[S]):
 
     def longest_deflection(self) -> Any:
         """The most that may be asked for. Lines can go on to the mirrored shape and beyond."""
-        return self.solid_deflection() * (1 if self.support == "plates" else 4)
+        return self.solid_deflection() * (1 if self.support == "plates" else _ON_LINES)
 
     @abstractmethod
     def volume(self) -> Any:
@@ -199,12 +200,13 @@ class Family(ABC, Generic[S]):
         limit = self.longest_deflection() * self.series
         plates = self.support == "plates"
         way_out = ', or set load.support = "lines"' if plates and "lines" in self.supports else ""
+        beyond = f"{_ON_LINES} times the travel to {self.solid_name}"
         warm = self.spring is not self.case.spring
         require(
             deflection <= limit * (1 + 1e-9),  # 3.15 - 2.25 is not quite 0.9
             lambda: (
                 f"load.deflection {deflection:g} mm is past "
-                f"{self.solid_name if plates else 'the limit for this spring'} ({limit:.6g} mm"
+                f"{self.solid_name if plates else beyond} ({limit:.6g} mm"
                 f"{f' at {self.load.temperature:g} °C' if warm else ''}). Lower it{way_out}."
             ),
         )

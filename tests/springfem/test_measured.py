@@ -224,3 +224,8 @@ def test_unloading_is_not_paired_with_the_deflections_of_loading(read):
 def test_a_branch_may_be_named_in_brackets_above_a_row_of_units(read):
     curve = read("s,F (unloading),F (loading)\nmm,N,N\n1,5,10\n2,15,20\n")
     assert curve.force[curve.unloading].tolist() == [5, 15]
+
+
+def test_arrays_in_place_of_a_file_are_refused_by_name():
+    with pytest.raises(InputError, match="not a tuple"):
+        read_measured(([0, 1], [0, 100]))
