@@ -115,7 +115,8 @@ def _growth(first: float, cells: int) -> float:
     """The ratio at which `cells` fill a unit length, if the first is `first` long."""
     if cells == 1:
         return 1.0
-    return float(np.roots([*[first] * (cells - 1), first - 1]).real.max())
+    roots = np.roots([*[first] * (cells - 1), first - 1])
+    return float(roots[np.abs(np.angle(roots)).argmin()].real)  # the one that is positive
 
 
 def _inner_support(shape: DiaphragmShape) -> float:

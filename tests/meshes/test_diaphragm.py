@@ -96,6 +96,14 @@ def test_the_layer_under_the_bearing_stays_half_the_sheet_and_the_ring_s_are_eve
         assert depth == pytest.approx(share * 5.21)
 
 
+@pytest.mark.parametrize("level", range(6))
+def test_the_cells_beside_the_bearing_stay_an_eighth_of_the_thickness_long(level):
+    mesh = diaphragm_mesh(TRUCK, level)
+    corners = np.intersect1d(mesh.cells[0].data[:, :8], mesh.point_sets["top"])
+    radii = mesh.point_data["radius"][np.intersect1d(corners, mesh.point_sets["cut_edge"])]
+    assert np.sort(np.abs(radii - 60))[1:3] == pytest.approx(5.21 / 8, rel=0.01)
+
+
 def test_each_level_has_about_twice_the_cells():
     counts = np.array([len(diaphragm_mesh(TRUCK, level).cells[0]) for level in range(4)])
     assert counts[1:] / counts[:-1] == pytest.approx(2.25, abs=0.5)
