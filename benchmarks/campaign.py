@@ -13,6 +13,7 @@ import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from contextlib import suppress
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -21,14 +22,15 @@ import springfem
 from benchmarks.random_designs import FAMILIES, design
 from springfem.case import Case
 from springfem.curves import FemCurve
-from springfem.simulation.rig import make_rig
+from springfem.simulation.rig import layers_at, make_rig
 
 _HANGS = 600  # seconds of CPU for a default solve
 _GIVES_UP = 900  # and for one on the finer mesh
 _SLOW = 15
 _FINER = 3  # levels: cells 3.4 times smaller
 _MOST_NUMBERS = 50_000  # in the finer mesh; a larger one is only two levels up
-_THREE_LAYERS = 4  # but a sheet's is always of this level at least
+# But a sheet's is at least of the first level with three layers.
+_THREE_LAYERS = next(level for level in count() if layers_at(level) > 2)
 
 
 class Outcome(NamedTuple):

@@ -4,6 +4,7 @@ import json
 from contextlib import ExitStack
 from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
 from springfem.curves import Floats
 from springfem.files import replacing, require_folder, write_csv
@@ -16,14 +17,15 @@ def write_folder(result: Result, folder: Path, system: System) -> None:
     """Every file is finished before any takes its place, so a failure leaves the old set whole."""
     require_folder(folder)
     page, fields = result_page(result, system), result.fem._fields if result.fem else None
-    text = json.dumps(result.to_dict(), indent=1, allow_nan=False) + "\n"
-    stale = not fields and _holds_another(folder, text)
+    data = result.to_dict()
+    stale = not fields and _holds_another(folder, data)
     with ExitStack() as files:
 
         def scratch(name: str) -> Path:
             return files.enter_context(replacing(folder / name))
 
-        scratch("result.json").write_text(text, encoding="utf-8")
+        text = json.dumps(data, indent=1, allow_nan=False)
+        scratch("result.json").write_text(text + "\n", encoding="utf-8")
         scratch("report.html").write_text(page, encoding="utf-8")
         columns = _columns(result)
         rows = zip_longest(*((values + 0.0).tolist() for values in columns.values()), fillvalue="")
@@ -34,10 +36,10 @@ def write_folder(result: Result, folder: Path, system: System) -> None:
         (folder / "fields.vtu").unlink(missing_ok=True)
 
 
-def _holds_another(folder: Path, text: str) -> bool:
+def _holds_another(folder: Path, new: dict[str, Any]) -> bool:
     """Whether its fields are those of a result that this one replaces."""
     try:
-        stored, new = json.loads((folder / "result.json").read_bytes()), json.loads(text)
+        stored = json.loads((folder / "result.json").read_bytes())
         return bool(stored["fem"]["force_N"] != new.get("fem", {}).get("force_N"))
     except (OSError, ValueError, KeyError, TypeError):
         return False

@@ -1,5 +1,6 @@
 """The mesh error, from the same load path on several meshes."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,14 +23,20 @@ class Errors(NamedTuple):
 
 
 def mesh_errors(traces: list[Trace], of_layers: Errors) -> Errors:
-    """Of the last of these levels. Once they differ in layers, their own changes show those."""
+    """Of the last of these levels."""
+    return Errors(mesh_force_error(traces, of_layers), _error(traces, _peaks, of_layers.stress))
+
+
+def mesh_force_error(traces: list[Trace], of_layers: Errors) -> float:
+    """This alone recovers no stresses, which a mesh that is not the last can do without."""
+    return _error(traces, _forces, of_layers.force)
+
+
+def _error(traces: list[Trace], read: Callable[[list[Trace]], Floats], of_layers: float) -> float:
+    """Once the levels differ in layers, their own changes show those."""
     traces = traces[-3:]
-    if traces[0].layers != traces[-1].layers:
-        of_layers = Errors()
-    return Errors(
-        float(np.hypot(remaining_error(_forces(traces)), of_layers.force)),
-        float(np.hypot(remaining_error(_peaks(traces)), of_layers.stress)),
-    )
+    unseen = of_layers if traces[0].layers == traces[-1].layers else 0.0
+    return float(np.hypot(remaining_error(read(traces)), unseen))
 
 
 def layer_errors(coarse: Trace, progress: Progress) -> Errors:

@@ -8,7 +8,13 @@ import numpy as np
 import fem
 from springfem.errors import InputError
 from springfem.handbook import Unreachable, load_path
-from springfem.simulation.estimate import Errors, changes, layer_errors, mesh_errors
+from springfem.simulation.estimate import (
+    Errors,
+    changes,
+    layer_errors,
+    mesh_errors,
+    mesh_force_error,
+)
 from springfem.simulation.rig import REVOLVED_SECTORS, layers_at
 from springfem.simulation.trace import Progress, Trace
 from springfem.springs.base import Family
@@ -106,7 +112,7 @@ def _is_done(traces: list[Trace], of_layers: Errors, tolerance: float) -> bool:
         return bool(last.failure and before.failure)
     if len(traces) == 2 and last.rolls:
         return False  # where the contact hops from node to node, two meshes can agree by luck
-    error = mesh_errors(traces, of_layers).force
+    error = mesh_force_error(traces, of_layers)
     if error > tolerance:
         # Go on only if, at the best rate, the meshes still allowed could get there.
         levels_left = np.log(most / last.unknowns) // np.log(following / last.unknowns)
