@@ -27,6 +27,11 @@ class Curve:
         """The index of the largest deflection."""
         return int(self.deflection.argmax())
 
+    @property
+    def _spring_force(self) -> Floats:
+        """The force that checks, designs and comparisons go by."""
+        return self.force
+
     def _data(self) -> dict[str, Any]:
         return {
             "deflection_mm": json_numbers(self.deflection),

@@ -102,6 +102,11 @@ class Family(ABC, Generic[S]):
     def materials(self) -> list[Material]:
         return [self.material]
 
+    @property
+    def formula_governs(self) -> bool:
+        """Whether checks and designs go by the formula even where finite elements were run."""
+        return False
+
     @abstractmethod
     def solid_deflection(self) -> Any:
         """Where the spring is flat or blocked."""

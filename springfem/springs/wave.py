@@ -99,6 +99,11 @@ class WaveFamily(Family[Wave]):
     def parallel(self) -> Any:
         return super().parallel * (self.spring.turns if self.spring.winding == "nested" else 1)
 
+    @property
+    def formula_governs(self) -> bool:
+        """A coil is sold by the makers' formula. Scaled closed rings are only an upper bound."""
+        return bool(np.all(self.spring.turns > 1))
+
     def solid_deflection(self) -> Any:
         return self.spring._turn_height - self.spring.thickness
 
