@@ -13,21 +13,31 @@ from springfem.checks.rules import Rules
 from springfem.checks.stated import further_figures, guide_checks, stated_limits
 from springfem.curves import Curve, FemCurve, FormulaCurve
 from springfem.errors import InputError
+from springfem.handbook import Unreachable, formula_curve, formula_deflection, load_path
 from springfem.results import Check
 from springfem.springs.base import Family
 from springfem.unlike import UnlikeStack, share_key
 
 _FINE = 2001  # points at which a curve is searched for the preload's force
+_BY_FORMULA = "Checked on the makers' formula, which governs this spring, not on finite elements."
+_FROM_A_CURVE = ("_MPa", "_N", "_J", "_Hz")  # endings of the checks on which two answers differ
 _SEVERITY = {"fail": 0, "warn": 1, "info": 2, "pass": 2}
 
 
 def design_checks(
     family: Family[Any], formula: FormulaCurve, fem: FemCurve | None, sets: Sequence[FemCurve] = ()
 ) -> list[Check]:
-    """On the finite-element answer where there is one, else on the formula's.
+    """On the finite-element answer where there is one and it governs, else on the formula's.
 
-    `sets` has the finite-element answer of each set of an unlike stack.
+    `sets` has the finite-element answer of each set of a progressive stack.
     """
+    if fem is not None and formula_governs(family):
+        return [
+            replace(check, note=f"{check.note} {_BY_FORMULA}".strip())
+            if check.name.endswith(_FROM_A_CURVE)
+            else check
+            for check in design_checks(family, _at_own_load(family, formula), None)
+        ]
     top = float(formula.deflection.max())
     if fem is not None and fem.deflection.max() < top:  # half a curve would pass too easily
         fem, sets = None, ()
@@ -40,6 +50,22 @@ def design_checks(
     limits = rules.whole_stack(rules.height) if rules.pieces > 1 else []
     checks += [limit.check() for limit in limits + stated_limits(response, rules)]
     return checks + further_figures(response, rules) + guide_checks(response, rules)
+
+
+def formula_governs(family: Family[Any]) -> bool:
+    parts = family.sets if isinstance(family, UnlikeStack) else [family]
+    return any(part.formula_governs for part in parts)
+
+
+def _at_own_load(family: Family[Any], formula: FormulaCurve) -> FormulaCurve:
+    """Under `load.force` a solve draws the formula up to the finite elements' deflection."""
+    if family.load.force is None:
+        return formula
+    try:
+        top = formula_deflection(family, family.load.force)
+    except Unreachable as short:
+        top = short.deflection
+    return formula_curve(family, load_path(family.load, top))
 
 
 def _response(
@@ -60,7 +86,7 @@ def preload_deflection(family: Family[Any], fem: Curve | None, top: float) -> fl
         service._require_preload_below(top)
         return service.preload_deflection
     at = np.linspace(0, top, _FINE)
-    force = read_at(fem, fem.force, at) if fem else by_formula(family, at, None).force
+    force = read_at(fem, fem._spring_force, at) if fem else by_formula(family, at, None).force
     if service.preload_force >= force.max() * (1 - 1e-9):
         raise InputError(
             f"service.preload_force {service.preload_force:g} N is not below the highest force up "

@@ -65,7 +65,8 @@ class Response:
         if self.fem:
             solved = self.fem.deflection[: self.fem._turn + 1]
             middles = (solved[1:] + solved[:-1]) / 2  # there the slope is that of a solved step
-            rates = _parabola(self.fem, self.fem.force, np.r_[at[:-1], middles[middles > at[0]]])[1]
+            places = np.r_[at[:-1], middles[middles > at[0]]]
+            rates = _parabola(self.fem, self.fem._spring_force, places)[1]
         else:
             rates = formula_rate(self.family, at[:-1])
         return np.min([*rates, self.figures["rate_N_per_mm"]])
@@ -95,7 +96,7 @@ def by_elements(
     family: Family[Any], fem: FemCurve, deflection: Floats, preload: float | None
 ) -> Response:
     stress = {name: read_at(fem, values, deflection) for name, values in fem.stress.items()}
-    force = read_at(fem, fem.force, deflection)
+    force = read_at(fem, fem._spring_force, deflection)
     return Response(family, deflection, preload, force, stress, fem, fem.figures)
 
 
