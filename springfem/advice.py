@@ -100,13 +100,14 @@ def _assumptions(material: Material) -> list[str]:
 def yield_warnings(family: Family[Any], peaks: Sequence[float], by: str) -> list[str]:
     """`peaks` has the highest stress in each of the family's materials."""
     warnings = []
-    for material, peak in zip(family.materials, peaks, strict=True):
+    parts = [f" in the {name}" for name in getattr(family, "body_names", ())] or [""]
+    for material, peak, where in zip(family.materials, peaks, parts, strict=True):
         key = "yield_strength" if material.yield_strength else "tensile_strength"
         if (strength := getattr(material, key)) is not None and peak > strength:
             warnings.append(
-                f"The elastic stress reaches {peak:.0f} MPa by {by}, past {material._title}.{key} "
-                f"({strength:g} MPa). The model has no plasticity or presetting: a spring that was "
-                "not preset will take a set, and give less force."
+                f"The elastic stress{where} reaches {peak:.0f} MPa by {by}, past "
+                f"{material._title}.{key} ({strength:g} MPa). The model has no plasticity or "
+                "presetting: a spring that was not preset will take a set, and give less force."
             )
     return warnings
 

@@ -103,6 +103,7 @@ class RingFamily(Family[Ring]):
     template = TEMPLATE
     supports = ("plates",)
     solid_name = "block"
+    body_names = ("inner ring", "outer ring")  # in the order of `materials`
     own_keys: ClassVar[dict[str, Any]] = {"outer_material": None}
 
     @property
