@@ -99,11 +99,28 @@ def test_a_thin_ring_at_finite_strain_explains_the_gap_to_equation_9(nitinol):
 
 
 def test_either_ring_may_be_superelastic(case):
+    """Against thin rings at finite strain. The radial and axial stresses are compressive like the
+    inner ring's hoop stress, so that lies well above the plateau of a tensile test."""
+    slope, wedge = np.tan(np.radians(20)), np.tan(np.radians(20) + np.arctan(0.1))
+    wall, steel_wall = 5 + 1.6 * slope, 3 + 1.6 * slope
+    inner, outer = 34 + wall, 50 - steel_wall
+
+    def stresses(force):
+        hoop_force = force / (np.pi * wedge)
+        widening = outer * hoop_force / (20 * steel_wall) / 206e3
+        strain = np.log1p((widening - 2 * 3.0 * slope) / inner)
+        hoop = -hoop_force / (20 * wall * np.exp(-strain))
+        radial = hoop * wall / inner  # half the pressure
+        axial = -force / (np.pi * inner * wall) / 2
+        mises = fem.von_mises(np.array([hoop, radial, axial, 0, 0, 0]))
+        return hoop, mises - 520 - 80 * (-strain - mises / 60e3) / 0.07
+
+    thin_ring = stresses(brentq(lambda force: stresses(force)[1], 5e4, 2e5))[0]
     steel = {"name": "spring steel"}
     result = springfem.solve(
         case("ring_nitinol", {"material": NITI, "outer_material": steel}), level=0
     )
-    assert result.fem.stress["inner_hoop"][10] == pytest.approx(-560, rel=0.2)
+    assert result.fem.stress["inner_hoop"][10] == pytest.approx(thin_ring, rel=0.02)
     assert result.fem.figures["damping"] > 0.6
 
 
