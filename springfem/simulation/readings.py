@@ -1,6 +1,7 @@
 """Stresses and gauges read from one equilibrium."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -8,6 +9,7 @@ from scipy.spatial import KDTree
 import fem
 from fem.arrays import SQUARE, Floats, Ints
 from fem.elements import element
+from springfem.simulation.fibres import Fibres
 from springfem.simulation.rig import Rig
 
 _TENSILE_CANDIDATES = (
@@ -44,8 +46,24 @@ class Reading:
     body_peaks: list[float]  # in the order of the model's bodies
 
 
+class Step(NamedTuple):
+    """A state on the load path, with the stresses that depend on the states before it."""
+
+    state: fem.State
+    edge_stress: dict[str, float]
+
+
+def largest(values: Floats) -> float:
+    """The value furthest from zero."""
+    return float(values[np.abs(values).argmax()])
+
+
 class Reader:
-    """Reads the states of one rig."""
+    """Reads the states of one rig.
+
+    `advance` takes each state in the order of the load path, through every reversal, and is cheap.
+    `read` recovers the stress field, and takes the steps in any order or not at all.
+    """
 
     def __init__(self, rig: Rig, model: fem.Model) -> None:
         self._rig, self._model = rig, model
@@ -57,9 +75,24 @@ class Reader:
         self._body_nodes = [np.unique(body.cells) for body in model.bodies]
         self._singular = _singular_nodes(rig)
         self._cache: tuple[bytes, tuple[Ints, Ints, Floats]] | None = None
+        self._fibres: dict[str, Fibres] = {}
 
-    def read(self, state: fem.State) -> Reading:
-        rig = self._rig
+    def restart(self) -> None:
+        """Forget the history: the next state is on a new path from the unstrained part."""
+        self._fibres = {}
+
+    def advance(self, state: fem.State) -> Step:
+        edge_stress = {}
+        for name, probe in self._rig.probes.items():
+            if probe.from_strain:
+                strains = np.atleast_1d(probe.read(state))
+                if name not in self._fibres:
+                    self._fibres[name] = Fibres(self._model.bodies[0].material, len(strains))
+                edge_stress[name] = largest(self._fibres[name].stretch(strains))
+        return Step(state, edge_stress)
+
+    def read(self, step: Step) -> Reading:
+        rig, state = self._rig, step.state
         inner, outer, share = self._samples(state)
         share = share[:, None]
         tensors = state.stress[inner] * (1 - share) + state.stress[outer] * share
@@ -70,7 +103,10 @@ class Reader:
             self._points[inner[best]] * (1 - share[best]) + self._points[outer[best]] * share[best]
         )
         where = self._describe(inner[best], beside_support=bool(share[best]))
-        stress = {name: float(probe.read(state)) for name, probe in rig.probes.items()}
+        stress = {
+            name: step.edge_stress[name] if probe.from_strain else float(probe.read(state))
+            for name, probe in rig.probes.items()
+        }
         likely = np.argsort(2 * mises + tensors[:, :3].sum(axis=1))[-_TENSILE_CANDIDATES:]
         tensile = float(np.linalg.eigvalsh(tensors[likely][:, SQUARE]).max())
         for name, probe in rig.probes.items():

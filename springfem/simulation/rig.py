@@ -19,9 +19,11 @@ REVOLVED_SECTORS = 24  # a section is revolved in these, for `symmetry = false`
 class Probe:
     """A stress that converges. One with a `place` (x, y, z) may be reported as the peak."""
 
-    read: Callable[[fem.State], float]
+    read: Callable[[fem.State], Any]
     where: str = ""
     place: tuple[float, float, float] | None = None
+    # If so, `read` gives the strains of free edges, and the stress is the largest of their fibres'.
+    from_strain: bool = False
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 import fem
 from springfem.curves import Floats
 from springfem.handbook import Unreachable
-from springfem.simulation.readings import Reader, Reading
+from springfem.simulation.readings import Reader, Reading, Step
 from springfem.simulation.rig import layers_at, make_model, make_rig
 from springfem.springs.base import Family
 
@@ -47,7 +47,7 @@ class Trace:
         self.deepest: fem.State | None = None
         self.stuck: fem.State | None = None  # where friction held it while the load went away
         self._reader = Reader(self.rig, self.model)
-        self._readings: list[fem.State | Reading] = []
+        self._readings: list[Step | Reading] = []
 
     @property
     def force(self) -> Floats:
@@ -77,7 +77,7 @@ class Trace:
 
     def reading(self, index: int) -> Reading:
         found = self._readings[index]
-        if isinstance(found, fem.State):
+        if isinstance(found, Step):
             found = self._readings[index] = self._reader.read(found)
         return found
 
@@ -87,6 +87,7 @@ class Trace:
         solver = fem.Solver(self.model, deflections.max() / series)
         self.unknowns, self.points, self._readings, self.deepest = solver.unknowns, [], [], None
         self.path, self.failure, self.stuck = deflections, None, None
+        self._reader.restart()
         keep = len(deflections) * len(self.rig.mesh.cells[0].data) <= _KEPT_CELLS
         for index, deflection in enumerate(deflections):
             self._progress(
@@ -105,7 +106,8 @@ class Trace:
             work = state.work if solver.dissipative else state.internal_work
             force, rate, work = self.force_scale * np.array([state.force, state.rate, work])
             self.points.append(Point(deflection, force, rate / series, work * series, state.stable))
-            self._readings.append(state if keep else self._reader.read(state))
+            step = self._reader.advance(state)
+            self._readings.append(step if keep else self._reader.read(step))
             if self.deepest is None or state.load > self.deepest.load:
                 self.deepest = state
         return self

@@ -190,7 +190,7 @@ class DiaphragmFamily(Family[Diaphragm]):
     def rig(self, level: int, layers: int = 2) -> "Rig":
         from springfem.springs.diaphragm_rig import diaphragm_rig
 
-        return diaphragm_rig(self.spring, self.load, self.material.youngs_modulus, level, layers)
+        return diaphragm_rig(self.spring, self.load, level, layers)
 
     def warnings(self, deflection: float) -> list[str]:
         warnings = clutch.fatigue_warnings(clutch.formula_service(self), "the formula")

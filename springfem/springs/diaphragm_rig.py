@@ -62,13 +62,13 @@ def _radial_stress(state: State, points: Floats, nodes: Ints) -> Floats:
     return state.stress[nodes, :3].sum(axis=1) - hoop_stress(state, points, nodes)
 
 
-def _edge_probe(mesh: meshio.Mesh, diameter: float, face: str, modulus: float) -> Read:
-    """The modulus times the circle's stretch: the hoop stress with no notch or support in it."""
+def _edge_strain(mesh: meshio.Mesh, diameter: float, face: str) -> Read:
+    """The circle's mean stretch, which gives the hoop stress with no notch or support in it."""
     reads = [_spot(mesh, diameter, face, line).reader(_stretch) for line in _LINES]
-    return lambda state: modulus * float(np.mean([read(state) for read in reads]))
+    return lambda state: float(np.mean([read(state) for read in reads]))
 
 
-def _probes(mesh: meshio.Mesh, shape: DiaphragmShape, modulus: float) -> dict[str, Probe]:
+def _probes(mesh: meshio.Mesh, shape: DiaphragmShape) -> dict[str, Probe]:
     inner, outer = shape.inner_diameter, shape.outer_diameter
     points = {
         "I": (inner, "top", "point I, the upper inner edge"),
@@ -80,7 +80,7 @@ def _probes(mesh: meshio.Mesh, shape: DiaphragmShape, modulus: float) -> dict[st
     for name, (diameter, face, where) in points.items():
         on_edge = diameter == outer or not shape.fingers
         place = _spot(mesh, diameter, face, "window").place if on_edge else None
-        probes[name] = Probe(_edge_probe(mesh, diameter, face, modulus), where, place)
+        probes[name] = Probe(_edge_strain(mesh, diameter, face), where, place, from_strain=True)
     if not shape.fingers:
         return probes
     for side, face in ("upper", "top"), ("lower", "bottom"):
@@ -100,7 +100,7 @@ def _travel(mesh: meshio.Mesh, moved: str, held: str) -> Read:
     return lambda state: state.displacement[still, 2].mean() - state.displacement[down, 2].mean()
 
 
-def diaphragm_rig(spring: Diaphragm, load: Load, modulus: float, level: int, layers: int) -> Rig:
+def diaphragm_rig(spring: Diaphragm, load: Load, level: int, layers: int) -> Rig:
     shape = DiaphragmShape(**{f.name: getattr(spring, f.name) or 0 for f in fields(DiaphragmShape)})
     mesh = diaphragm_mesh(shape, level, layers)
     sets = mesh.point_sets
@@ -108,7 +108,7 @@ def diaphragm_rig(spring: Diaphragm, load: Load, modulus: float, level: int, lay
         sets["bearing"] = np.intersect1d(sets["bearing"], sets["mirror_end"])
     clamp = "outer_support", "inner_support"
     release = "pivot" if spring.release == "push" else "outer_support", "bearing"
-    probes, curves = _probes(mesh, shape, modulus), {}
+    probes, curves = _probes(mesh, shape), {}
     if load.at == "bearing":
         curves["plate_travel_mm"] = _travel(mesh, clamp[1], clamp[0])
     elif shape.fingers:

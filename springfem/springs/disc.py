@@ -114,7 +114,7 @@ class DiscFamily(Family[Disc]):
             lines=("outer_edge", "inner_edge") if self.support == "lines" else None,
             interfaces=[(f"upper_{k}", f"lower_{k + 1}") for k in range(count - 1)],
             springs=count,
-            probes=edge_probes(mesh, count, self.material),
+            probes=edge_probes(mesh, count),
         )
 
     def ranges(self) -> list[tuple[str, Any, float, float]]:

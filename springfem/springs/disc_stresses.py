@@ -1,20 +1,18 @@
 """The hoop stress at a disc's points I to IV and OM, from finite elements.
 
-A bearing edge has no finite stress of its own. But the hoop stress is the modulus times the hoop
-strain wherever an edge is free, and the radial displacement is linear across each end face. So a
-line is fitted to it between the edges, and read at them.
+A bearing edge has no finite stress of its own. But the hoop stress follows from the hoop strain
+wherever an edge is free, and the radial displacement is linear across each end face. So a line is
+fitted to it between the edges, and read at them.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import meshio
 import numpy as np
 
 from fem import State
 from fem.arrays import Floats, Ints
-from springfem.materials import Material
-from springfem.simulation.readings import hoop_stress
+from springfem.simulation.readings import hoop_stress, largest
 from springfem.simulation.rig import Probe
 
 _POINTS = {
@@ -25,7 +23,7 @@ _POINTS = {
 }
 
 
-def edge_probes(mesh: meshio.Mesh, count: int, material: Material) -> dict[str, Probe]:
+def edge_probes(mesh: meshio.Mesh, count: int) -> dict[str, Probe]:
     """In a nested set, each probe reads the disc where its stress is highest."""
     probes = {"OM": Probe(_pivot_stress(mesh, count))}
     depth = mesh.point_data["depth"]
@@ -34,55 +32,14 @@ def edge_probes(mesh: meshio.Mesh, count: int, material: Material) -> dict[str, 
         nodes = nodes[:, np.abs(depth[nodes[0]]) < 0.4]
         weights = np.array([edge, 1]) @ np.linalg.pinv(np.vander(depth[nodes[0]], 2))
         place = weights @ mesh.points[nodes[-1]]
-        read = _edge_stress(nodes, weights, place[0], material)
-        probes[name] = Probe(read, where, (place[0], 0.0, place[1]))
+        read = _edge_strains(nodes, weights, place[0])
+        probes[name] = Probe(read, where, (place[0], 0.0, place[1]), from_strain=True)
     return probes
 
 
-def _largest(values: Floats) -> float:
-    return float(values[np.abs(values).argmax()])
-
-
-def _edge_stress(
-    nodes: Ints, weights: Floats, radius: float, material: Material
-) -> Callable[[State], float]:
-    bars = [_Bar(material) for _ in nodes]
-
-    def read(state: State) -> float:
-        strains = state.displacement[nodes, 0] @ weights / radius
-        if material.model == "elastic":
-            return _largest(material.youngs_modulus * strains)
-        return _largest(np.array(list(map(_Bar.stress, bars, strains))))
-
-    return read
-
-
-class _Bar:
-    """A superelastic bar, as a free edge is one. Give it the strains of a stroke in their order."""
-
-    def __init__(self, material: Any) -> None:
-        self.material, self.furthest = material, 0.0
-
-    def stress(self, strain: float) -> float:
-        turned = 0 < strain * self.furthest < self.furthest**2
-        self.furthest = self.furthest if turned else strain
-        niti, top = self.material, abs(self.furthest)
-        austenite = niti.youngs_modulus
-        martensite = niti.martensite_modulus or austenite
-
-        def strain_at(stress: float, share: float) -> float:
-            compliance = (1 - share) / austenite + share / martensite
-            return float(stress * compliance + share * niti.transformation_strain)
-
-        plateau = niti.loading_start, niti.loading_end
-        ends = strain_at(plateau[0], 0), strain_at(plateau[1], 1)
-        if top <= ends[0]:
-            return float(austenite * strain)
-        share = float(np.interp(top, ends, (0, 1)))
-        highest = np.interp(top, ends, plateau) + martensite * max(top - ends[1], 0)
-        back = niti.unloading_end, min(niti.unloading_start, highest)
-        strains = 0, strain_at(back[0], 0), strain_at(back[1], share), top
-        return float(np.sign(strain) * np.interp(abs(strain), strains, (0, *back, highest)))
+def _edge_strains(nodes: Ints, weights: Floats, radius: float) -> Callable[[State], Floats]:
+    """One for each disc of the set."""
+    return lambda state: state.displacement[nodes, 0] @ weights / radius
 
 
 def _pivot_stress(mesh: meshio.Mesh, count: int) -> Callable[[State], float]:
@@ -94,6 +51,6 @@ def _pivot_stress(mesh: meshio.Mesh, count: int) -> Callable[[State], float]:
 
     def read(state: State) -> float:
         along = [(radii[face], hoop_stress(state, mesh.points, face)) for face in faces]
-        return _largest(np.array([np.interp(pivot, *each) for each in along]))
+        return largest(np.array([np.interp(pivot, *each) for each in along]))
 
     return read
