@@ -86,7 +86,8 @@ def fit_rows(comparison: Comparison, system: System) -> list[Row]:
 def note_lines(comparison: Comparison) -> list[str]:
     fem, back = comparison.result.fem, int(comparison.unloading.sum())
     assert fem is not None
-    fixed = " It was fixed, so there is no error estimate." * (fem.force_error is None)
+    is_fixed = comparison.result.case.mesh.level is not None
+    fixed = " It was fixed, so there is no error estimate." * is_fixed
     loop = f", {back:,} of them unloading" * bool(back)
     lines = [
         f"Compared at {len(comparison.deflection):,} points{loop}."

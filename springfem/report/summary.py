@@ -155,7 +155,7 @@ def mesh_lines(result: Result, system: System) -> list[str]:
         return []
     peak, (_, unit, factor) = result.fem.peak_stress, display("length_mm", system)
     angle = f", {peak.angle:.3g} degrees round" if abs(peak.angle) > 0.01 else ""
-    fixed = " It was fixed, so there is no error estimate." * (result.fem.force_error is None)
+    fixed = " It was fixed, so there is no error estimate." * (result.case.mesh.level is not None)
     return [
         f"Place of the peak stress: {peak.where} (diameter {peak.diameter * factor:.4g} "
         f"{unit}{angle}), at a deflection of {peak.deflection * factor:.4g} {unit}.",

@@ -10,6 +10,8 @@ from springfem.simulation.trace import Progress, Trace
 
 _SLOWEST = 2 / 3  # the rate of first order, for cells that shrink by 1.5
 _FLOOR = 1e-4  # no estimate is smaller: the iterations and the plates' penalty leave about this
+_LUCKY = 1 / 4  # a change counts as at least this fraction of the one before
+_RIPPLE_GROWTH = 2  # a change back that is over so many times the one before is no ripple
 # Calibrated: the most that two layers cost thick waves, against meshes graded to the contact. On a
 # coarse mesh a third layer changes far more, but only because single nodes sink in further.
 _MOST_ON_PLATES = 0.002
@@ -22,21 +24,30 @@ class Errors(NamedTuple):
     stress: float = 0.0
 
 
+# Assumed: changes under these come and go with the nodes in contact and the place of the peak, so
+# their growth shows no trend. The first is a tenth of the default mesh.tolerance.
+SCATTER = Errors(force=5e-4, stress=0.02)
+
+
 def mesh_errors(traces: list[Trace], of_layers: Errors) -> Errors:
-    """Of the last of these levels."""
-    return Errors(mesh_force_error(traces, of_layers), _error(traces, _peaks, of_layers.stress))
+    """Of the last of these levels. Infinite where they are not converging."""
+    stress = _error(traces, _peaks, of_layers.stress, SCATTER.stress)
+    return Errors(mesh_force_error(traces, of_layers), stress)
 
 
 def mesh_force_error(traces: list[Trace], of_layers: Errors) -> float:
     """This alone recovers no stresses, which a mesh that is not the last can do without."""
-    return _error(traces, _forces, of_layers.force)
+    return _error(traces, _forces, of_layers.force, SCATTER.force)
 
 
-def _error(traces: list[Trace], read: Callable[[list[Trace]], Floats], of_layers: float) -> float:
+def _error(
+    traces: list[Trace], read: Callable[[list[Trace]], Floats], of_layers: float, scatter: float
+) -> float:
     """Once the levels differ in layers, their own changes show those."""
-    traces = traces[-3:]
-    unseen = of_layers if traces[0].layers == traces[-1].layers else 0.0
-    return float(np.hypot(remaining_error(read(traces)), unseen))
+    unseen = of_layers if traces[-3:][0].layers == traces[-1].layers else 0.0
+    if traces[-2].layers != traces[-1].layers:
+        scatter += of_layers  # the step that a new layer makes was foreseen
+    return float(np.hypot(remaining_error(read(traces[-4:]), scatter), unseen))
 
 
 def layer_errors(coarse: Trace, progress: Progress) -> Errors:
@@ -52,22 +63,34 @@ def changes(coarse: Trace, fine: Trace) -> Errors:
     return Errors(_change(_forces([coarse, fine])), _change(_peaks([coarse, fine])))
 
 
-def remaining_error(values: Floats) -> float:
+def remaining_error(values: Floats, scatter: float = SCATTER.force) -> float:
     """What further refinement would still change, from the last levels' values (levels, points).
 
     One change is tripled, as in Roache's grid convergence index. Two give a rate, and so the sum
-    of a geometric series, with a margin. A change far below the one before may be luck, and
-    changes that do not shrink may go on, unless they only ripple to and fro.
+    of a geometric series, with a margin. A change far below the one before may be luck. Changes
+    that ripple to and fro bound the error. Changes that grow past `scatter` bound nothing, and
+    the error is infinite.
     """
     last = _change(values[-2:])
     if len(values) == 2:
         return max(3 * last, _FLOOR)
-    before, both = _change(values[-3:-1]), _change(values[[-3, -1]])
-    if last > before / 2 and both < 1.25 * max(before, last):
+    before, ripples = _change(values[-3:-1]), _ripples(values[-3:])
+    trend = max(before, _LUCKY * _change(values[-4:-2])) if len(values) > 3 else before
+    if last > max(trend * (_RIPPLE_GROWTH if ripples else 1), scatter):
+        return np.inf
+    if ripples and last > before / 2:
         return max(1.5 * max(before, last), _FLOOR)
-    last = max(last, before / 6)
+    last = max(last, _LUCKY * before)
     rate = min(last / before, _SLOWEST) if before else _SLOWEST
     return max(last * max(1.0, 1.25 * rate / (1 - rate)), _FLOOR)
+
+
+def _ripples(three: Floats) -> bool:
+    """Whether the last change turns back where it is largest, and no other point drifts far."""
+    before, last = np.diff(three, axis=0)
+    at = np.abs(last).argmax()
+    drift = np.abs(before + last).max() / (np.abs([before, last]).max() or 1.0)
+    return bool(before[at] * last[at] < 0 and drift < 1.25)
 
 
 def _change(pair: Floats) -> float:

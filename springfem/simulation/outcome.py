@@ -57,7 +57,7 @@ def simulate(case: Case, progress: Progress) -> Outcome:
         curve,
         trace.path,
         not shortfalls,
-        shortfalls + _warnings(trace, curve) + family.fem_warnings(curve),
+        [*shortfalls, *refined.warnings, *_warnings(trace, curve), *family.fem_warnings(curve)],
         _notes(trace),
         list(np.max([reading.body_peaks for reading in trace.readings()], axis=0)),
     )

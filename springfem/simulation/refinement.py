@@ -9,6 +9,7 @@ import fem
 from springfem.errors import InputError
 from springfem.handbook import Unreachable, load_path
 from springfem.simulation.estimate import (
+    SCATTER,
     Errors,
     changes,
     layer_errors,
@@ -24,8 +25,9 @@ _MOST_IN_CONTACT = 80_000  # with contact between bodies, which is far slower
 _MOST_REFINED = 150_000  # refinement stops by itself before a mesh this large
 _MOST_RUBBING = 3e7  # and before this many unknowns times nodes that rub: some minutes
 _FINEST_LEVEL = 10
-_STRESS_CHANGE = 0.02  # refine on while the peak stress changes by more than this
-_MOST_FOR_STRESS, _LEVELS_FOR_STRESS = 40_000, 3  # but not past so many unknowns, or this level
+# Refinement goes on while the peak stress changes by more than its scatter, but not past so many
+# unknowns, or this level.
+_MOST_FOR_STRESS, _LEVELS_FOR_STRESS = 40_000, 3
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Refined:
     force_error: float | None
     stress_error: float | None
     shortfall: str | None  # why the answer is incomplete
+    warnings: tuple[str, ...] = ()
 
 
 def refine(family: Family[Any], progress: Progress) -> Refined:
@@ -51,7 +54,7 @@ def refine(family: Family[Any], progress: Progress) -> Refined:
     if mesh.level is not None:
         return Refined(traces[0], None, None, shortfall or _stopped(traces[0]))
     of_layers = layer_errors(traces[0], progress)
-    while not _is_done(traces[-3:], of_layers, mesh.tolerance):
+    while not _is_done(traces, of_layers, mesh.tolerance):
         traces.append(Trace(judged, traces[-1].level + 1, progress).follow(path))
         if traces[-2].failure and not traces[-1].failure:
             del traces[:-1]
@@ -64,12 +67,31 @@ def refine(family: Family[Any], progress: Progress) -> Refined:
     if load.force is not None:
         deflection, shortfall = _find_force(last, is_last=True, near=deflection)
         last.follow(load_path(load, deflection))
-    if force_error > mesh.tolerance:
+    finest = f"the finest mesh tried (level {last.level}, {last.unknowns:,} unknowns)"
+    if np.isinf(force_error):
+        shortfall = shortfall or _not_converging("force", changes(*traces[-2:]).force, finest)
+    elif force_error > mesh.tolerance:
         shortfall = shortfall or (
-            f"The mesh error is {force_error:.2%} on the finest mesh tried (level {last.level}, "
-            f"{last.unknowns:,} unknowns), over mesh.tolerance ({mesh.tolerance:.2%})."
+            f"The mesh error is {force_error:.2%} on {finest}, "
+            f"over mesh.tolerance ({mesh.tolerance:.2%})."
         )
-    return Refined(last, force_error, stress_error, _stopped(last) or shortfall)
+    warnings = []
+    if np.isinf(stress_error):
+        warnings.append(_not_converging("peak stress", changes(*traces[-2:]).stress, finest))
+    return Refined(
+        last,
+        force_error if np.isfinite(force_error) else None,
+        stress_error if np.isfinite(stress_error) else None,
+        _stopped(last) or shortfall,
+        tuple(warnings),
+    )
+
+
+def _not_converging(what: str, change: float, finest: str) -> str:
+    return (
+        f"The {what} is not converging, so its mesh error is unknown: it changed by {change:.2%} "
+        f"on {finest}, more than on the mesh before. Compare it with a higher mesh.level."
+    )
 
 
 def _whole_ring(
@@ -113,12 +135,14 @@ def _is_done(traces: list[Trace], of_layers: Errors, tolerance: float) -> bool:
     if len(traces) == 2 and last.rolls:
         return False  # where the contact hops from node to node, two meshes can agree by luck
     error = mesh_force_error(traces, of_layers)
+    if np.isinf(error):
+        return False
     if error > tolerance:
         # Go on only if, at the best rate, the meshes still allowed could get there.
         levels_left = np.log(most / last.unknowns) // np.log(following / last.unknowns)
         return len(traces) > 2 and bool(error / 4**levels_left > tolerance)
     enough = following > _MOST_FOR_STRESS or last.level >= _LEVELS_FOR_STRESS
-    return enough or changes(before, last).stress < _STRESS_CHANGE
+    return enough or changes(before, last).stress < SCATTER.stress
 
 
 def _stopped(trace: Trace) -> str | None:
