@@ -69,7 +69,7 @@ def test_layers_that_no_level_changed_add_to_the_error(case):
 
 def test_one_small_change_after_large_ones_does_not_prove_a_small_error():
     assert remaining_error(np.c_[[1.015, 1.006, 1]]) > 0.006 + 0.005
-    assert remaining_error(np.c_[[1.04, 1.000001, 1]]) > 0.005
+    assert remaining_error(np.c_[[1.03, 1.000001, 1]]) > 0.005
 
 
 def test_changes_that_ripple_count_for_less_than_changes_that_creep():
