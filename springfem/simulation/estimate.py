@@ -74,23 +74,25 @@ def remaining_error(values: Floats, scatter: float = SCATTER.force) -> float:
     last = _change(values[-2:])
     if len(values) == 2:
         return max(3 * last, _FLOOR)
-    before, ripples = _change(values[-3:-1]), _ripples(values[-3:])
+    before, both = _change(values[-3:-1]), _change(values[[-3, -1]])
+    wanders = last > before / 2 and both < 1.25 * max(before, last)
+    ripples = wanders and _turns_back(values[-3:])
     trend = max(before, _LUCKY * _change(values[-4:-2])) if len(values) > 3 else before
     if last > max(trend * (_RIPPLE_GROWTH if ripples else 1), scatter):
         return np.inf
-    if ripples and last > before / 2:
-        return max(1.5 * max(before, last), _FLOOR)
+    least = max(1.5 * max(before, last) if wanders else 0.0, _FLOOR)
+    if ripples:
+        return least
     last = max(last, _LUCKY * before)
     rate = min(last / before, _SLOWEST) if before else _SLOWEST
-    return max(last * max(1.0, 1.25 * rate / (1 - rate)), _FLOOR)
+    return max(last * max(1.0, 1.25 * rate / (1 - rate)), least)
 
 
-def _ripples(three: Floats) -> bool:
-    """Whether the last change turns back where it is largest, and no other point drifts far."""
+def _turns_back(three: Floats) -> bool:
+    """Whether the last change, where it is largest, is against the one before."""
     before, last = np.diff(three, axis=0)
     at = np.abs(last).argmax()
-    drift = np.abs(before + last).max() / (np.abs([before, last]).max() or 1.0)
-    return bool(before[at] * last[at] < 0 and drift < 1.25)
+    return bool(before[at] * last[at] < 0)
 
 
 def _change(pair: Floats) -> float:

@@ -28,6 +28,10 @@ def test_a_ripple_at_one_point_does_not_hide_growth_at_another():
     assert remaining_error(np.c_[[1, 1.002, 1], [0.5031, 0.503, 0.5]]) == np.inf
 
 
+def test_changes_at_different_points_count_at_least_as_a_ripple():
+    assert remaining_error(np.c_[[1.004, 1, 1], [0.5023, 0.5022, 0.5]]) == pytest.approx(0.006)
+
+
 def test_growth_within_the_scatter_still_counts_as_the_slowest_convergence():
     assert remaining_error(np.c_[[1.00021, 1.0002, 1]]) == pytest.approx(2.5 * 0.0002)
 
