@@ -14,3 +14,8 @@ Bools = NDArray[Any]
 FIRST = np.array([0, 1, 2, 0, 1, 0])
 SECOND = np.array([0, 1, 2, 1, 2, 2])
 SQUARE = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+
+
+def node_numbers(nodes: Ints, count: int) -> Ints:
+    """Sorted and each once, from any sequence of numbers or a mask over `count` nodes."""
+    return np.unique(np.arange(count)[np.asarray(nodes)]) if np.size(nodes) else np.arange(0)

@@ -34,6 +34,9 @@ class Status(NamedTuple):
     traction: Floats
 
 
+Saved = tuple[Status, Floats, float, Floats]
+
+
 class Contact(ABC):
     """Subclasses give the geometry; this holds the modes and the history."""
 
@@ -42,8 +45,11 @@ class Contact(ABC):
     penalty: Floats  # (points,)
     area: Floats  # (points,): force per unit of traction, where a point is wholly covered
     covered: Floats  # (points,): the same as the faces now lie
+    interferes: bool  # whether the surfaces overlap before anything has moved
 
     def __init__(self, touching: Bools, tractions: int, friction: float, u: Floats) -> None:
+        if not friction >= 0:
+            raise ValueError(f"A coefficient of friction must be 0 or more, not {friction}.")
         self.friction = float(friction)
         self.work = 0.0  # lost to friction so far
         self.u = u
@@ -81,6 +87,13 @@ class Contact(ABC):
             closed = mode != OPEN
             law = closed[:, None, None] * np.eye(law.shape[1])
             self.status = Status(closed * STICK, law, traction)
+
+    def save(self) -> Saved:
+        return self.committed, self.u, self.work, self.covered
+
+    def restore(self, saved: Saved) -> None:
+        self.committed, self.u, self.work, self.covered = saved
+        self.status = self.committed
 
     def commit(self, u: Floats) -> None:
         if self.friction:

@@ -94,7 +94,7 @@ def _correct(
     for _ in range(_MOST_ITERATIONS):
         try:
             step, slope = _linearise(system, x, load, scale)
-        except Singular:
+        except (Singular, np.linalg.LinAlgError):
             return None
         rise = -(way @ step) / (way @ slope)
         step = step + rise * slope
@@ -102,5 +102,5 @@ def _correct(
         if not np.isfinite(load):
             return None
         if np.abs(step).max() <= TOLERANCE * np.abs(x).max():
-            return x, float(load)
+            return None if system.is_inverted() else (x, float(load))
     return None

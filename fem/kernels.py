@@ -184,15 +184,31 @@ def work(stress: Floats, strain: Floats, volumes: Floats) -> float:
 
 
 @compiled
+def _determinant(f: Floats) -> float:
+    total = 0.0
+    for i in range(3):
+        j, k = (i + 1) % 3, (i + 2) % 3
+        total += f[0, i] * (f[1, j] * f[2, k] - f[1, k] * f[2, j])
+    return total
+
+
+@compiled
+def is_inverted(deformation: Floats, axisymmetric: bool) -> bool:
+    """Whether a cell is inside out at a Gauss point, or a section has passed through its axis."""
+    for f in deformation.reshape(-1, 3, 3):
+        if not _determinant(f) > 0 or (axisymmetric and f[2, 2] <= 0):
+            return True
+    return False
+
+
+@compiled
 def cauchy(deformation: Floats, stress: Floats) -> Floats:
     """F S F' / det F, (cells, points, 6)."""
     out = np.zeros_like(stress)
     for e in range(stress.shape[0]):
         for q in range(stress.shape[1]):
-            f, volume = deformation[e, q], 0.0
-            for i in range(3):
-                j, k = (i + 1) % 3, (i + 2) % 3
-                volume += f[0, i] * (f[1, j] * f[2, k] - f[1, k] * f[2, j])
+            f = deformation[e, q]
+            volume = _determinant(f)
             for k in range(6):
                 for i in range(3):
                     for j in range(3):

@@ -44,9 +44,16 @@ class Tangent:
         self.values = np.zeros(len(pattern.rows) + 1)
         self._diagonal = np.zeros(size)  # the contact's, in the factor
         self._most = _MOST_IN_A_SECTION if dimensions == 2 else _MOST_IN_A_SOLID * size**0.5
-        self.definite = True
+        self._unfactorised: Floats | None = None  # the contact's diagonal, if SuperLU took it all
         self.updated = 0  # the unknowns in the latest dense update
         self.factorisations = 0
+
+    @property
+    def definite(self) -> bool:
+        """Whether the bodies and the contact's diagonal are positive definite, as last solved."""
+        if self._unfactorised is not None:
+            self._factor = self._factorise(self._unfactorised)
+        return not isinstance(self._factor, LU)
 
     def clear(self) -> None:
         """Empty `values` for a new stiffness of the bodies."""
@@ -56,6 +63,7 @@ class Tangent:
         size, factor = self._pattern.size, self._factor
         place = factor.place if factor else np.full(size, -1)
         diagonal, changed, coupled, new, spared = _survey(*contact, self._diagonal, place)
+        self._unfactorised = diagonal if coupled > self._most else None
         if coupled > self._most:
             whole = self._whole(self.values[:-1])
             return LU(whole + sparse.csc_array((contact.values, contact[:2]), whole.shape)).solve(
@@ -77,12 +85,11 @@ class Tangent:
     def _factorise(self, diagonal: Floats) -> Factor:
         lower = self.values[:-1].copy()
         lower[self._pattern.starts[:-1]] += diagonal
-        self._diagonal, self.definite = diagonal, True
+        self._diagonal, self._unfactorised = diagonal, None
         self.factorisations += 1
         try:
             return Cholesky(self._elimination, lower)
         except ArithmeticError:
-            self.definite = False
             return LU(self._whole(lower))
 
     def _whole(self, values: Floats) -> sparse.csc_array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats, Ints, node_numbers
 from fem.elements import boundary_edges, boundary_faces, element
 from fem.model import Force, Pressure
 from fem.numbering import Numbering, Pattern
@@ -75,7 +75,7 @@ class Loads:
         self._points, self._dead = points, np.zeros(points.shape)
         self._pressures: list[tuple[Facets, float]] = []
         for load in loads:
-            nodes = np.arange(len(points))[load.nodes] if len(load.nodes) else np.empty(0, np.int64)
+            nodes = node_numbers(load.nodes, len(points))
             if not len(nodes) or not np.isin(nodes, cells).all():
                 raise ValueError("A load needs nodes, and each must belong to a body.")
             if isinstance(load, Force):

@@ -28,12 +28,22 @@ class Material(Protocol):
         """From Green strain (points, 6) and the state at the last equilibrium."""
 
 
+def check_elasticity(youngs_modulus: float, poisson_ratio: float) -> None:
+    if not 0 < youngs_modulus < np.inf:
+        raise ValueError(f"youngs_modulus must be above 0, not {youngs_modulus}.")
+    if not -1 < poisson_ratio < 0.5:
+        raise ValueError(f"poisson_ratio must lie between -1 and 0.5, not {poisson_ratio}.")
+
+
 @dataclass(frozen=True)
 class Elastic:
     """Saint Venant-Kirchhoff: Hooke's law for small strain and any rotation."""
 
     youngs_modulus: float
     poisson_ratio: float
+
+    def __post_init__(self) -> None:
+        check_elasticity(self.youngs_modulus, self.poisson_ratio)
 
     @property
     def variables(self) -> tuple[str, ...]:

@@ -8,8 +8,10 @@ that is only partly covered behaves. Derivatives are taken by complex step, whic
 from typing import Any
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats, Ints, node_numbers
 from fem.contact import PENALTY, TOUCHING, Contact, Linearised
 from fem.elements import boundary_edges
 from fem.jit import compiled
@@ -18,15 +20,22 @@ from fem.model import Interface
 _GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _STEP = 1e-30
 _PROJECTION_STEPS = 3  # Newton steps from the chord's answer, on an almost straight edge
+_OPPOSED = 0.1  # the least cosine between two edges that can press on each other
 
 
 class MortarContact(Contact):
     """Tractions here are the Bernstein coefficients of pressure and shear stress."""
 
     def __init__(self, faces: Interface, points: Floats, cells: Ints, modulus: Floats) -> None:
-        edges, opposite = boundary_edges(cells, faces.nodes), boundary_edges(cells, faces.opposite)
+        edges, opposite = (
+            boundary_edges(cells, node_numbers(nodes, len(points)))
+            for nodes in (faces.nodes, faces.opposite)
+        )
         if not len(edges) or not len(opposite):
             raise ValueError("Each face of an interface needs a whole edge on a body's outline.")
+        links = np.ones(cells.size), (np.repeat(cells[:, 0], cells.shape[1]), cells.ravel())
+        piece = connected_components(sparse.coo_array(links, (len(points),) * 2))[1]
+        self._depths = _depths(points, edges, boundary_edges(cells, np.unique(cells)), piece)
         self.nodes, self._edges = np.unique(edges, return_inverse=True)
         others, self._opposite = np.unique(opposite, return_inverse=True)
         self._opposite += len(self.nodes)
@@ -42,6 +51,7 @@ class MortarContact(Contact):
         overlap = self._integrate(rest, rest, np.zeros((len(self.nodes), 2)))[0]
         near = TOUCHING * np.ptp(points, axis=0).max() * self.area
         covered = self.covered > TOUCHING * self.area
+        self.interferes = bool((overlap[:, 0] > near).any())
         self._tractions = 2 if faces.friction else 1
         super().__init__(covered & (overlap[:, 0] > -near), self._tractions, faces.friction, rest)
 
@@ -50,9 +60,8 @@ class MortarContact(Contact):
         measure, turning = np.zeros((count, 2)), np.zeros((size, size))
         gradient, spread = np.zeros((count, 2, size)), np.zeros((count, 2, size))
         now, step = self._points + u[self._all], (u - before)[self._all]
-        _add_segments(
-            now, step, self._edges, self._opposite, traction, measure, gradient, spread, turning
-        )
+        pairs = _pairs(now, now - step, self._edges, self._opposite, self._depths)
+        _add_segments(now, step, pairs, traction, measure, gradient, spread, turning)
         self.covered = np.hypot(*spread[:, 0, : 2 * count].reshape(count, -1, 2).sum(axis=1).T)
         return measure, gradient, spread, turning
 
@@ -130,21 +139,76 @@ def _segment(x: Any, step: Any, measure: Any, spread: Any) -> None:
 
 
 @compiled
-def _face_each_other(x: Floats, edge: Ints, other: Ints) -> bool:
-    """A quick test on the chords: opposed, and overlapping when seen along the normal."""
+def _seen_from(x: Floats, edge: Ints, other: Ints) -> tuple[float, float, float, float]:
+    """The chord of `other` as a line over that of `edge`, in which `edge` runs from 0 to 1.
+
+    Returns the part of the edge that it covers, and its gap at 0 and the gap's slope, all over the
+    edge's length. A chord that is not opposed to the edge covers nothing, and is infinitely far.
+    """
     dr, dz = x[edge[1], 0] - x[edge[0], 0], x[edge[1], 1] - x[edge[0], 1]
-    low = (x[other[1], 0] - x[edge[0], 0]) * dr + (x[other[1], 1] - x[edge[0], 1]) * dz
-    high = (x[other[0], 0] - x[edge[0], 0]) * dr + (x[other[0], 1] - x[edge[0], 1]) * dz
     square = dr * dr + dz * dz
-    return low < high and high > -square / 4 and low < 5 * square / 4
+    r, z = x[other[1], 0] - x[edge[0], 0], x[other[1], 1] - x[edge[0], 1]
+    low, gap = (r * dr + z * dz) / square, (r * dz - z * dr) / square
+    r, z = x[other[0], 0] - x[other[1], 0], x[other[0], 1] - x[other[1], 1]
+    along, across = (r * dr + z * dz) / square, (r * dz - z * dr) / square
+    if not along > _OPPOSED * abs(across):
+        return 1.0, -1.0, np.inf, 0.0
+    return max(low, 0.0), min(low + along, 1.0), gap - low * across / along, across / along
+
+
+@compiled
+def _pairs(now: Floats, before: Floats, edges: Ints, opposite: Ints, depths: Floats) -> Ints:
+    """The six nodes of each two edges that may touch.
+
+    An opposite edge counts if it is the first that the normal meets, and is near, now or at the
+    last equilibrium: within an edge's length in front, and not beyond the body's far side behind.
+    """
+    pairs, count = np.empty((len(edges) * len(opposite), 6), np.int64), 0
+    near, lines = np.empty(len(opposite), np.int64), np.empty((len(opposite), 4))
+    for e, edge in enumerate(edges):
+        found = 0
+        for o, other in enumerate(opposite):
+            low, high, gap, slope = _seen_from(now, edge, other)
+            if high - low < -0.25:  # a bowed edge reaches further than its chord
+                continue
+            middle = (low + high) / 2
+            _, _, old_gap, old_slope = _seen_from(before, edge, other)
+            new, old = gap + middle * slope, old_gap + middle * old_slope
+            if min(new, old) < 1 and max(new, old) > -depths[e]:
+                near[found], line = o, lines[found]
+                line[0], line[1], line[2], line[3] = low, high, gap, slope
+                found += 1
+        for k in range(found):
+            middle, hidden = (lines[k, 0] + lines[k, 1]) / 2, False
+            for m in range(found):
+                nearer = lines[m, 2] - lines[k, 2] + middle * (lines[m, 3] - lines[k, 3]) < 0
+                joined = opposite[near[m], 0] == opposite[near[k], 1]
+                joined |= opposite[near[m], 1] == opposite[near[k], 0]
+                hidden |= nearer and lines[m, 0] < middle < lines[m, 1] and not joined
+            if not hidden:
+                for a in range(3):
+                    pairs[count, a], pairs[count, 3 + a] = edge[a], opposite[near[k], a]
+                count += 1
+    return pairs[:count]
+
+
+@compiled
+def _depths(points: Floats, edges: Ints, outline: Ints, piece: Ints) -> Floats:
+    """How thick its own body is behind each edge, over its length. `piece` is each node's body."""
+    depths = np.full(len(edges), np.inf)
+    for e, edge in enumerate(edges):
+        for other in outline:
+            low, high, gap, slope = _seen_from(points, edge, other)
+            if low <= 0.5 <= high and piece[other[0]] == piece[edge[0]] and gap + slope / 2 < 0:
+                depths[e] = min(depths[e], -gap - slope / 2)
+    return depths
 
 
 @compiled
 def _add_segments(
     now: Floats,
     step: Floats,
-    edges: Ints,
-    opposite: Ints,
+    pairs: Ints,
     traction: Floats,
     measure: Floats,
     gradient: Floats,
@@ -154,26 +218,23 @@ def _add_segments(
     x, moved = np.empty((6, 2), np.complex128), np.empty((6, 2), np.complex128)
     part, forces = np.empty((3, 2), np.complex128), np.empty((3, 2, 12), np.complex128)
     place = np.empty(12, np.int64)
-    for edge in edges:
-        for other in opposite:
-            if not _face_each_other(now, edge, other):
-                continue
-            for c in range(12):
-                a, i = c // 2, c % 2
-                node = edge[a] if a < 3 else other[a - 3]
-                place[c], x[a, i], moved[a, i] = 2 * node + i, now[node, i], step[node, i]
-            for c in range(12):
-                a, i = c // 2, c % 2
-                x[a, i] += 1j * _STEP
-                moved[a, i] += 1j * _STEP
-                _segment(x, moved, part, forces)
-                x[a, i], moved[a, i] = x[a, i].real, moved[a, i].real
-                for p in range(3):
-                    for k in range(2):
-                        if c == 0:
-                            measure[edge[p], k] += part[p, k].real
-                        gradient[edge[p], k, place[c]] += part[p, k].imag / _STEP
-                        spread[edge[p], k, place[c]] += forces[p, k, c].real
-                        share = traction[edge[p], k] / _STEP
-                        for b in range(12):
-                            turning[place[b], place[c]] += share * forces[p, k, b].imag
+    for pair in pairs:
+        for c in range(12):
+            a, i = c // 2, c % 2
+            node = pair[a]
+            place[c], x[a, i], moved[a, i] = 2 * node + i, now[node, i], step[node, i]
+        for c in range(12):
+            a, i = c // 2, c % 2
+            x[a, i] += 1j * _STEP
+            moved[a, i] += 1j * _STEP
+            _segment(x, moved, part, forces)
+            x[a, i], moved[a, i] = x[a, i].real, moved[a, i].real
+            for p in range(3):
+                for k in range(2):
+                    if c == 0:
+                        measure[pair[p], k] += part[p, k].real
+                    gradient[pair[p], k, place[c]] += part[p, k].imag / _STEP
+                    spread[pair[p], k, place[c]] += forces[p, k, c].real
+                    share = traction[pair[p], k] / _STEP
+                    for b in range(12):
+                        turning[place[b], place[c]] += share * forces[p, k, b].imag

@@ -48,6 +48,12 @@ class Newton:
         system = self.system
         return min(_PATIENCE[system.points.shape[1]] + system.tangent.updated // 4, _MOST_PATIENCE)
 
+    def save(self) -> tuple[float, float, float]:
+        return self._work, self._reach, self._force
+
+    def restore(self, saved: tuple[float, float, float]) -> None:
+        self._work, self._reach, self._force = saved
+
     def solve(self, x: Floats, load: float) -> Equilibrium:
         """Iterate from the unknowns `x`. Nothing is committed."""
         renew, self.stale = self.stale, True
@@ -83,6 +89,8 @@ class Newton:
             work, reach = max(self._work, system.strain_work()), max(self._reach, np.abs(u).max())
             balanced = energy <= TOLERANCE**2 * work or move <= _ROUND_OFF * reach
             if balanced and move <= 10 * TOLERANCE * reach:
+                if system.is_inverted():
+                    raise NoEquilibrium("a cell turns inside out")
                 self._check_touch()
                 self._work, self._reach = work, reach
                 self.stale = len(mixer) > self._patience * _SOON

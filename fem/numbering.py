@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats, Ints, node_numbers
 from fem.jit import compiled
-from fem.model import Model
+from fem.model import Hold, Model
 
 _PARALLEL = 1e-9
+_AGREEING = 1e-6  # of the largest rate: holds that ask for motions closer than this agree
 
 
 class Numbering:
@@ -62,15 +63,13 @@ def _constrain(model: Model) -> tuple[Floats, Floats, Ints]:
     """Weights and rates (nodes, dimensions), and which nodes slide along a line in x and y."""
     weight, rate = np.ones(model.points.shape), np.zeros(model.points.shape)
     normal, motion = np.zeros((len(weight), 2, 2)), np.zeros((len(weight), 2))
-    for hold in model.holds:
-        direction = np.asarray(hold.direction) / np.linalg.norm(hold.direction)
-        if len(direction) != model.points.shape[1] or (direction[2:].any() and direction[:2].any()):
-            raise ValueError(f"Cannot hold along {hold.direction}: it must be z, or square to z.")
+    holds = [_along_unit(hold, model.points) for hold in model.holds]
+    for nodes, direction, speed in holds:
         if direction[2:].any():
-            weight[hold.nodes, 2], rate[hold.nodes, 2] = 0, hold.rate * direction[2]
+            weight[nodes, 2], rate[nodes, 2] = 0, speed * direction[2]
         else:
-            normal[hold.nodes] += np.outer(direction[:2], direction[:2])
-            motion[hold.nodes] += hold.rate * direction[:2]
+            normal[nodes] += np.outer(direction[:2], direction[:2])
+            motion[nodes] += speed * direction[:2]
     held = np.flatnonzero(normal.any(axis=(1, 2)))
     strength, axes = np.linalg.eigh(normal[held])
     sliding = np.zeros(len(weight), dtype=bool)
@@ -78,7 +77,27 @@ def _constrain(model: Model) -> tuple[Floats, Floats, Ints]:
     weight[held, :2] = axes[:, :, 0] * sliding[held, None]
     inverse = np.linalg.pinv(normal[held], _PARALLEL, hermitian=True)
     rate[held, :2] = np.einsum("nij,nj->ni", inverse, motion[held])
+    allowed = _AGREEING * np.abs([0.0, *(speed for _, _, speed in holds)]).max()
+    for nodes, direction, speed in holds:
+        for node in nodes[np.abs(rate[nodes] @ direction - speed) > allowed]:
+            raise ValueError(
+                f"The holds of node {node}, at {model.points[node].round(4).tolist()}, contradict "
+                "each other: no motion has all their rates. Take the node out of one of them."
+            )
     return weight, rate, sliding
+
+
+def _along_unit(hold: Hold, points: Floats) -> tuple[Ints, Floats, float]:
+    """A hold's node numbers, unit direction and rate."""
+    direction = np.asarray(hold.direction, dtype=float)
+    length = np.linalg.norm(direction)
+    if direction.shape != points.shape[1:] or not 0 < length < np.inf:
+        raise ValueError(
+            f"Cannot hold along {hold.direction}: it needs {points.shape[1]} components, not all 0."
+        )
+    if direction[2:].any() and direction[:2].any():
+        raise ValueError(f"Cannot hold along {hold.direction}: it must be z, or square to z.")
+    return node_numbers(hold.nodes, len(points)), direction / length, hold.rate
 
 
 def cell_components(cells: Ints, dimensions: int) -> Ints:

@@ -1,7 +1,7 @@
 """Following a load path, in steps that cut back and regrow and land on the loads asked for."""
 
 from math import ceil, copysign, prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ _LARGEST = 0.126  # just over an eighth: longer ones could stride across a snap
 _SMALLEST = 1e-6
 _AFTER_TURNING = 0.01
 _WORK_ERROR = 1e-3  # of peak force times span: what one step's trapezoid may miss, where it counts
+_NUDGE = 1e-3  # of the step before: a shorter one only moves the last point
 _MOST_STEPS = 400  # towards one load
 _PREDICTOR_POINTS = 4
 
@@ -40,6 +41,7 @@ class Solver:
         self._past = [_Point(0.0, np.zeros(self.unknowns), 0.0)]
         self._size = _LARGEST * self._span
         self._work = self._peak = 0.0
+        self._started = not any(contact.interferes for contact in self._system.contacts)
 
     @property
     def unknowns(self) -> int:
@@ -52,14 +54,15 @@ class Solver:
 
     def peek(self, load: float) -> State:
         """The equilibrium at `load`, leaving the solver where it is."""
-        system = self._system
-        parts = [self, *system.solids, *system.contacts]
-        saved = [dict(vars(part)) for part in parts]  # a step replaces their arrays, never edits
+        parts: list[Any] = [self._newton, *self._system.solids, *self._system.contacts]
+        saved = [part.save() for part in parts]
+        path = self._past, self._size, self._work, self._peak, self._started
         try:
             return self.advance(load)
         finally:
-            for part, attributes in zip(parts, saved, strict=True):
-                vars(part).update(attributes)
+            self._past, self._size, self._work, self._peak, self._started = path
+            for part, each in zip(parts, saved, strict=True):
+                part.restore(each)
 
     def advance(self, load: float, check_stability: bool = False) -> State:
         """The equilibrium at `load`. Raises NoEquilibrium where the path cannot be followed.
@@ -68,6 +71,10 @@ class Solver:
         factorisation to be sure.
         """
         load = float(load)
+        if not np.isfinite(load + self._span) or (load and not self._span):
+            raise ValueError(f"Cannot go to a load of {load} in steps for a span of {self._span}.")
+        if not self._started:
+            self._start()
         for _ in range(_MOST_STEPS):
             if abs(load - self._past[-1].load) <= 1e-12 * self._span:
                 break
@@ -77,13 +84,19 @@ class Solver:
         now, system = self._past[-1], self._system
         u = system.numbering.expand(now.unknowns, now.load)
         stable = True
-        if (
-            now.load
-            and system.judges_stability
-            and (check_stability or not system.tangent.definite)
-        ):
+        if u.any() and system.judges_stability and (check_stability or not system.tangent.definite):
             stable = self._is_stable(u, now.load)
         return snapshot(system, load, now.force, self._rate(), u, self._work, stable)
+
+    def _start(self) -> None:
+        """Find the equilibrium at no load, where surfaces that overlap push each other apart."""
+        system = self._system
+        for contact in system.contacts:
+            contact.restart(sticking=True)
+        found = self._newton.solve(self._past[-1].unknowns, 0.0)
+        self._past = [_Point(0.0, found.unknowns, self._force(found, 0.0, []))]
+        system.commit(system.numbering.expand(found.unknowns))
+        self._started = True
 
     def _rate(self) -> float:
         past = self._past[-3:]
@@ -102,8 +115,9 @@ class Solver:
     def _step_towards(self, goal: float) -> None:
         system, now = self._system, self._past[-1]
         way = copysign(1, goal - now.load)
-        turning = len(self._past) > 1 and way * (now.load - self._past[-2].load) < 0
-        if turning and system.dissipative:
+        last_step = now.load - self._past[-2:][0].load
+        is_nudge = abs(goal - now.load) < _NUDGE * abs(last_step)
+        if way * last_step < 0 and system.dissipative and not is_nudge:
             self._past, self._size = [now], _AFTER_TURNING * self._span
         starting = len(self._past) == 1
         size = min(self._size, _FIRST * self._span) if starting else self._size
@@ -119,7 +133,10 @@ class Solver:
                 raise
             self._size, self._past = size / 3, self._past[-2:]
             return
-        new = _Point(load, found.unknowns, self._force(found, load))
+        # Slopes between points that almost coincide are noise, so such points are dropped.
+        behind = [each for each in self._past if abs(load - each.load) > size / 2]
+        behind = self._past[:-1] if is_nudge else behind
+        new = _Point(load, found.unknowns, self._force(found, load, behind))
         error = self._work_error(new)
         if error > 1:
             self._size = size * max(0.2, 0.7 / np.sqrt(error))
@@ -127,9 +144,7 @@ class Solver:
         system.commit(system.numbering.expand(new.unknowns, load))
         self._work += (now.force + new.force) / 2 * (load - now.load)
         self._peak = max(self._peak, abs(new.force))
-        # Points that the path has turned back over are no longer behind it.
-        earlier = [each for each in self._past if way * (load - each.load) > 0] or [now]
-        self._past = [*earlier[1 - _PREDICTOR_POINTS :], new]
+        self._past = [*behind[1 - _PREDICTOR_POINTS :], new]
         if found.tangents <= 3 and not starting:
             growth = 4.0 if error < 0.03 else 2.0 if error < 0.2 else 1.0
             self._size = min(max(self._size, growth * size), _LARGEST * self._span)
@@ -150,11 +165,9 @@ class Solver:
         ]
         return np.dot(weights, [point.unknowns for point in past])
 
-    def _force(self, found: Equilibrium, load: float) -> float:
+    def _force(self, found: Equilibrium, load: float, behind: list[_Point]) -> float:
         """By virtual work along the path, which cancels what the iterations left unbalanced."""
-        system, past = self._system, self._past[-2:]
-        if len(past) == 2 and (load - past[1].load) * (past[1].load - past[0].load) < 0:
-            past = past[1:]
+        system, past = self._system, behind[-2:]
         weights = _slope_weights([*(point.load for point in past), load])
         slope = np.dot(weights, [*(point.unknowns for point in past), found.unknowns])
         driving = sum(contact.driving_force() for contact in system.contacts)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.arrays import Floats
+from fem.arrays import Floats, node_numbers
 from fem.contact import PENALTY, TOUCHING, Contact, Linearised
 from fem.model import Plate
 
@@ -11,12 +11,15 @@ class PlateContact(Contact):
     """Tractions here are nodal forces. `stiffness` is that of a cell at each node of the mesh."""
 
     def __init__(self, plate: Plate, points: Floats, stiffness: Floats) -> None:
+        if plate.side not in ("above", "below"):
+            raise ValueError(f'A plate\'s side is "above" or "below", not {plate.side!r}.')
         dimensions = points.shape[1]
-        self.nodes, self._rate = np.unique(plate.nodes).astype(np.int64), plate.rate
+        self.nodes, self._rate = node_numbers(plate.nodes, len(points)), plate.rate
         self._towards = 1.0 if plate.side == "above" else -1.0
         self._overlap = self._towards * (points[self.nodes, -1] - plate.height)
         touching = np.abs(self._overlap) < TOUCHING * np.ptp(points, axis=0).max()
         self._overlap[touching] = 0.0
+        self.interferes = bool((self._overlap > 0).any())
         axes = [dimensions - 1, *range(dimensions - 1)][: dimensions if plate.friction else 1]
         self.components = dimensions * self.nodes[:, None] + np.array(axes)
         self.penalty = PENALTY * stiffness[self.nodes]

@@ -38,7 +38,8 @@ class Solid:
         shape, at = self.geometry.volumes.shape, self.geometry
         deformation, strain = np.empty((*shape, 3, 3)), np.empty((*shape, 6))
         kernels.kinematics(u, self.cells, at.gradients, at.hoop, deformation, strain)
-        response = self.material.respond(strain.reshape(-1, 6), state)
+        # A copy, in case the material works in place: the last equilibrium must stay as it is.
+        response = self.material.respond(strain.reshape(-1, 6), state.copy())
         stress = np.ascontiguousarray(response.stress).reshape(strain.shape)
         return Strained(deformation, strain, stress, response)
 
@@ -66,6 +67,15 @@ class Solid:
 
     def strain_work(self) -> float:
         return abs(kernels.work(self.trial.stress, self.trial.strain, self.geometry.volumes))
+
+    def is_inverted(self) -> bool:
+        return kernels.is_inverted(self.trial.deformation, self.geometry.hoop.size > 0)
+
+    def save(self) -> tuple[Strained, float]:
+        return self.committed, self.work
+
+    def restore(self, saved: tuple[Strained, float]) -> None:
+        self.committed, self.work = saved
 
     def commit(self) -> None:
         old, new = self.committed, self.trial

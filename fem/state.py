@@ -60,11 +60,11 @@ class State:
             for name, values in zip(
                 solid.material.variables, strained.response.state.T, strict=True
             ):
-                nodal = fields.setdefault(name, np.zeros(len(self.displacement)))
+                nodal = fields.setdefault(name, np.full(len(self.displacement), -np.inf))
                 np.maximum.at(
                     nodal, solid.cells, values.reshape(len(solid.cells), -1).max(1)[:, None]
                 )
-        return fields
+        return {name: np.where(np.isneginf(nodal), 0.0, nodal) for name, nodal in fields.items()}
 
     def _at_nodes(self, values: list[Floats]) -> Floats:
         """Extrapolate from the Gauss points of each cell, then average at each node."""

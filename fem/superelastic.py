@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import FIRST, SECOND, SQUARE, Floats
-from fem.materials import Response
+from fem.materials import Response, check_elasticity
 
 _UNDOUBLE = np.array([1, 1, 1, 0.5, 0.5, 0.5])
 _EQUAL_STRETCH = 1e-7  # below this difference the limit is more exact than the quotient
-_FRACTION_STEPS = 6  # Newton steps on an almost linear equation: ample for round-off
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,22 @@ class Superelastic:
     unloading_start: float
     unloading_end: float
     martensite_modulus: float | None = None
+
+    def __post_init__(self) -> None:
+        check_elasticity(self.youngs_modulus, self.poisson_ratio)
+        starts = self.loading_start, self.unloading_start
+        if not 0 <= self.unloading_end <= min(starts) <= max(starts) <= self.loading_end:
+            raise ValueError(
+                "loading_start and unloading_start must lie between unloading_end "
+                f"({self.unloading_end}) and loading_end ({self.loading_end}), and none below 0."
+            )
+        if not self.transformation_strain > 0:
+            raise ValueError(f"transformation_strain {self.transformation_strain} must be above 0.")
+        if not 0 < (self.martensite_modulus or self.youngs_modulus) < 9 * self._bulk:
+            raise ValueError(
+                f"martensite_modulus {self.martensite_modulus} must lie between 0 and nine times "
+                f"the bulk modulus ({9 * self._bulk:g})."
+            )
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -83,19 +98,29 @@ class Superelastic:
         down = np.minimum(stress_before, self.unloading_start)
         forward, back = (trial > up) & (before < 1), (trial < down) & (before > 0)
         start = np.where(forward, up, down)
-        left = np.maximum(np.where(forward, 1 - before, before), 1e-30)
-        hardening = np.abs(np.where(forward, self.loading_end, self.unloading_end) - start) / left
-        fraction = before
-        for _ in range(_FRACTION_STEPS if self.martensite_modulus else 1):
-            stiffness, change = self._stiffness(fraction)
-            elastic = strain - limit * fraction
-            resistance = hardening + stiffness * limit - change * elastic
-            excess = stiffness * elastic - start - hardening * (fraction - before)
-            fraction = np.where(forward | back, (fraction + excess / resistance).clip(0, 1), before)
-        stiffness = self._stiffness(fraction)[0]
-        moving = (forward | back) & (fraction > 0) & (fraction < 1)
-        slope = np.where(moving, stiffness * hardening / resistance, stiffness)
-        return fraction, stiffness * (strain - limit * fraction), slope
+        # What the stress and the fraction have yet to change by, to the end of the transformation.
+        rise = np.where(forward, self.loading_end, self.unloading_end) - start
+        left = np.where(forward, 1 - before, -before)
+
+        def excess(progress: float) -> Floats:
+            """Hooke's stress less the transformation's, scaled to be quadratic in `progress`."""
+            fraction = before + progress * left
+            stiffness = self._stiffness(fraction)[0]
+            hooke = stiffness * (strain - limit * fraction)
+            return np.sign(left) * (hooke - start - progress * rise) / (9 * self._bulk + stiffness)
+
+        first, middle, last = excess(0.0), excess(0.5), excess(1.0)
+        slope, bow = 4 * middle - 3 * first - last, 2 * (first + last) - 4 * middle
+        moving = (forward | back) & (last < 0)
+        # Of the two roots, the one at which the excess falls through zero lies between the ends.
+        root = np.sqrt(np.maximum(slope**2 - 4 * bow * first, 0))
+        progress = np.divide(2 * first, root - slope, out=1.0 * (forward | back), where=moving)
+        fraction = (before + progress * left).clip(0, 1)
+        stiffness, change = self._stiffness(fraction)
+        elastic = strain - limit * fraction
+        resistance = rise + left * (stiffness * limit - change * elastic)
+        tangent = np.divide(stiffness * rise, resistance, out=stiffness.copy(), where=moving)
+        return fraction, stiffness * elastic, tangent
 
 
 def _principal_moduli(normal: Floats, stress: Floats, squares: Floats) -> Floats:

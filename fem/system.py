@@ -82,6 +82,10 @@ class System:
         """Stress times strain over the bodies: a scale for the energy left unbalanced."""
         return sum(solid.strain_work() for solid in self.solids)
 
+    def is_inverted(self) -> bool:
+        """Whether the displacement of the latest `forces` turns a cell inside out."""
+        return any(solid.is_inverted() for solid in self.solids)
+
     def assemble(self) -> None:
         """Renew the tangent, at the displacement of the latest `forces`."""
         self.tangent.clear()

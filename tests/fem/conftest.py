@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import fem
 from meshes.plan import Sketch, Span, generate
 from meshes.session import session
 from meshes.solids import thicken
@@ -38,3 +39,16 @@ def block():
 def at():
     """The nodes whose coordinate `axis` is `value`."""
     return lambda points, axis, value: np.flatnonzero(np.isclose(points[:, axis], value))
+
+
+@pytest.fixture(scope="session")
+def bar(block, at):
+    """A unit cube on three mirror planes. The load parameter is its extension along z."""
+
+    def make(material, *more):
+        points, cells = block((1, 1, 1), (1, 1, 1))
+        holds = [fem.Hold(at(points, i, 0), np.eye(3)[i]) for i in range(3)]
+        holds += [fem.Hold(at(points, 2, 1), (0, 0, 1), 1), *more]
+        return fem.Model(points, [fem.Body(cells, material)], holds)
+
+    return make

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -130,3 +132,47 @@ def test_friction_on_plates_takes_the_work_that_does_not_come_back(block, at, sh
     work_in, end = states[40].work, states[-1]
     assert end.friction_work > 0.01 * work_in
     assert end.work == pytest.approx(end.friction_work + end.internal_work, rel=0.01)
+
+
+@pytest.mark.parametrize("friction", [0, 0.2])
+def test_the_far_faces_of_two_bodies_do_not_touch(tubes, friction):
+    model = tubes(friction)
+    lower, upper = (np.unique(body.cells) for body in model.bodies)
+    model = replace(model, contacts=[fem.Interface(upper, lower, friction)])
+    state = fem.Solver(model, 1e-4).advance(1e-4)
+    assert state.force == pytest.approx(E * 1e-4 / 2 * 8 * np.pi, rel=5e-3)
+
+
+@pytest.mark.parametrize("depth", [0.05, 5.0])
+def test_a_face_that_lies_behind_another_is_not_touched(tubes, rectangle, at, depth):
+    """The opposite nodes include the top of a third tube, which is fixed behind the lower one."""
+    model, third = tubes(0.0), rectangle((1, 3), (-depth, 1 - depth), 2, 1)
+    shift, faces = len(model.points), model.contacts[0]
+    fixed = [fem.Hold(np.unique(third.quads) + shift, axis) for axis in np.eye(2)]
+    opposite = np.r_[faces.opposite, at(third.points, 1, 1 - depth) + shift]
+    model = fem.Model(
+        np.vstack([model.points, third.points]),
+        [*model.bodies, fem.Body(third.quads + shift, STEEL)],
+        [*model.holds, *fixed],
+        [fem.Interface(faces.nodes, opposite)],
+    )
+    state = fem.Solver(model, 1e-4).advance(1e-4)
+    assert state.force == pytest.approx(E * 1e-4 / 2 * 8 * np.pi, rel=5e-3)
+
+
+@pytest.mark.parametrize("gap", [20.0, -1e-3])
+def test_bodies_meet_across_a_wide_gap_and_from_an_overlap(tubes, gap):
+    model = tubes(0.0)
+    points = model.points.copy()
+    points[np.unique(model.bodies[1].cells), 1] += gap
+    travel = gap + 1e-3
+    state = fem.Solver(replace(model, points=points), max(travel, 1e-3)).advance(travel)
+    assert state.force == pytest.approx(E * 1e-3 / 2 * 8 * np.pi, rel=5e-3)
+
+
+def test_a_plate_that_overlaps_at_rest_presses_at_no_load(block, at):
+    model = between_plates(block, at, (2, 1), (2, 2))
+    top, bottom = model.contacts
+    solver = fem.Solver(replace(model, contacts=[replace(top, height=0.999), bottom]), 1e-3)
+    forces = [solver.advance(load).force for load in (0, 1e-7, 1e-3)]
+    assert forces == pytest.approx(E * 8 * np.pi * np.array([1e-3, 1e-3, 2e-3]), rel=6e-3)

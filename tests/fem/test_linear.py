@@ -30,8 +30,8 @@ def test_the_answer_is_that_of_the_whole_matrix(block, at, monkeypatch, route):
         matrix, loads[renewed] = lower + np.tril(lower, -1).T, chance.normal(size=len(renewed))
         np.add.at(matrix, entries[:2], entries.values)
         assert tangent.solve(loads, entries) == pytest.approx(np.linalg.solve(matrix, loads))
-    assert tangent.definite == (route != "indefinite")
     assert tangent.factorisations == (route != "large")
+    assert tangent.definite == (route != "indefinite")
 
 
 def test_a_dissection_ends_with_the_narrowest_cut(block):
@@ -51,3 +51,16 @@ def test_a_dissected_solid_on_a_slanted_plane_gives_the_same_answer(block, at, m
     monkeypatch.setattr(systems, "_WORTH_DISSECTING", 0)
     assert System(model)._order() is not None
     assert fem.Solver(model, 0.1).advance(0.1).force == pytest.approx(plain.force, rel=1e-8)
+
+
+@pytest.mark.parametrize("signs", [(1, -1), (-1, 1)])
+def test_definiteness_is_that_of_the_latest_matrix_when_lu_takes_it_all(bar, signs):
+    system = System(bar(fem.Elastic(1.0, 0.3)))
+    tangent, size = system.tangent, system.numbering.size
+    tangent._most = 1
+    coupled = linear.Entries(np.array([0, 1]), np.array([1, 0]), np.full(2, 1e-3))
+    for sign, entries in zip(signs, [linear.NO_ENTRIES, coupled], strict=True):
+        system.assemble()
+        tangent.values *= sign
+        tangent.solve(np.ones(size), entries)
+        assert tangent.definite == (sign > 0)
