@@ -1,34 +1,32 @@
 """A part's inner and outer edge, picked out of a drawing, centred, scaled and checked."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.spatial import KDTree
+import shapely
 
-from meshes.outline_dxf import Drawing, Line, OutlineError, read_drawing
+from meshes.outline_axis import agreed, centres
+from meshes.outline_dxf import Drawing, OutlineError, read_drawing
 from meshes.outline_lines import (
-    area,
-    box,
-    cross,
+    Line,
     crossing,
-    distances,
     divided,
     encloses,
     extent,
     join,
     lengths,
+    near_to,
+    polygon,
     without_copies,
-    xy,
 )
 
 _MM = {"mm": 1.0, "inch": 25.4, "cm": 10.0, "m": 1000.0}
-# Shares of the outer diameter.
-_GAP = 1e-3  # between two ends that still join
+# Fractions of the outer diameter.
+_GAP = 1e-3  # between two ends that still join, and two estimates of the axis that agree
 _COPY = 5e-5  # between a curve and its copy
 _STEP = 1 / 400  # the longest chord
 _MIRROR = 1e-3  # between an edge and its mirror image
@@ -40,6 +38,10 @@ _MOST_TRIED = 12  # loops as the outer edge, and in each as the inner
 _SAME_AREA = 1e-3  # two views of one part differ by less
 _MOST_LOBES = 24
 CORNER = np.radians(25)  # a sharper kink is meant as a corner, a blunter one as part of a curve
+_SPLIT = (
+    "shows a split ring: its bore opens to the outside through a gap. Only a closed ring can be "
+    "solved from a drawing. Draw the bore and the rim as two closed edges."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,7 @@ class Outline:
 
     @property
     def area(self) -> float:
-        return area(self.outer) - area(self.inner)
+        return polygon(self.outer).area - polygon(self.inner).area
 
 
 class _Edges(NamedTuple):
@@ -64,10 +66,11 @@ class _Edges(NamedTuple):
     outer: Line
     inner: Line
     centre: complex
+    guessed: bool  # the edges show no axis, so the diameters chose the centre
 
     @property
     def area(self) -> float:
-        return area(self.outer) - area(self.inner)
+        return polygon(self.outer).area - polygon(self.inner).area
 
 
 def read_outline(path: Path, outer_diameter: float, inner_diameter: float) -> Outline:
@@ -123,49 +126,43 @@ def _tidy(loop: Line, size: float) -> Line:
     return divided(np.append(points, points[0]), step)
 
 
-def _centres(loop: Line) -> list[complex]:
-    """Where the axis may be: the origin, the centroid, the centre of the tightest circle."""
-    near = loop - loop[0]
-    moment = ((near[:-1] + near[1:]) * cross(near[:-1], near[1:])).sum()
-    centroid = complex(loop[0] + moment / (6 * area(loop))) if area(loop) else complex(loop[0])
-    about = (loop - centroid) / np.abs(loop - centroid).max()
-    shift = minimize(
-        lambda c: np.abs(about - complex(*c)).max(),
-        [0, 0],
-        method="Nelder-Mead",
-        options={"initial_simplex": [[0, 0], [0.1, 0], [0, 0.1]], "xatol": 1e-6, "fatol": 1e-7},
-    ).x
-    return [0j, centroid, centroid + complex(*shift) * np.abs(loop - centroid).max()]
-
-
 def _diameters(outer: Line, inner: Line, centre: complex) -> tuple[float, float]:
     return 2 * np.abs(outer - centre).max(), 2 * np.abs(inner - centre).min()
 
 
-def _nested(loops: list[Line], size: float) -> Iterator[tuple[Line, list[Line]]]:
-    """Each loop that has smaller ones in its box, with those; the nearest to `size` first."""
-    loops = sorted(loops, key=lambda loop: abs(np.log(extent(loop) / size)))
-    boxes = np.array([box(loop) for loop in loops])
-    for outer, own in zip(loops, boxes, strict=True):
-        # An inner edge that crosses the outer sticks out, and is to be refused for that.
-        near = (own - extent(outer) / 4 < boxes).all(axis=1) & (own.sum() < boxes.sum(axis=1))
-        if near.any():
-            yield outer, [loops[i] for i in np.flatnonzero(near)[:_MOST_TRIED]]
+def _centred(outer: Line, inner: Line, estimates: list[complex], *diameters: float) -> list[_Edges]:
+    """Two loops about each place where their axis may be, the likeliest first.
+
+    Of the places that the edges show, the bore's come first. The diameters only choose among
+    them, or a wrong diameter would move the axis. The origin is the last resort.
+    """
+    size = diameters[0]
+    shown = [0j if abs(at) < _COPY * size else at for at in agreed(estimates, _GAP * size)]
+    found = []
+    for centre in [*(shown or estimates), 0j]:
+        if encloses(inner, centre) and encloses(outer, centre):
+            misfit = np.abs(np.subtract(_diameters(outer, inner, centre), diameters)).max() / size
+            found.append(_Edges(misfit, outer, inner, centre, guessed=centre not in shown))
+    return sorted(found, key=lambda x: (x.misfit > _FIT, x.guessed, x.guessed and x.misfit))
 
 
 def _parts(loops: list[Line], size: float, bore: float) -> list[_Edges]:
     """At each place of the drawing, the two loops nearest to the diameters; the best first."""
+    loops = sorted(loops, key=lambda loop: abs(np.log(extent(loop) / size)))
+    shapes = [polygon(loop) for loop in loops]
+    tree, areas = shapely.STRtree(shapes), shapely.area(shapes)
+    estimates = cache(lambda i: centres(loops[i]))
+    # An inner edge that crosses the outer is taken too, and then refused for that.
+    smaller = ([j for j in sorted(tree.query(x)) if areas[j] < x.area] for x in shapes)
     found = []
-    for outer, inners in islice(_nested(loops, size), _MOST_TRIED):
-        for rank, centre in enumerate(_centres(outer)):
-            for inner in inners:
-                if area(inner) < area(outer) and all(encloses(x, centre) for x in (inner, outer)):
-                    drawn = _diameters(outer, inner, centre)
-                    misfit = max(abs(drawn[0] - size), abs(drawn[1] - bore)) / size
-                    circles = sum(_is_circle(x, centre, size) for x in (outer, inner))
-                    # A circle that only touches the lobes marks their diameter.
-                    order = (max(misfit, _FIT), circles, misfit + rank * _GAP)
-                    found.append((order, _Edges(misfit, outer, inner, centre)))
+    for i, inners in islice(((i, js) for i, js in enumerate(smaller) if js), _MOST_TRIED):
+        for j in inners[:_MOST_TRIED]:
+            for edges in _centred(loops[i], loops[j], estimates(j) + estimates(i), size, bore)[:1]:
+                # A circle that only touches the lobes marks their diameter.
+                circles = sum(_is_circle(loops[k], edges.centre, size) for k in (i, j))
+                # Of parts that fit alike, the one at the origin is read.
+                misfit = edges.misfit + _GAP * bool(edges.centre)
+                found.append(((max(edges.misfit, _FIT), circles, misfit), edges))
     parts: list[_Edges] = []
     for _, edges in sorted(found, key=lambda entry: entry[0]):
         if all(abs(edges.centre - part.centre) > size / 2 for part in parts):
@@ -206,6 +203,33 @@ def _crosses(place: complex) -> str:
     return f"crosses itself at {_at(place)}. Trim the curves to one inner and one outer edge."
 
 
+def _no_axis(taken: complex) -> str:
+    return (
+        f"has no round or regular edge to show its axis, which was taken at {_at(taken)}. "
+        "If that is wrong, move the part so that its axis is at the origin."
+    )
+
+
+def _in_pieces(count: int) -> str:
+    number = "two" if count == 2 else count
+    return f"is in {number} pieces. Draw one closed ring, or delete the curves that divide it."
+
+
+def _ring_pieces(loops: list[Line], size: float) -> int:
+    """How many loops lie round an empty middle, as the pieces of a cut ring of this size do."""
+    shapes = [polygon(loop).buffer(0) for loop in loops if extent(loop) < 1.1 * size]
+    pieces: list[shapely.Polygon] = []
+    for shape in sorted(shapes, key=lambda shape: -shape.area):
+        span = 2 * shapely.minimum_bounding_radius(shapely.GeometryCollection([*pieces, shape]))
+        if span < 1.1 * size and not any(piece.contains(shape) for piece in pieces):
+            pieces.append(shape)
+    ring = shapely.GeometryCollection(pieces)
+    if not pieces or 2 * shapely.minimum_bounding_radius(ring) < 0.7 * size:
+        return 0
+    hollow = not shapely.intersects(pieces, shapely.minimum_bounding_circle(ring).centroid).any()
+    return len(pieces) if hollow else 0
+
+
 def _fault(
     edges: _Edges | None, loops: list[Line], chains: list[Line], size: float, unit: str
 ) -> tuple[float, str]:
@@ -215,12 +239,16 @@ def _fault(
         share = extent(chain) / size
         if 0.1 < share < 1.1:
             return 1 - share, _open(chain)
+    if count := _ring_pieces(loops, size):
+        return 1, _SPLIT if count == 1 else _in_pieces(count)
     if edges is not None:
-        outer, inner = np.array(_diameters(*edges[1:])) * _MM[unit]
+        outer, inner = np.array(_diameters(edges.outer, edges.inner, edges.centre)) * _MM[unit]
         return 1 + edges.misfit, (
             f"has diameters of {outer:.5g} and {inner:.5g} mm if drawn in {unit}, which are not "
             f"spring.outer_diameter and spring.inner_diameter to within {_FIT:.0%} of the outer. "
             "Correct those, or export the drawing at full scale."
+            + f" It {_no_axis(edges.centre)}"
+            * edges.guessed
         )
     return np.inf, (
         f"has {len(loops)} closed edge(s), but none inside another. "
@@ -231,27 +259,27 @@ def _fault(
 
 def _check(edges: _Edges, loops: list[Line], chains: list[Line], size: float) -> list[str]:
     """Refuse crossing edges and curves that may be cuts; tell of straight lines left out."""
-    _, outer, inner, centre = edges
+    _, outer, inner, centre, guessed = edges
     if (place := crossing([outer, inner])) is not None:
         raise OutlineError(_crosses(place))
+
+    within = polygon(outer).difference(polygon(inner)).buffer(-2 * _GAP * size)
 
     def on_part(line: Line) -> complex | None:
         along = lengths(line)
         count = int(np.clip(along[-1] / (_PROBE * size), 41, _MOST_POINTS))
         points = np.interp(np.linspace(0, along[-1], count), along, line)
-        points = points[np.abs(points - centre) < size / 2]
-        clear = np.minimum(distances(points, outer), distances(points, inner)) > 2 * _GAP * size
-        inside = (p for p in points[clear] if encloses(outer, p) and not encloses(inner, p))
-        return next(inside, None)
+        return next(iter(points[shapely.contains_xy(within, points.real, points.imag)]), None)
 
-    for loop in loops:
-        if loop is not outer and loop is not inner and (place := on_part(loop)) is not None:
-            if (meeting := crossing([outer, inner, loop])) is not None:
-                raise OutlineError(_crosses(meeting))
-            raise OutlineError(
-                f"has a third closed curve on the part, through {_at(place)}. Only an inner and "
-                "an outer edge can be modelled: delete it, or give it a dashed line type."
-            )
+    if holes := [loop for loop in loops if on_part(loop) is not None]:
+        if (place := crossing([outer, inner, *holes])) is not None:
+            raise OutlineError(_crosses(place))
+        if rings := sum(encloses(hole, centre) for hole in holes) // 2:
+            raise OutlineError(_in_pieces(rings + 1))
+        raise OutlineError(
+            f"has a third closed curve on the part, through {_at(holes[0][0])}. Only an inner and "
+            "an outer edge can be modelled: delete it, or give it a dashed line type."
+        )
     stray = [chain for chain in chains if on_part(chain) is not None]
     for chain in stray:
         if not _is_straight(chain, size):
@@ -262,7 +290,7 @@ def _check(edges: _Edges, loops: list[Line], chains: list[Line], size: float) ->
             f"has {len(notches)} sharp inside corner(s), one at {_at(notches[0])}. The stress "
             "there grows with every refinement: draw their radii for a peak stress that holds."
         )
-    return notes
+    return notes + [_no_axis(centre)] * guessed
 
 
 def _notches(loop: Line) -> Line:
@@ -271,19 +299,21 @@ def _notches(loop: Line) -> Line:
     return loop[:-1][np.angle(chords / np.roll(chords, 1)) < -CORNER]
 
 
+def harmonics(outer: Line, inner: Line) -> Line:
+    """The Fourier coefficients of the part's area over the angle, from the first."""
+    middles = np.concatenate([(loop[1:] + loop[:-1]) / 2 for loop in (outer, inner)])
+    swept = np.concatenate([np.conj(outer[:-1]) * outer[1:], np.conj(inner[1:]) * inner[:-1]]).imag
+    return np.exp(1j * np.outer(np.arange(1, _MOST_LOBES + 1), np.angle(middles))) @ swept
+
+
 def _symmetry(outer: Line, inner: Line, size: float) -> tuple[int, complex]:
     """The number of mirror sectors (1 for none), and the direction of one mirror line."""
     # A mirror line passes through a crest or a trough of every harmonic, so of the strongest.
-    orders = np.arange(2, _MOST_LOBES + 1)
-    middles = np.concatenate([(loop[1:] + loop[:-1]) / 2 for loop in (outer, inner)])
-    swept = np.concatenate([cross(outer[:-1], outer[1:]), cross(inner[1:], inner[:-1])])
-    harmonics = np.exp(1j * np.outer(orders, np.angle(middles))) @ swept
-    strongest = np.abs(harmonics).argmax()
-    order = orders[strongest]
-    lines = np.exp(1j * (np.angle(harmonics[strongest]) + np.pi * np.arange(order)) / order)
-    trees = [(loop, KDTree(xy(loop))) for loop in (outer, inner)]
+    found = harmonics(outer, inner)
+    order = 2 + int(np.abs(found[1:]).argmax())
+    lines = np.exp(1j * (np.angle(found[order - 1]) + np.pi * np.arange(order)) / order)
     mirrors = [
-        all(distances(line**2 * np.conj(x), x, tree).max() < _MIRROR * size for x, tree in trees)
+        all(near_to(line**2 * np.conj(x), [x], _MIRROR * size).all() for x in (outer, inner))
         for line in lines
     ]
     for count in range(order, 1, -1):

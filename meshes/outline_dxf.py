@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Line = NDArray[np.complex128]
+from meshes.outline_lines import Line
 
 _MOST_BYTES = 20_000_000
 _MOST_CURVES = 20_000

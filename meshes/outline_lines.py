@@ -1,18 +1,25 @@
-"""Plane geometry on chains of points x + iy: joining, measuring and crossing them."""
+"""Chains of points x + iy: measured, joined into loops, and handed to shapely."""
 
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike, NDArray
-from scipy.spatial import KDTree
-
-from meshes.outline_dxf import Line
 
 Floats = NDArray[np.float64]
+Line = NDArray[np.complex128]  # a closed one, a loop, ends on its first point
 
 
 def xy(points: ArrayLike) -> Floats:
     return np.column_stack([np.real(points), np.imag(points)])
+
+
+def points_of(geometry: shapely.Geometry) -> Line:
+    return shapely.get_coordinates(geometry) @ np.array([1, 1j])
+
+
+def polygon(loop: Line) -> shapely.Polygon:
+    return shapely.Polygon(xy(loop))
 
 
 def lengths(line: Line) -> Floats:
@@ -25,60 +32,41 @@ def extent(points: Line) -> float:
     return float(np.ptp(xy(points), axis=0).max())
 
 
-def box(points: Line) -> Floats:
-    """The least x, y, -x and -y: each is lower for a box that holds this one."""
-    return np.concatenate([xy(points).min(axis=0), -xy(points).max(axis=0)])
-
-
-def cross(a: Line, b: Line) -> Floats:
-    return (np.conj(a) * b).imag
-
-
-def area(loop: Line) -> float:
-    """Positive for an anticlockwise loop. A loop ends on its first point."""
-    return float(cross(loop[:-1] - loop[0], loop[1:] - loop[0]).sum() / 2)
-
-
 def encloses(loop: Line, point: complex) -> bool:
-    turns = np.angle((loop[1:] - point) * np.conj(loop[:-1] - point))
-    return bool(abs(turns.sum()) > np.pi)
+    return bool(shapely.contains_xy(polygon(loop), point.real, point.imag))
 
 
 def divided(line: Line, step: float) -> Line:
     """The same line with points added, so that no chord is longer than `step`."""
-    pieces = np.maximum(np.ceil(np.abs(np.diff(line)) / step), 1).astype(int)
-    marks = np.concatenate([[0], np.cumsum(pieces)])
-    return np.interp(np.arange(marks[-1] + 1), marks, line)
+    return points_of(shapely.LineString(xy(line)).segmentize(step))
 
 
-def distances(points: Line, line: Line, tree: KDTree | None = None) -> Floats:
-    """From each point to a line of short chords: the two beside its nearest point are tried."""
-    nearest = (tree or KDTree(xy(line))).query(xy(points))[1]
-    first = np.clip([nearest - 1, nearest], 0, len(line) - 2)
-    start, chord = line[first], line[first + 1] - line[first]
-    share = np.clip(((points - start) * np.conj(chord)).real / (np.abs(chord) ** 2 + 1e-300), 0, 1)
-    return np.abs(points - start - share * chord).min(axis=0)
+def near_to(points: Line, lines: Sequence[Line], distance: float) -> NDArray[np.bool_]:
+    """Which points are within `distance` of any of the lines."""
+    target = shapely.MultiLineString([xy(line) for line in lines])
+    shapely.prepare(target)
+    return shapely.dwithin(target, shapely.points(xy(points)), distance)
 
 
 def without_copies(curves: Sequence[Line], near: float) -> list[Line]:
     """The curves, less those that lie wholly on a longer or equal one."""
     curves = sorted(curves, key=lambda curve: -lengths(curve)[-1])
-    boxes = np.array([box(curve) for curve in curves])
-    kept = np.ones(len(curves), dtype=bool)
+    tree = shapely.STRtree([shapely.LineString(xy(curve)) for curve in curves])
+    kept: dict[int, Line] = {}
     for i, curve in enumerate(curves):
-        hosts = np.flatnonzero(kept[:i] & (boxes[:i] <= boxes[i] + near).all(axis=1))
-        for host in hosts:
-            line = divided(curves[host], lengths(curves[host])[-1] / 50)
-            if distances(divided(curve, lengths(curve)[-1] / 4), line).max() < near:
-                kept[i] = False
-                break
-    return [curve for curve, keep in zip(curves, kept, strict=True) if keep]
+        points = divided(curve, lengths(curve)[-1] / 4)
+        hosts = tree.query(shapely.Point(xy(points)[len(points) // 2]), "dwithin", near)
+        if not any(near_to(points, [kept[host]], near).all() for host in hosts if host in kept):
+            kept[i] = curve
+    return list(kept.values())
 
 
 def join(curves: Sequence[Line], gap: float) -> tuple[list[Line], list[Line]]:
     """Closed loops and open chains, from curves whose ends lie within `gap` of each other."""
     ends = np.array([(curve[0], curve[-1]) for curve in curves]).ravel()
-    pairs = KDTree(xy(ends)).query_pairs(gap, output_type="ndarray")
+    points = shapely.points(xy(ends))
+    pairs = shapely.STRtree(points).query(points, "dwithin", gap).T
+    pairs = pairs[pairs[:, 0] < pairs[:, 1]]
     short = np.array([lengths(curve)[-1] < 4 * gap for curve in curves])
     pairs = pairs[(pairs[:, 0] ^ 1 != pairs[:, 1]) | ~short[pairs[:, 0] // 2]]
     # A centre line may stop on a corner of the outline; curves with a loose end choose last.
@@ -109,22 +97,14 @@ def _closed(parts: list[Line]) -> Line:
         along = lengths(part)
         bent.append((part + (following[0] - part[-1]) * along / along[-1])[:-1])
     loop = np.concatenate([*bent, parts[0][:1]])
-    return loop if area(loop) > 0 else loop[::-1]
+    return loop if polygon(loop).exterior.is_ccw else loop[::-1]
 
 
 def crossing(loops: Sequence[Line]) -> complex | None:
-    """A place where loops of short chords cross or touch themselves or each other."""
-    starts = np.concatenate([loop[:-1] for loop in loops])
-    chords = np.concatenate([np.diff(loop) for loop in loops])
-    middles = KDTree(xy(starts + chords / 2))
-    i, j = middles.query_pairs(np.abs(chords).max() * 1.01, output_type="ndarray").T
-    first = np.cumsum([0, *(len(loop) - 1 for loop in loops)])
-    following = np.arange(1, len(starts) + 1)
-    following[first[1:] - 1] = first[:-1]
-    turn = cross(chords[i], chords[j])
-    apart = (following[i] != j) & (following[j] != i)
-    tried = apart & (np.abs(turn) > 1e-9 * np.abs(chords[i] * chords[j]))
-    i, j, turn = i[tried], j[tried], turn[tried]
-    s, t = (cross(starts[j] - starts[i], chords[k]) / turn for k in (j, i))
-    hits = np.flatnonzero(np.maximum(np.abs(s - 0.5), np.abs(t - 0.5)) <= 0.5 + 1e-9)
-    return complex((starts[i] + s * chords[i])[hits[0]]) if len(hits) else None
+    """A place where loops cross or touch themselves or each other."""
+    lines = shapely.MultiLineString([xy(loop) for loop in loops])
+    if lines.is_simple:
+        return None
+    pieces = map(points_of, shapely.node(lines).geoms)
+    ends, count = np.unique([piece[[0, -1]] for piece in pieces], return_counts=True)
+    return complex(ends[count.argmax()])

@@ -1,14 +1,14 @@
 """Quads over a drawn outline: one mirror sector if it has any, else the whole."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from meshes.outline import CORNER, Outline
-from meshes.outline_dxf import Line
-from meshes.outline_lines import Floats, divided, lengths
+from meshes.outline import CORNER, Outline, harmonics
+from meshes.outline_lines import Floats, Line, divided, lengths, xy
 from meshes.plan import Plan, generate
 from meshes.quality import jacobians
 from meshes.session import MeshError, session
@@ -19,14 +19,25 @@ _GROWTH = 0.6  # of the cells' size with distance
 _LEAST_JACOBIAN = 0.1  # of a cell's greatest
 _LEAST_CELL = 0.03  # of the outer radius: a hair-thin outline must not ask for millions
 _AREA_ERROR = 2e-3
+_ASKEW = 0.1  # radians off a mirror line, on which round-off would break gmsh's ties
+_SAME_RADIUS = 1e-4  # of the radius: more than chords stray from their circle
 
 
 def outline_plan(outline: Outline, level: int) -> Plan:
     """A plan whose cells are at least 1.5 times smaller than those of the level before."""
+    turn = _own_direction(outline) if outline.sectors == 1 else 1
+    outline = replace(outline, outer=outline.outer / turn, inner=outline.inner / turn)
     plan, scale = _valid_plan(outline, 1.0 if outline.sectors > 1 else 1.5)
     for _ in range(level):
         plan, scale = _valid_plan(outline, scale / 1.5)
-    return plan
+    return Plan(xy(plan.points @ [1, 1j] * turn), plan.quads)
+
+
+def _own_direction(outline: Outline) -> complex:
+    """One that turns with the part, so that its mesh does not depend on how it was drawn."""
+    strengths = np.abs(found := harmonics(outline.outer, outline.inner))
+    lowest = np.argmax(strengths > strengths.max() / 10)
+    return np.exp(1j * np.angle(found[lowest]) / (lowest + 1) + 1j * _ASKEW)
 
 
 def _valid_plan(outline: Outline, largest: float) -> tuple[Plan, float]:
@@ -62,7 +73,13 @@ def _boundary(outline: Outline) -> list[list[Line]]:
 
 
 def _from_extreme(loop: Line, sign: int) -> Line:
-    first = int((sign * np.abs(loop[:-1])).argmax())
+    """The loop from its outermost (sign 1) or innermost point; a circle from the x axis."""
+    reach = sign * np.abs(loop[:-1])
+    if np.ptp(reach) < _SAME_RADIUS * np.abs(reach).max():
+        return _sector(loop[::sign], 2 * np.pi)[::sign]
+    extremes = np.flatnonzero(reach > reach.max() - _SAME_RADIUS * np.abs(reach).max())
+    peaks = extremes[(reach >= np.maximum(np.roll(reach, 1), np.roll(reach, -1)))[extremes]]
+    first = peaks[np.angle(loop[peaks]).argmax()]
     return np.concatenate([loop[first:-1], loop[: first + 1]])
 
 

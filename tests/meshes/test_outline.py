@@ -11,7 +11,6 @@ from hypothesis import given, settings, strategies as st
 from meshes.clover import Cone, on_cone
 from meshes.outline import read_outline
 from meshes.outline_dxf import OutlineError
-from meshes.outline_lines import area
 from meshes.outline_plan import outline_plan
 from meshes.parts import sheet_stack
 from meshes.session import session
@@ -49,7 +48,7 @@ def read(document, folder, fmt="asc", diameters=(OD, ID)):
 
 
 def assert_is_the_part(outline):
-    assert area(outline.outer) - area(outline.inner) == pytest.approx(AREA, rel=1e-3)
+    assert outline.area == pytest.approx(AREA, rel=1e-3)
     assert 2 * np.abs(outline.outer).max() == pytest.approx(OD, rel=1e-3)
     assert outline.sectors == 6
 
