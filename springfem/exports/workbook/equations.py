@@ -98,6 +98,9 @@ class Equations:
                 typical = typical - round(y0 - y1, 9) * along
             typical = IF(self.given["friction"].equals("yes"), typical, 0)
             meaning = f"w{'M' if key == 'face' else 'R'}: as given, or typical for h0 / t"
+            if key == "edge":
+                typical = typical / self.series
+                meaning += " over the sets in series, as only the two ends rub"
             factor = number_or(self.given[f"{key}_factor"], typical)
             factors.append(self._define(f"{key}_friction", factor, meaning))
         loss = factors[0] * (self.parallel - 1) + factors[1]
