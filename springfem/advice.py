@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from springfem import library
-from springfem.curves import FemCurve, FormulaCurve
+from springfem.curves import SPRING_FORCE, FemCurve, FormulaCurve
 from springfem.materials import MOST_STRESS, Material
 from springfem.springs.base import Family
 from springfem.temperature import temperature_warnings
@@ -71,6 +71,11 @@ def _name_slip(material: Material) -> list[str]:
     return []
 
 
+def notes(family: Family[Any], solved: bool) -> list[str]:
+    """`solved`: whether finite elements were run."""
+    return family.basis_notes(solved) + material_notes(family)
+
+
 def material_notes(family: Family[Any]) -> list[str]:
     return [note for material in family.materials for note in _assumptions(material)]
 
@@ -112,14 +117,44 @@ def yield_warnings(family: Family[Any], peaks: Sequence[float], by: str) -> list
     return warnings
 
 
-def disagreement(formula: FormulaCurve, fem: FemCurve) -> list[str]:
+def fem_yield_warnings(
+    family: Family[Any], formula: FormulaCurve, peaks: Sequence[float]
+) -> list[str]:
+    """By the finite elements' `peaks`, unless the formula governs."""
+    if family.formula_governs:
+        return yield_warnings(family, family.formula_peaks(formula), "the formula")
+    return yield_warnings(family, peaks, "finite elements")
+
+
+def about_answers(family: Family[Any], formula: FormulaCurve, fem: FemCurve) -> list[str]:
+    """Warnings about the forces of a solve."""
+    return _pressed_solid(family, fem) + _disagreement(family, formula, fem)
+
+
+def _pressed_solid(family: Family[Any], fem: FemCurve) -> list[str]:
+    if SPRING_FORCE not in fem.curves:
+        return []
+    surplus = "The curve force_N has that of rigid plates crushing it: do not design to that."
+    if family.load.force is not None:
+        surplus = f"The rest of load.force {family.load.force:g} N passes through solid metal."
+    return [
+        f"The spring is pressed solid at {fem.deflection.max():.4g} mm. The finite-element force "
+        f"given there is its own, {fem._spring_force[fem._turn]:,.6g} N, still loaded at its edges "
+        f"as in a catalogue. {surplus}"
+    ]
+
+
+def _disagreement(family: Family[Any], formula: FormulaCurve, fem: FemCurve) -> list[str]:
     """Measured against the peak force, so that a curve through zero does not set it off."""
-    gap = (formula.force[: len(fem.force)] - fem.force) / (np.abs(fem.force).max() or np.inf)
+    if family.formula_governs:  # finite elements are then only a bound, and the family says so
+        return []
+    force = fem._spring_force
+    gap = (formula.force[: len(force)] - force) / (np.abs(force).max() or np.inf)
     at = np.abs(gap).argmax()
     if abs(gap[at]) <= _DISAGREEMENT:
         return []
     return [
         f"The formula and finite elements differ by over 5 %: at {fem.deflection[at]:.4g} mm the "
         f"formula is {'higher' if gap[at] > 0 else 'lower'} by {100 * abs(gap[at]):.1f} % of the "
-        "peak force."
+        f"peak force. {family.disagreement_cause()}".rstrip()
     ]

@@ -11,6 +11,10 @@ if TYPE_CHECKING:
 
 Floats = NDArray[np.float64]
 
+# Keys of `Curve.curves`, on a stroke that presses a spring solid between its plates.
+SOLID = "solid"  # 1 at each point at which a spring is solid, else 0
+SPRING_FORCE = "spring_force_N"  # of the spring loaded at its edges alone, without the crushing
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:
@@ -29,8 +33,13 @@ class Curve:
 
     @property
     def _spring_force(self) -> Floats:
-        """The force that checks, designs and comparisons go by."""
-        return self.force
+        """The force that checks, designs and comparisons go by: never that of crushing."""
+        return self.curves.get(SPRING_FORCE, self.force)
+
+    @property
+    def _solid(self) -> NDArray[np.bool_]:
+        """Whether a spring is pressed solid, at each point."""
+        return self.curves.get(SOLID, np.zeros(len(self.force))) > 0
 
     def _data(self) -> dict[str, Any]:
         return {

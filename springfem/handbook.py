@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from springfem.curves import Floats, FormulaCurve
+from springfem.curves import SOLID, Floats, FormulaCurve
 from springfem.errors import InputError
 from springfem.settings import Load
 from springfem.springs.base import Family
@@ -122,5 +122,9 @@ def formula_curve(family: Family[Any], path: Floats) -> FormulaCurve:
     lost = work - formula_work(family, top, unloading=True) if family.load.unload else None
     figures = common_figures(family, top, force[turn], formula_rate(family, top), work, lost)
     stress, curves = joined(up.stress, down.stress), joined(up.curves, down.curves)
+    if (flat := family.flat_deflection(top)) is not None:
+        figures["flat_force_N"] = float(formula_force(family, flat))
+    if (solid := family.is_solid(path)).any():
+        curves[SOLID] = solid.astype(float)
     curve = FormulaCurve(path, force, stress, curves, figures, family.formula_name)
     return replace(curve, figures=figures | family.figures(curve))

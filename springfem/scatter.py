@@ -27,9 +27,9 @@ def scatter(
     top, turn = float(formula.deflection.max()), formula._turn
     draws = _possible(case, _draw(case, spans))
     force, blocked = _force(case, draws, top)
-    scaled = fem is not None and fem._turn == turn
+    scaled = fem is not None and fem._turn == turn and not case._family.formula_governs
     if fem is not None and scaled:
-        force = _scaled(force, formula.force[turn], fem.force[turn])
+        force = _scaled(force, formula.force[turn], fem._spring_force[turn])
     within = None
     if table.min_force or table.max_force:
         inside = (force >= (table.min_force or -np.inf)) & (force <= (table.max_force or np.inf))
@@ -155,6 +155,7 @@ def _notes(case: Case, scaled: bool) -> list[str]:
     assert table is not None
     note = f"The scatter is the formula's at a fixed {table.fixed}"
     note += ", scaled to the finite-element force." if scaled else "."
+    note += " The formula governs this spring." * case._family.formula_governs
     if table._is_standard:
         note += " Its tolerances are those of DIN 2093"
         assumed = "youngs_modulus" not in (table.model_extra or {})

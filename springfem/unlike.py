@@ -9,7 +9,7 @@ from analytic.series import InSeries
 from springfem.curves import Curve, Floats
 from springfem.errors import InputError
 from springfem.handbook import common_figures, formula_force
-from springfem.springs.base import Family, Handbook
+from springfem.springs.base import ENDS_RUB, NO_GUIDE, Family, Handbook
 
 if TYPE_CHECKING:
     from springfem.case import Case
@@ -51,6 +51,14 @@ def fall_warnings(forces: list[Floats]) -> list[str]:
     ]
 
 
+def _place_ends(sets: list[Family[Any]]) -> None:
+    """The first and last sets touch a plate. Like sets deflect alike, and pool its friction."""
+    kinds = [(each.spring._filled() | {"size": None}, each.parallel) for each in sets]
+    for each, kind in zip(sets, kinds, strict=True):
+        alike = sum(other.series for other, its in zip(sets, kinds, strict=True) if its == kind)
+        each.rubbing_ends = [kinds[0], kinds[-1]].count(kind) * each.series / alike
+
+
 class UnlikeStack(Family[Any]):
     """`sets` has the family of each set, loaded to its stop."""
 
@@ -58,6 +66,7 @@ class UnlikeStack(Family[Any]):
         super().__init__(case)
         self.sets = [each._family for each in case._set_cases]
         first = self.sets[0]
+        _place_ends(self.sets)
         self.stops = [float(each.solid_deflection() * each.series) for each in self.sets]
         vars(self).update(
             title=f"{first.title} stack of unlike sets",
@@ -67,8 +76,23 @@ class UnlikeStack(Family[Any]):
             supports=("plates",),
         )
 
+    @property
+    def formula_governs(self) -> bool:
+        return any(each.formula_governs for each in self.sets)
+
     def solid_deflection(self) -> float:
         return sum(self.stops)
+
+    def solid_sets(self, shares: Any) -> Any:
+        """Whether each set is solid (sets, points), from the deflection of each."""
+        return np.array([each.is_solid(at) for each, at in zip(self.sets, shares, strict=True)])
+
+    def is_solid(self, deflection: Any) -> Any:
+        return self.solid_sets(self._branches[0].shares(deflection)).any(axis=0)
+
+    def flat_deflection(self, top: float) -> float | None:
+        every = self.solid_sets(self._branches[0].shares(top)).all()
+        return self.solid_deflection() if every else None
 
     def volume(self) -> float:
         return sum(each.volume() * each.series * each.parallel for each in self.sets)
@@ -127,6 +151,14 @@ class UnlikeStack(Family[Any]):
         warnings = fall_warnings([force for _, force in self._set_curves(False)])
         pairs = zip(self.sets, shares, strict=True)
         return warnings + by_set([each.warnings(float(at) / each.series) for each, at in pairs])
+
+    def basis_notes(self, solved: bool) -> list[str]:
+        governing = next(each for each in self.sets if each.formula_governs == self.formula_governs)
+        notes = [note for note in governing.basis_notes(solved) if not note.endswith(NO_GUIDE)]
+        return [*notes, ENDS_RUB * (self.load.friction > 0) + NO_GUIDE]
+
+    def disagreement_cause(self) -> str:
+        return self.sets[0].disagreement_cause()
 
     def formula_warnings(self) -> list[str]:
         each = [warning for family in self.sets for warning in family.formula_warnings()]

@@ -15,6 +15,7 @@ from springfem.comparison.measured import MeasuredCurve
 from springfem.curves import Floats
 from springfem.errors import InputError
 from springfem.handbook import formula_force, load_path
+from springfem.simulation.outcome import edge_loaded
 from springfem.simulation.trace import Progress, Trace
 
 OFFSET, FORCE_OFFSET = "offset", "force_offset"  # what the instruments read at first touch
@@ -83,7 +84,7 @@ class Setup:
     @cached_property
     def path(self) -> Floats:
         load = self.case.load
-        if not self.has_own_path:
+        if not self._steps_closer:
             return load_path(load, load.deflection or 0.0)
         shares = np.linspace(0, 1, load.points + 1)
         later = shares[shares > _AFTER_TURN[-1] + shares[1] / 2]
@@ -91,18 +92,30 @@ class Setup:
 
     @property
     def has_own_path(self) -> bool:
+        """Whether `solved` has other forces than the curve of `solve`."""
+        return self._steps_closer or self._ends_solid
+
+    @property
+    def _ends_solid(self) -> bool:
+        return bool(self.case._family.is_solid(self.case.load.deflection))
+
+    @property
+    def _steps_closer(self) -> bool:
         """Whether `path` has more points than those of `solve`."""
         return self.case.load.unload and not self.case.stack.sets
 
     def solved(self, level: int, progress: Progress) -> Solved:
-        """The finite elements along `path`, on one mesh."""
+        """The finite elements along `path`, on one mesh. To solid, the spring's own force."""
         if self.case.stack.sets:
             result = solve(self.case, level=level, progress=progress)
             assert result.fem is not None
             failure = None if result.status == "ok" else result.warnings[0]
-            return Solved(result.fem.force, result.fem.unknowns, failure)
+            return Solved(result.fem._spring_force, result.fem.unknowns, failure)
+        family = self.case._family
+        if self._ends_solid:
+            family = edge_loaded(family, float(self.path.max()))
         try:
-            trace = Trace(self.case._family, level, progress).follow(self.path)
+            trace = Trace(family, level, progress).follow(self.path)
         except MeshError as error:
             raise InputError(str(error)) from None
         return Solved(trace.force, trace.unknowns, trace.failure)

@@ -46,7 +46,7 @@ def _holds_another(folder: Path, new: dict[str, Any]) -> bool:
 
 
 def _columns(result: Result) -> dict[str, Floats]:
-    """`force_N` is the best answer there is; the formula's columns say that they are."""
+    """`force_N` is by finite elements if they were run; the formula's columns then say so."""
     fem, formula = result.fem, result.formula
     curves = {"": fem, "formula_": formula} if fem else {"": formula}
     columns = {"deflection_mm": formula.deflection}

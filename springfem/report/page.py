@@ -7,6 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.axes import Axes
 
 import springfem
+from springfem.curves import SOLID
 from springfem.report import plots, summary
 from springfem.results import Result
 from springfem.units import System
@@ -53,7 +54,7 @@ def result_page(result: Result, system: System) -> str:
             (plot(plots.draw_stresses), f"Stresses while loading; tension is positive.{dashes}")
         )
     for key in (fem.curves if fem else {}) | result.formula.curves:
-        if not key.endswith("_force_N"):
+        if not key.endswith("_force_N") and key != SOLID:
             caption = summary.sentence_case(summary.label(key, system)[0])
             figures.append((plot(plots.draw_other, key), caption))
     return render_page(

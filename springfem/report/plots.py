@@ -6,11 +6,13 @@ import io
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from springfem.report.summary import label, stress_name
+from springfem.curves import SPRING_FORCE, Curve
+from springfem.report.summary import answer_names, label, stress_name
 from springfem.results import Result
 from springfem.units import System
 
 FEM_COLOUR, FORMULA_COLOUR = "#14508c", "#c8551b"
+_HEADROOM = 1.3  # over the spring's own force, to show that of the plates leaving it
 
 
 def new_axes(width: float = 6.4, height: float = 4.2) -> Axes:
@@ -38,20 +40,40 @@ def label_axes(ax: Axes, x_key: str, y_key: str, system: System) -> tuple[float,
 def draw_force(ax: Axes, result: Result, system: System) -> None:
     fem, formula = result.fem, result.formula
     x, y = label_axes(ax, "deflection_mm", "force_N", system)
+    fem_name, formula_name = answer_names(result)
+    governs = result.case._family.formula_governs
     if fem:
-        marker = "o" if len(fem.force) < 60 else None
-        name = "finite elements" + " (incomplete)" * (result.status != "ok")
         ax.plot(
-            fem.deflection * x, fem.force * y, color=FEM_COLOUR, marker=marker, ms=3, label=name
+            fem.deflection * x,
+            fem._spring_force * y,
+            "--" if governs else "-",
+            color=FEM_COLOUR,
+            marker="o" if len(fem.force) < 60 else None,
+            ms=3,
+            label=fem_name + " (incomplete)" * (result.status != "ok"),
         )
+    style = "-" if governs else "--"
     ax.plot(
-        formula.deflection * x, formula.force * y, "--", color=FORMULA_COLOUR, label=formula.name
+        formula.deflection * x, formula.force * y, style, color=FORMULA_COLOUR, label=formula_name
     )
     for key, values in formula.curves.items():
         if key.endswith("_force_N"):
             name = key.removesuffix("_force_N").replace("_", " ")
             ax.plot(formula.deflection * x, values * y, ":", color="0.4", label=name)
+    _mark_solid(ax, fem or formula, x, y)
     ax.legend(frameon=False)
+
+
+def _mark_solid(ax: Axes, curve: Curve, x: float, y: float) -> None:
+    """The force of the plates runs off the top: on its scale the spring's would be lost."""
+    if (solid := curve._solid).any():
+        at, force = curve.deflection[solid] * x, curve._spring_force[solid] * y
+        ax.plot(at, force, "s", color="black", fillstyle="none", label="pressed solid")
+    if SPRING_FORCE in curve.curves:
+        low, high = ax.get_ylim()
+        name = "with the plates on its faces"
+        ax.plot(curve.deflection * x, curve.force * y, color=FEM_COLOUR, lw=0.7, label=name)
+        ax.set_ylim(low, _HEADROOM * high)
 
 
 def draw_stresses(ax: Axes, result: Result, system: System) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from springfem.curves import SPRING_FORCE
 from springfem.results import Result
 from springfem.schema import printable
 from springfem.units import System, display
@@ -48,12 +49,21 @@ def stress_name(name: str) -> str:
     return _STRESS_NAMES.get(name, f"stress {name.replace('_', ' ')}")
 
 
+def answer_names(result: Result) -> tuple[str, str]:
+    """Of the finite-element answer and the formula's."""
+    if result.case._family.formula_governs:
+        return "finite elements, upper bound", "makers' formula"
+    return "finite elements", result.formula.name
+
+
 def heading(result: Result, system: System) -> str:
     family, (_, unit, factor) = result.case._family, display("deflection_mm", system)
     name = "" if result.case._heading == family.title else f"{result.case._heading}: "
     at = (result.fem or result.formula).figures["deflection_mm"] * factor
     state = " (INCOMPLETE)" if result.status != "ok" else ""
-    return f"{name}{family.title}, at a deflection of {at:.4g} {unit}{state}"
+    solid = ", pressed solid" * (result.fem is not None and SPRING_FORCE in result.fem.curves)
+    basis = ", by the makers' formula" * family.formula_governs
+    return f"{name}{family.title}, at a deflection of {at:.4g} {unit}{solid}{basis}{state}"
 
 
 def comparison_rows(result: Result, system: System) -> list[Row]:
@@ -74,17 +84,26 @@ def comparison_rows(result: Result, system: System) -> list[Row]:
     errors = {}
     if fem:
         errors = {"force_N": fem.force_error, f"{stress_name('peak')}_MPa": fem.peak_stress.error}
-    rows = [["", "finite elements", formula.name, "difference", "mesh error"]]
+    rows = [["", *answer_names(result), "difference", "mesh error"]]
+    governs = result.case._family.formula_governs
     for key in sorted(ours | theirs, key=lambda key: (key.endswith("_MPa"), "force_N" not in key)):
         if key in _MINOR and not (key.startswith("energy") and result.case.load.unload):
             continue
         words, factor = label(key, system)
         one, other = (side[key] * factor if key in side else None for side in (ours, theirs))
-        gap = other / one - 1 if one and other and one != other and abs(one) > 1e-9 else None
+        base, second = (other, one) if governs else (one, other)
+        gap = second / base - 1 if base and second and base != second and abs(base) > 1e-9 else None
         rows.append(
             [words, figure(one), figure(other), percent(gap, "+"), percent(errors.get(key))]
         )
-    return rows if fem else [[row[0], row[2]] for row in rows]
+    return _governing_first(result, rows) if fem else [[row[0], row[2]] for row in rows]
+
+
+def _governing_first(result: Result, rows: list[Row]) -> list[Row]:
+    """Of rows whose second cell is by finite elements, and whose third is by the formula."""
+    if result.fem and result.case._family.formula_governs:
+        return [[words, formula, fem, *rest] for words, fem, formula, *rest in rows]
+    return rows
 
 
 def curve_rows(result: Result, system: System, most: int | None = None) -> list[Row]:
@@ -94,15 +113,16 @@ def curve_rows(result: Result, system: System, most: int | None = None) -> list[
         label("deflection_mm", system),
         display("f_N", system),
     )
-    rows = [[travel, *([f"finite elements ({unit})"] if fem else []), f"{formula.name} ({unit})"]]
+    rows = [[travel, *(f"{name} ({unit})" for name in answer_names(result)[fem is None :])]]
+    solid = np.flatnonzero((fem or formula)._solid)
     stride = math.ceil(formula._turn / most) if most else 1
     for i, deflection in enumerate(formula.deflection):
         if (i - formula._turn) % stride or (most and not deflection):
             continue
-        ours = [fem.force[i] if i < len(fem.force) else np.nan] if fem else []
+        ours = [fem._spring_force[i] if i < len(fem.force) else np.nan] if fem else []
         forces = [figure(force * to_force) for force in (*ours, formula.force[i])]
-        rows.append([figure(deflection * to_length), *forces])
-    return rows
+        rows.append([figure(deflection * to_length) + " (solid)" * (i in solid), *forces])
+    return _governing_first(result, rows)
 
 
 def check_rows(result: Result, system: System) -> list[Row]:
@@ -156,11 +176,14 @@ def mesh_lines(result: Result, system: System) -> list[str]:
     peak, (_, unit, factor) = result.fem.peak_stress, display("length_mm", system)
     angle = f", {peak.angle:.3g} degrees round" if abs(peak.angle) > 0.01 else ""
     fixed = " It was fixed, so there is no error estimate." * (result.case.mesh.level is not None)
+    difference = "the formula's from finite elements"
+    if result.case._family.formula_governs:
+        difference = "that of finite elements from the formula"
     return [
         f"Place of the peak stress: {peak.where} (diameter {peak.diameter * factor:.4g} "
         f"{unit}{angle}), at a deflection of {peak.deflection * factor:.4g} {unit}.",
         f"Mesh level {result.fem.level} has {result.fem.unknowns:,} unknowns.{fixed} "
-        "The difference is the formula's from finite elements.",
+        f"The difference is {difference}.",
     ]
 
 

@@ -13,6 +13,8 @@ from springfem.materials import Material
 from springfem.springs.base import Family
 
 REVOLVED_SECTORS = 24  # a section is revolved in these, for `symmetry = false`
+# Of the travel to flat: up to the makers' rated travel, a spring bears on its edges or crests.
+_SEATING = (0.1, 0.4, 0.75)
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,11 @@ def make_rig(family: Family[Any], level: int, layers: int | None = None) -> Rig:
 
 
 def make_model(family: Family[Any], rig: Rig) -> fem.Model:
-    """The load parameter is the deflection of one spring."""
+    """The load parameter is the deflection of one spring.
+
+    One spring or set stands for all in series, so its plates get its part of the two ends'
+    friction. To first order in the friction, that loses the energy that the ends do.
+    """
     points, sets, friction = rig.mesh.points, rig.mesh.point_sets, family.load.friction
     cells, axis = rig.mesh.cells[0].data, np.eye(points.shape[1])[-1].tolist()
     bodies = [
@@ -73,12 +79,29 @@ def make_model(family: Family[Any], rig: Rig) -> fem.Model:
         holds += [fem.Hold(sets[rig.lines[0]], axis), fem.Hold(sets[rig.lines[1]], axis, -1.0)]
     else:
         top, bottom = sets["top"], sets["bottom"]
-        contacts.append(fem.Plate(top, points[top, -1].max(), "above", -1.0, friction))
-        contacts.append(fem.Plate(bottom, points[bottom, -1].min(), "below", 0.0, friction))
+        on_plates = friction * family.rubbing_fraction
+        contacts.append(fem.Plate(top, points[top, -1].max(), "above", -1.0, on_plates))
+        contacts.append(fem.Plate(bottom, points[bottom, -1].min(), "below", 0.0, on_plates))
     contacts += [fem.Interface(sets[one], sets[other], friction) for one, other in rig.interfaces]
     return fem.Model(
         points, bodies or [fem.Body(cells, solver_material(family.material))], holds, contacts
     )
+
+
+def loaded_at_edges(model: fem.Model, travel: float) -> fem.Model:
+    """The model with plates that keep to the nodes on which they bear early in the `travel`.
+
+    The faces then pass through the plates, so the force at flat is the spring's own.
+    """
+    solver = fem.Solver(model, travel)
+    states = [solver.advance(fraction * travel) for fraction in _SEATING]
+    contacts = list(model.contacts)
+    for index, contact in enumerate(contacts):
+        if isinstance(contact, fem.Plate):
+            touches = [state.contacts[index] for state in states]
+            pressed = np.concatenate([touch.nodes[touch.normal > 0] for touch in touches])
+            contacts[index] = replace(contact, nodes=np.unique(pressed))
+    return replace(model, contacts=contacts)
 
 
 def solver_material(material: Material) -> fem.Material:

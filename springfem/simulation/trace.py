@@ -1,6 +1,7 @@
 """One mesh taken along the load path."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ import fem
 from springfem.curves import Floats
 from springfem.handbook import Unreachable
 from springfem.simulation.readings import Reader, Reading, Step
-from springfem.simulation.rig import layers_at, make_model, make_rig
+from springfem.simulation.rig import layers_at, loaded_at_edges, make_model, make_rig
 from springfem.springs.base import Family
 
 Progress = Callable[[str], None]
@@ -39,6 +40,9 @@ class Trace:
         self.layers = layers or layers_at(level)
         self.rig = make_rig(family, level, self.layers)
         self.model = make_model(family, self.rig)
+        if family.edge_loaded:
+            with suppress(fem.NoEquilibrium):  # `follow` then stops there too, and says why
+                self.model = loaded_at_edges(self.model, family.solid_deflection())
         self.force_scale = max(self.rig.sectors, 1) * family.parallel / self.rig.springs
         self.unknowns = 0
         self.path = np.zeros(1)
@@ -103,7 +107,7 @@ class Trace:
                 break
             if self.rig.planes and self.deepest and state.force < -_NO_FORCE * self.deepest.force:
                 state = self.stuck = self._where_it_sticks(index)
-            work = state.work if solver.dissipative else state.internal_work
+            work = self._work(state, solver.dissipative)
             force, rate, work = self.force_scale * np.array([state.force, state.rate, work])
             self.points.append(Point(deflection, force, rate / series, work * series, state.stable))
             step = self._reader.advance(state)
@@ -111,6 +115,12 @@ class Trace:
             if self.deepest is None or state.load > self.deepest.load:
                 self.deepest = state
         return self
+
+    def _work(self, state: fem.State, dissipative: bool) -> float:
+        """A long stack's loop is so thin that the error of summing the force would swamp it."""
+        if self.family.load.friction and not self.rig.lines and self.family.rubbing_fraction < 1:
+            return state.internal_work + state.friction_work
+        return state.work if dissipative else state.internal_work
 
     def _where_it_sticks(self, index: int) -> fem.State:
         """The state in which the force is gone, on the way to a point that it would take a pull."""

@@ -18,7 +18,13 @@ if TYPE_CHECKING:
     from springfem.simulation.rig import Rig
 
 _ON_LINES = 4  # times the travel to solid
+# Of the travel to solid. From here on the flatness and give of the plates decide their force, which
+# is some 40 % over a disc's own and has no limit.
+SOLID_FROM = 0.98
 _THINNEST = 1e-4  # of the outer diameter: thinner solids lose their digits to round-off
+
+ENDS_RUB = "Only the two ends of the stack rub on plates: springs in series move together. "
+NO_GUIDE = "Friction on the guide is left out, so a guided stack has a wider loop."
 
 
 class Spring(Table):
@@ -75,6 +81,7 @@ class Family(ABC, Generic[S]):
     template: ClassVar[str]  # the commented [spring] and [load] tables that `new` prints
     supports: ClassVar[tuple[str, ...]] = ("plates", "lines")  # the first is the default
     solid_name: ClassVar[str] = "solid"
+    goes_flat: ClassVar[bool] = False  # a sheet, whose edges rub on plates that then crush it
     own_keys: ClassVar[dict[str, Any]] = {}  # `table.key` that others refuse, with its default
 
     def __init__(self, case: "Case") -> None:
@@ -82,6 +89,8 @@ class Family(ABC, Generic[S]):
         self.material = warm_material(case.material, case.load.temperature)
         self.spring: S = warm_spring(case.spring, case.material, case.load.temperature)  # type: ignore[assignment]
         self.support = case.load.support or self.supports[0]
+        self.rubbing_ends = 2.0  # on plates; fewer for a set within a progressive stack
+        self.edge_loaded = False  # whether the plates are kept off the faces, for the force at flat
 
     @property
     def series(self) -> Any:
@@ -92,6 +101,11 @@ class Family(ABC, Generic[S]):
     def parallel(self) -> Any:
         """The whole's force over one spring's."""
         return self.case.stack.parallel
+
+    @property
+    def rubbing_fraction(self) -> Any:
+        """Of the bearing edges, those that slide on a plate. Neighbours in series move together."""
+        return self.rubbing_ends / (2 * self.series)
 
     @property
     def growth(self) -> Any:
@@ -110,6 +124,17 @@ class Family(ABC, Generic[S]):
     @abstractmethod
     def solid_deflection(self) -> Any:
         """Where the spring is flat or blocked."""
+
+    def is_solid(self, deflection: Any) -> Any:
+        """Whether plates press a spring solid, at each deflection of the whole."""
+        near = SOLID_FROM * (1 - 1e-9) * self.solid_deflection() * self.series
+        return (self.goes_flat and self.support == "plates") & (np.asarray(deflection) >= near)
+
+    def flat_deflection(self, top: float) -> float | None:
+        """Of the whole, at which `flat_force_N` is read; None if a stroke to `top` ends short."""
+        flat = float(self.solid_deflection() * self.series)
+        reached = self.goes_flat and top >= SOLID_FROM * (1 - 1e-9) * flat
+        return flat if reached else None
 
     def longest_deflection(self) -> Any:
         """The most that may be asked for. Lines can go on to the mirrored shape and beyond."""
@@ -166,6 +191,18 @@ class Family(ABC, Generic[S]):
         left_out = ["friction"] * (self.load.friction > 0)
         left_out += ["superelasticity"] * (self.material.model == "superelastic")
         return [f"The formula leaves out {' and '.join(left_out)}."] if left_out else []
+
+    def basis_notes(self, solved: bool) -> list[str]:
+        """What the answer rests on and leaves out. `solved`: whether finite elements were run."""
+        stack = self.case.stack
+        if stack.series == stack.parallel == 1:
+            return []
+        ends = self.goes_flat and stack.series > 1 and self.load.friction > 0
+        return [ENDS_RUB * ends + NO_GUIDE]
+
+    def disagreement_cause(self) -> str:
+        """Why the formula and finite elements differ, where that is known."""
+        return ""
 
     def fem_warnings(self, curve: FemCurve) -> list[str]:
         """About the finite-element answer alone."""

@@ -127,6 +127,7 @@ class CloverFamily(Family[Clover]):
     title = "CloverDome"
     formula_name = "brochure"
     template = TEMPLATE
+    goes_flat = True
     supports = ("plates",)
     solid_name = "99 % of flat, where the plates close on the sheet"
 

@@ -40,6 +40,7 @@ class DiscFamily(Family[Disc]):
     title = "Disc spring"
     formula_name = "Almen-Laszlo"
     template = TEMPLATE
+    goes_flat = True
     solid_name = "flat"
     own_keys: ClassVar[dict[str, Any]] = {"stack.face_factor": None, "stack.edge_factor": None}
 
@@ -72,7 +73,7 @@ class DiscFamily(Family[Disc]):
         face, edge = friction_factors(self.spring.free_height / self.spring.thickness - 1)
         return (
             face * rubs if stack.face_factor is None else stack.face_factor,
-            edge * rubs if stack.edge_factor is None else stack.edge_factor,
+            edge * rubs * self.rubbing_fraction if stack.edge_factor is None else stack.edge_factor,
         )
 
     def formula(self, deflection: Any, unloading: bool) -> Handbook:
@@ -162,17 +163,24 @@ class DiscFamily(Family[Disc]):
         warnings = ["The formula leaves out superelasticity."] * (self.material.model != "elastic")
         if self.load.friction and None in (stack.face_factor, stack.edge_factor):
             face, edge = self._friction_factors()
+            spread = self.rubbing_fraction != 1 and stack.edge_factor is None
             warnings.append(
                 f"The formula's friction is assumed: wM {face:.3g} and wR {edge:.3g} are handbook "
-                "values that do not follow load.friction. Set stack.face_factor and "
-                "stack.edge_factor to change them."
+                f"values{' (wR for the ends of the stack alone)' * spread} that do not follow "
+                "load.friction. Set stack.face_factor and stack.edge_factor to change them."
+            )
+        if stack.edge_factor and self.rubbing_fraction != 1:
+            warnings.append(
+                f"stack.edge_factor {stack.edge_factor:g} is applied to every set, but only the "
+                "two ends of a stack rub on plates. If it is the wR of a single set, divide it by "
+                "the number of sets in series."
             )
         return warnings
 
     def fem_warnings(self, curve: FemCurve) -> list[str]:
         if self.series == 1:
             return []
-        rubbing = ", with the friction of two plates on each" * (self.load.friction > 0)
+        rubbing = ", which has its part of the two ends' friction" * (self.load.friction > 0)
         return [
             f"The {self.series} sets in series are added up from one set{rubbing}. All are taken "
             "to deflect alike."

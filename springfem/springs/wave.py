@@ -90,6 +90,7 @@ class WaveFamily(Family[Wave]):
     title = "Wave spring"
     formula_name = "corrected beam"
     template = TEMPLATE
+    goes_flat = True
 
     @property
     def series(self) -> Any:
@@ -176,11 +177,37 @@ class WaveFamily(Family[Wave]):
                 )
         return warnings
 
+    def basis_notes(self, solved: bool) -> list[str]:
+        if self.formula_governs:
+            basis = (
+                f"The makers' formula ({self.formula_name}) governs a spring of several turns: it "
+                "is what a maker will quote, and the checks and tolerances go by it."
+            )
+        elif solved:
+            basis = (
+                "Finite elements govern a single turn, solved as a closed ring. The makers' "
+                f"formula ({self.formula_name}) stands beside them as what a catalogue would list."
+            )
+        else:
+            basis = (
+                f"This is the makers' formula ({self.formula_name}), which catalogues follow. A "
+                "closed ring of one turn is stiffer, and finite elements govern it: use solve."
+            )
+        return [basis, *super().basis_notes(solved)]
+
+    def disagreement_cause(self) -> str:
+        return (
+            "The makers' formula is for rings with a gap or an overlap, and this one is closed. A "
+            "gap takes 11 to 26 % off the force (6 to 3 waves); catalogues go lower still, for a "
+            "reason that is not known."
+        )
+
     def fem_warnings(self, curve: FemCurve) -> list[str]:
         wave = self.spring
         scaled = (
             f"The finite-element curve is one closed turn's, scaled to {wave.turns} turns "
-            f"{wave.winding.replace('_', ' ')}, without their ends or the friction between them."
+            f"{wave.winding.replace('_', ' ')}, without their ends or the friction between them. "
+            "It is an ideal upper bound: design to the makers' formula."
         )
         return [scaled] * (wave.turns > 1) + super().fem_warnings(curve)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from springfem import analysis
 from springfem.case import Case
-from springfem.curves import Floats
+from springfem.curves import Floats, FormulaCurve
 from springfem.handbook import (
     formula_curve,
     formula_deflection,
@@ -44,7 +44,10 @@ _NUMBER = "%.10g"  # fewer digits than arrays and single numbers agree to
 def formula_of_one(case: Case) -> Values:
     family, load = case._family, case.load
     deflection = load.deflection or formula_deflection(family, load.force or 0.0)
-    curve = formula_curve(family, load_path(load, deflection))
+    return _formula_values(formula_curve(family, load_path(load, deflection)))
+
+
+def _formula_values(curve: FormulaCurve) -> Values:
     values = {name: curve.figures[name] for name in _FROM_CURVE if name in curve.figures}
     peaks = [np.nanmax(np.abs(stress)) for stress in curve.stress.values()]
     return values | ({"peak_stress_MPa": max(peaks)} if peaks else {})
@@ -123,7 +126,7 @@ def _fem_values(result: Result) -> Values:
     fem = result.fem
     assert fem is not None
     force, formula = fem.figures["force_N"], result.formula.figures["force_N"]
-    return fem.figures | {
+    values = fem.figures | {
         "peak_stress_MPa": fem.peak_stress.value,
         "force_error": fem.force_error,
         "formula_force_N": formula,
@@ -131,6 +134,10 @@ def _fem_values(result: Result) -> Values:
         "failed_checks": sum(check.verdict == "fail" for check in result.checks),
         "warnings": len(result.warnings),
     }
+    if result.case._family.formula_governs:
+        bound = {"force_error": None, "formula_governs": 1, "upper_bound_force_N": force}
+        values |= result.formula.figures | _formula_values(result.formula) | bound
+    return values
 
 
 def _stored(result: Result) -> dict[str, Any]:
