@@ -25,7 +25,7 @@ def formula(subject: Case | Spring, /, **options: Any) -> Result:
     curve = formula_curve(family, load_path(load, deflection))
     warnings = _warnings(family, curve)
     warnings += advice.yield_warnings(family, family.formula_peaks(curve), "the formula")
-    checks, notes = design_checks(family, curve, None), advice.material_notes(family)
+    checks, notes = design_checks(family, curve, None), advice.notes(family, solved=False)
     return _with_scatter(
         Result("ok", case, curve, None, tuple(checks), tuple(warnings), tuple(notes))
     )
@@ -52,9 +52,10 @@ def solve(
         outcome, sets = simulate(case, progress), []
     fem = outcome.curve
     curve = formula_curve(family, outcome.path)
-    warnings = outcome.warnings + advice.disagreement(curve, fem) + _warnings(family, curve)
-    warnings += advice.yield_warnings(family, outcome.body_peaks, "finite elements")
-    if load.force is not None:
+    warnings = outcome.warnings + advice.about_answers(family, curve, fem)
+    warnings += _warnings(family, curve)
+    warnings += advice.fem_yield_warnings(family, curve, outcome.body_peaks)
+    if load.force is not None and not family.formula_governs:
         with suppress(Unreachable):
             own = {"deflection_for_force_mm": formula_deflection(family, load.force)}
             curve = replace(curve, figures=curve.figures | own)
@@ -66,7 +67,7 @@ def solve(
         fem,
         tuple(design_checks(family, curve, fem, sets)),
         tuple(warnings),
-        tuple(outcome.notes + advice.material_notes(family)),
+        tuple(outcome.notes + advice.notes(family, solved=True)),
     )
     return _with_scatter(result)
 
