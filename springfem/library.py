@@ -1,6 +1,9 @@
 """Materials by name. Each entry holds keys of [material], and says where its figures are from."""
 
+import csv
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 DEFAULT = "spring steel"
@@ -18,6 +21,8 @@ _STEEL = {
 }
 _STEEL_HEAT = f"The two thermal coefficients are those for spring steel in {_GUIDE}."
 _WIRE = "Diamond Wire Spring's table of spring wire"
+MODULUS_TABLE = "Schnorr's Handbook for Disc Springs (2003), pp. 74-75"
+_TABLE_HEAT = f"The modulus follows temperature in the ratios of {MODULUS_TABLE}."
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,7 @@ class Entry:
     hottest: float | None = None  # °C in service, from the table of spring wire
     standard_steel: bool = False  # of the kind that the handbook's fatigue lines are for
     corrosion: str = ""  # resistance, in the guide's words
+    alloy: str | None = None  # its row in the table of moduli, unless it has a coefficient
 
 
 def _typical(*values: float) -> dict[str, Any]:
@@ -74,7 +80,7 @@ ENTRIES = {
     ),
     "stainless 301": Entry(
         _typical(193_000, 0.3, 7900, 1000, 400),
-        f"AISI 301. {_TYPICAL}",
+        f"AISI 301. {_TYPICAL} {_TABLE_HEAT}",
         (
             "stainless steel 301",
             "301 stainless",
@@ -84,14 +90,16 @@ ENTRIES = {
             "1.4310",
         ),
         corrosion="excellent",
+        alloy="X10CrNi18-8 (301)",
     ),
     "17-7PH": Entry(
         {"youngs_modulus": 203_400.0, "poisson_ratio": 0.3, "density": 7800.0}
         | {"tensile_strength": 1620.0},
         f"Condition CH900. The modulus (29.5e6 psi) and the least tensile strength (235 ksi) from "
-        f"{_WIRE}. Poisson's ratio and density are assumed.",
+        f"{_WIRE}. Poisson's ratio and density are assumed. {_TABLE_HEAT}",
         ("17-7PH CH900", "17-7", "AISI 631", "1.4568"),
         hottest=343,
+        alloy="X7CrNiAl17-7 (17-7 PH)",
     ),
     "phosphor bronze": Entry(
         _typical(110_000, 0.34, 8860, 450, 200),
@@ -101,9 +109,10 @@ ENTRIES = {
     ),
     "beryllium copper": Entry(
         _typical(128_000, 0.3, 8250, 1100, 350),
-        f"C17200. {_TYPICAL}",
+        f"C17200. {_TYPICAL} {_TABLE_HEAT}",
         ("C17200", "CuBe2"),
         corrosion="excellent",
+        alloy="CuBe2",
     ),
     "Ti-6Al-4V": Entry(
         _typical(110_000, 0.34, 4430, 800, 500),
@@ -123,6 +132,16 @@ ENTRIES = {
 }
 LIBRARY: dict[str, dict[str, Any]] = {name: entry.keys for name, entry in ENTRIES.items()}
 SOURCES = {name: entry.source for name, entry in ENTRIES.items()}
+
+
+@cache
+def modulus_ratios(alloy: str) -> dict[float, float]:
+    """E(T) / E(20 °C) by the temperature T in °C, as far as the table of moduli goes."""
+    lines = (Path(__file__).parent / "data" / "modulus_temperature.csv").read_text("utf-8")
+    rows = csv.DictReader(line for line in lines.splitlines() if not line.startswith("#"))
+    row = next(row for row in rows if row["material"] == alloy)
+    columns = {20.0: "E_RT_GPa"} | {float(at): f"E_{at}C" for at in range(100, 700, 100)}
+    return {at: float(row[key]) / float(row["E_RT_GPa"]) for at, key in columns.items() if row[key]}
 
 
 def _letters(text: str) -> str:

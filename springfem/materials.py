@@ -106,6 +106,12 @@ class Material(Table):
     def _entry(self) -> library.Entry | None:
         return library.ENTRIES[self.name] if self.name else None
 
+    @property
+    def _modulus_ratios(self) -> dict[float, float]:
+        """E(T) / E(20 °C) by the name's table. Empty with no table, or beside a coefficient."""
+        alloy = self._entry.alloy if self._entry and self.modulus_coefficient is None else None
+        return library.modulus_ratios(alloy) if alloy else {}
+
     def _has_own(self, key: str) -> bool:
         """Whether the value differs from the library's: a saved case gives every one."""
         known = library.LIBRARY[self.name or library.DEFAULT].get(key)

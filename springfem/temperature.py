@@ -1,6 +1,6 @@
 """A case's spring as it is at `load.temperature`. Dimensions and moduli are given at 20 °C."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,17 +20,50 @@ def warm_spring(spring: Sized, material: Material, temperature: float) -> Sized:
 
 
 def warm_material(material: Material, temperature: float) -> Material:
-    if material.modulus_coefficient is None or np.all(temperature == ROOM):
+    if np.all(temperature == ROOM) or not _has_warm_modulus(material):
         return material
-    share = 1 + material.modulus_coefficient * (temperature - ROOM)
+    if material.modulus_coefficient is None:
+        ratio, law = _by_table(material._modulus_ratios, temperature), "the table of moduli"
+    else:
+        ratio = 1 + material.modulus_coefficient * (temperature - ROOM)
+        law = f"{material._title}.modulus_coefficient"
     require(
-        share > 0.5,
+        ratio > 0.5,
         lambda: (
             f"load.temperature {temperature:g} °C would take away over half of the modulus, "
-            f"far beyond what {material._title}.modulus_coefficient describes. Lower it."
+            f"far beyond what {law} describes. Lower it."
         ),
     )
-    return material.model_copy(update={"youngs_modulus": material.youngs_modulus * share})
+    return material.model_copy(update={"youngs_modulus": material.youngs_modulus * ratio})
+
+
+def _has_warm_modulus(material: Material) -> bool:
+    return material.modulus_coefficient is not None or bool(material._modulus_ratios)
+
+
+def _by_table(table: dict[float, float], temperature: Any) -> Any:
+    """Linear between the table's temperatures, and on along its first and its last step."""
+    at, ratios = np.array(list(table.items())).T
+    step = np.clip(np.searchsorted(at, temperature) - 1, 0, len(at) - 2)
+    ratio = ratios[step] + (np.diff(ratios) / np.diff(at))[step] * (temperature - at[step])
+    return ratio if np.ndim(ratio) else float(ratio)
+
+
+def _data_range(material: Material) -> tuple[float, float]:
+    table = material._modulus_ratios
+    return (min(table), max(table)) if table else _LINEAR
+
+
+def stiffness_doubt(material: Material, temperature: float) -> str | None:
+    """Why a force at this temperature rests on no data, as a clause; None if it has data."""
+    if temperature == ROOM:
+        return None
+    if material.model == "superelastic":
+        return "the transformation stresses do not follow the temperature"
+    if not _has_warm_modulus(material):
+        return "the modulus is that of 20 °C"
+    low, high = _data_range(material)
+    return None if low <= temperature <= high else "the modulus is extrapolated"
 
 
 def temperature_warnings(material: Material, temperature: float) -> list[str]:
@@ -44,27 +77,35 @@ def temperature_warnings(material: Material, temperature: float) -> list[str]:
             "°C."
         ]
     unknown = {
-        "modulus_coefficient": "The modulus does",
+        "modulus_coefficient": "The modulus does" * (not _has_warm_modulus(material)),
         "thermal_expansion": "The height and other dimensions do",
     }
     return [
         f"{what} not follow load.temperature: {title}.{key} is not known. Give it, per kelvin."
         for key, what in unknown.items()
-        if getattr(material, key) is None
+        if what and getattr(material, key) is None
     ] + _range_warnings(material, temperature)
 
 
 def _range_warnings(material: Material, temperature: float) -> list[str]:
     hottest = material._entry.hottest if material._entry else None
+    (low, high), warnings = _data_range(material), []
     if hottest is not None and temperature > hottest:
-        return [
+        warnings.append(
             f"load.temperature {temperature:g} °C is over the {hottest:g} °C that spring makers "
             f"allow for {material.name}. It will relax and lose strength, which is not modelled."
-        ]
-    if not _LINEAR[0] <= temperature <= _LINEAR[1]:
+        )
+    if low <= temperature <= high:
+        return warnings
+    outside = f"load.temperature {temperature:g} °C is outside {low:g} to {high:g} °C"
+    if material._modulus_ratios:
         return [
-            f"load.temperature {temperature:g} °C is outside {_LINEAR[0]:g} to {_LINEAR[1]:g} °C, "
-            f"the range assumed for the figures of [{material._title}]. Their change with "
-            "temperature is extrapolated, and the strengths are those at 20 °C."
+            *warnings,
+            f"{outside}, the range of the table of moduli for {material.name}. The modulus is "
+            "extrapolated, and the strengths are those at 20 °C. If you have data, give "
+            f"{material._title}.modulus_coefficient.",
         ]
-    return []
+    return warnings or [
+        f"{outside}, the range assumed for the figures of [{material._title}]. Their change with "
+        "temperature is extrapolated, and the strengths are those at 20 °C."
+    ]

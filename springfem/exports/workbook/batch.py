@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from springfem.exports.workbook.database import Lookup, bare
+from springfem.exports.workbook.database import RATIO_KEYS, Lookup, bare
 from springfem.exports.workbook.equations import POINTS, Equations
 from springfem.exports.workbook.fields import (
     FIELDS,
@@ -28,7 +28,7 @@ OUTPUTS = (
 )
 _MATERIAL = (
     *("youngs_modulus_MPa", "poisson_ratio", "modulus_coefficient_per_K"),
-    "thermal_expansion_per_K",
+    *("thermal_expansion_per_K", *RATIO_KEYS.values()),
 )
 _DEFAULTS = {"parallel": 1, "series": 1, "temperature": 20}
 _STATUS = len(INPUTS) + 1

@@ -1,6 +1,7 @@
 """The Calculations sheet: every step in a named cell, in mm, N and MPa."""
 
 from springfem.checks.response import CURVE_SAMPLES
+from springfem.exports.workbook.database import RATIO_KEYS
 from springfem.exports.workbook.equations import POINTS, Equations
 from springfem.exports.workbook.inputs import Inputs
 from springfem.exports.workbook.sheet import Sheet
@@ -23,7 +24,7 @@ _MODEL = (
     *("outer_diameter", "inner_diameter", "thickness", "reduced_thickness", "free_height"),
     *("flat_width", "edge_radius", "youngs_modulus", "poisson_ratio", "density", "model"),
     *("modulus_coefficient", "thermal_expansion", "parallel", "series", "friction"),
-    *("deflection", "temperature", "support"),
+    *("deflection", "temperature", "support", *RATIO_KEYS.values()),
 )
 _SAME = 1e-6  # a design typed again in other units differs by its rounding
 

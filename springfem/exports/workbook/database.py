@@ -10,6 +10,7 @@ from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import IF, IFERROR, VLOOKUP, Term
 from springfem.materials import Material
 from springfem.sizes import sizes
+from springfem.temperature import ROOM
 
 OWN_MATERIAL, UNKNOWN = "as in the case", "n/a"
 MATERIAL_KEYS = (
@@ -18,6 +19,9 @@ MATERIAL_KEYS = (
     "thermal_expansion_per_K",
 )
 RULE_KEYS = ("limit_at_OM_MPa", "standard_steel", "model")
+_TABLES = [library.modulus_ratios(each.alloy) for each in library.ENTRIES.values() if each.alloy]
+# By temperature: E(T) / E(20 °C), for a material without a coefficient.
+RATIO_KEYS = {at: f"modulus_ratio_at_{at:g}C" for at in max(_TABLES, key=len) if at != ROOM}
 SIZE_KEYS = (
     *("outer_diameter_mm", "inner_diameter_mm", "thickness_mm", "reduced_thickness_mm"),
     "free_height_mm",
@@ -54,15 +58,18 @@ def material_name(material: Material) -> str:
 
 def write_database(sheet: Sheet, own: Material) -> tuple[Lookup, Lookup]:
     """Returns the materials and the sizes."""
-    sheet.begin("Database", [20, *[13] * (len(MATERIAL_KEYS) + len(RULE_KEYS))])
+    keys = (*MATERIAL_KEYS, *RULE_KEYS, *RATIO_KEYS.values())
+    sheet.begin("Database", [20, *[13] * len(keys)])
     sheet.say(
         "Always in these units, at 20 °C. Add materials in the yellow rows, with n/a for what is "
         "not known. The sheet Sources says where the figures are from."
     )
     materials = {name: _named(name) for name in library.LIBRARY}
     materials |= {OWN_MATERIAL: own} if material_name(own) == OWN_MATERIAL else {}
-    rows = [[name, *_cells(each, MATERIAL_KEYS), *_rules(each)] for name, each in materials.items()]
-    keys = (*MATERIAL_KEYS, *RULE_KEYS)
+    rows = [
+        [name, *_cells(each, MATERIAL_KEYS), *_rules(each), *_ratios(each)]
+        for name, each in materials.items()
+    ]
     found = _table(sheet, "material", keys, rows, _SPARE_ROWS)
     rows = [[name, *_cells(size, SIZE_KEYS), size.group] for name, size in sizes().items()]
     return found, _table(sheet, "size", (*SIZE_KEYS, "group"), rows, 0)
@@ -72,6 +79,10 @@ def _rules(material: Material) -> list[Any]:
     steel = material._is_standard_steel
     usual = steel and not material._has_own("yield_strength")
     return [STEEL_AT_OM if usual else UNKNOWN, "yes" if steel else "no", material.model]
+
+
+def _ratios(material: Material) -> list[Any]:
+    return [material._modulus_ratios.get(at, UNKNOWN) for at in RATIO_KEYS]
 
 
 def _cells(item: Any, keys: tuple[str, ...]) -> list[Any]:

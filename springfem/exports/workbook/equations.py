@@ -8,7 +8,9 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 
 from analytic.disc import SERIES_CONE_RATIOS, friction_factors
+from springfem.exports.workbook.database import RATIO_KEYS
 from springfem.exports.workbook.terms import (
+    AND,
     ATAN,
     COS,
     IF,
@@ -38,6 +40,18 @@ def growth(given: Given, coefficient: str) -> Term:
     return 1 + number_or(given[coefficient], 0) * (given["temperature"] - ROOM)
 
 
+def modulus_ratio(given: Given) -> Term:
+    """E(T) / E(20 °C): by the coefficient, else along the nearest step of the table, else 1."""
+    temperature, by_table = given["temperature"], term(1)
+    table = [(ROOM, term(1)), *((at, given[key]) for at, key in RATIO_KEYS.items())]
+    for (low, start), (high, end) in pairwise(table):
+        known = ISNUMBER(end)
+        applies = known if low == ROOM else AND(known, ISNUMBER(start), temperature > low)
+        by_table = IF(applies, start + (end - start) * (temperature - low) / (high - low), by_table)
+    linear = growth(given, "modulus_coefficient")
+    return IF(ISNUMBER(given["modulus_coefficient"]), linear, by_table)
+
+
 def real_thickness(given: Given) -> Term:
     return number_or(given["reduced_thickness"], given["thickness"])
 
@@ -47,8 +61,8 @@ class Equations:
         self.given, self._define = given, define
         self.parallel, self.series = given["parallel"], given["series"]
         self.swell = define("expansion", growth(given, "thermal_expansion"), "1 + alpha (T - 20)")
-        modulus = given["youngs_modulus"] * growth(given, "modulus_coefficient")
-        modulus = define("warm_modulus_MPa", modulus, "E = E20 (1 + c (T - 20))")
+        modulus = given["youngs_modulus"] * modulus_ratio(given)
+        modulus = define("warm_modulus_MPa", modulus, "E20 (1 + c (T - 20)), or by the ratios")
         self.outer = define("warm_outer_diameter_mm", given["outer_diameter"] * self.swell, "De")
         self.height = define("warm_height_mm", given["free_height"] * self.swell, "l0")
         self.t = define(

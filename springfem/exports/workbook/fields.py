@@ -5,7 +5,7 @@ from typing import Any
 
 from springfem.case import Case
 from springfem.exports.workbook.database import bare, material_name
-from springfem.exports.workbook.equations import Given, growth, real_thickness
+from springfem.exports.workbook.equations import Given, growth, modulus_ratio, real_thickness
 from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import AND, IF, INT, ISNUMBER, NOT, OR, Term, first
 from springfem.schema import LONGEST_MM
@@ -142,7 +142,7 @@ def rule_problems(given: Given) -> dict[str, list[tuple[Term, str]]]:
         "deflection": [
             (given["deflection"] > longest * (1 + 1e-9), "Past flat (on lines: 4 times)"),
         ],
-        "temperature": [(growth(given, "modulus_coefficient") <= 0.5, "Too hot for the material")],
+        "temperature": [(modulus_ratio(given) <= 0.5, "Too hot for the material")],
     }  # fmt: skip
     if "preload_deflection" in given:
         preload, radius, width = (

@@ -4,11 +4,13 @@ from springfem.curves import FemCurve
 from springfem.exports.workbook.calculations import Calculations
 from springfem.exports.workbook.charts import Plot, Series
 from springfem.exports.workbook.checks import LiveCheck
+from springfem.exports.workbook.database import RATIO_KEYS
 from springfem.exports.workbook.equations import POINTS
 from springfem.exports.workbook.inputs import not_converted
 from springfem.exports.workbook.sheet import Sheet, number_style
-from springfem.exports.workbook.terms import AND, IF, ISNUMBER, NOT, Term, first
+from springfem.exports.workbook.terms import AND, IF, ISNUMBER, NOT, OR, Term, first
 from springfem.exports.workbook.values import FEM, columns_of
+from springfem.temperature import ROOM
 
 _STEPS = 20
 _ORDER = (
@@ -77,13 +79,24 @@ def _state(calc: Calculations, reached: bool) -> Term:
 def _caveat(calc: Calculations) -> Term:
     given = calc.given
     own_factors = AND(ISNUMBER(given["face_factor"]), ISNUMBER(given["edge_factor"]))
-    follows = AND(*(ISNUMBER(given[key]) for key in ("modulus_coefficient", "thermal_expansion")))
+    temperature, linear = given["temperature"], ISNUMBER(given["modulus_coefficient"])
+    warm = NOT(temperature.equals(ROOM))
+    tabled = {at: ISNUMBER(given[key]) for at, key in RATIO_KEYS.items()}
+    inside = OR(*(AND(has, temperature >= ROOM, temperature <= at) for at, has in tabled.items()))
     return first(
         (NOT(calc.inputs.valid), ""),
         (given["model"].equals("superelastic"), "The formula leaves out superelasticity."),
         (
-            AND(NOT(follows), NOT(given["temperature"].equals(20))),
-            "The modulus or the dimensions do not follow the temperature: a coefficient is n/a.",
+            AND(warm, NOT(OR(linear, *tabled.values()))),
+            "The modulus does not follow the temperature: its coefficient and ratios are n/a.",
+        ),
+        (
+            AND(warm, NOT(OR(linear, inside))),
+            "The temperature is outside the material's table: the modulus is extrapolated.",
+        ),
+        (
+            AND(warm, NOT(ISNUMBER(given["thermal_expansion"]))),
+            "The dimensions do not follow the temperature: the thermal expansion is n/a.",
         ),
         (
             AND(given["friction"].equals("yes"), NOT(own_factors)),

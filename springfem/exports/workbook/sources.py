@@ -12,7 +12,8 @@ _DISC = {
     "friction": "The standard's factors wM and wR. Unless you give them, they are assumed: the "
     "middle of the ranges in Schnorr's handbook for series A, B and C, by h0 / t.",
     "temperature": "The modulus and every dimension change in proportion to the distance from "
-    "20 °C, where the material has a coefficient. Strengths do not change.",
+    "20 °C, where the material has a coefficient. Without one the modulus follows the ratios in "
+    "the Database, linearly between them. Strengths do not change.",
     "fatigue": "For standard steel, the lines of Machinery's Handbook (31st edition) for groups 1 "
     "and 2; it has none for group 3. Otherwise an estimate by Goodman, with no allowance for "
     "surface or size.",
