@@ -17,7 +17,7 @@ def design(
     settings: shared.Settings = None,
     units: shared.Display = shared.Units.mm,
 ) -> None:
-    """Springs that meet a requirement, each confirmed by finite elements."""
+    """Springs that meet a requirement, each checked by finite elements."""
     from springfem.designer.need import read_need
     from springfem.designer.outcome import replaceable_files
     from springfem.designer.run import design_for

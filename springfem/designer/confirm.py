@@ -90,7 +90,7 @@ class Prover:
     def settle(self, search: Search, place: Floats, rounds: int) -> tuple[Search, Floats]:
         """Alternate coarse solves with searches near them, until the two agree."""
         reach, last = 0.3, None
-        for _ in range(rounds):
+        for _ in range(rounds if search.needs_correction(place) else 0):
             trial = self.trial(search.space.design(place), coarse=True)
             if trial is None and last is None:
                 break

@@ -45,6 +45,8 @@ def _starts(search: Search, prover: Prover, count: int) -> tuple[Search, list[Fl
         starts = search.best(count)
         if not starts or restart == _RESTARTS or _is_far(search, starts[0]):
             break
+        if not search.needs_correction(starts[0]):
+            break
         trial = prover.trial(search.space.design(starts[0]), coarse=True)
         if trial is None:
             break

@@ -1,7 +1,6 @@
 """How much room a design leaves to each limit of a need, by formula or by finite elements."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from springfem.case import Case
 from springfem.checks.families import rules_for
 from springfem.checks.limits import ROUND_OFF, Life, Limit
 from springfem.checks.response import Response, by_elements, by_formula, sample_points
-from springfem.checks.rules import STATIC, TRAVEL, Rules
+from springfem.checks.rules import STATIC, TRAVEL, Rules, strength
 from springfem.checks.stated import cost, guide, stated_limits
 from springfem.curves import Floats
 from springfem.designer.need import Need
@@ -20,8 +19,10 @@ from springfem.results import Result
 
 _FORCE_RESERVE = 0.006  # aimed for inside a window: the mesh tolerance, and a little for rounding
 _RESERVE = {True: 0.005, False: 0.001}  # for a limit that elements decide, and for the others
-_BY_ELEMENTS = ("_MPa", "_cycles", "_Hz", "_J")
-_TENSION = "static_tension_MPa"
+_BY_ELEMENTS = ("_MPa", "_cycles", "_Hz", "_J", "martensite")
+_TENSION, _MARTENSITE = "static_tension_MPa", "martensite"
+_MOST_MARTENSITE = 0.99
+_PAST_EXHAUSTED = 0.15  # assumed: the fraction stops at 1, and no longer tells how far to go back
 _UNKNOWN = -1.0  # the margin of a limit that cannot be checked
 _TIE_BREAK = 0.02  # the weight of the volume, or of the height, among designs that are level
 
@@ -36,6 +37,29 @@ def _impossible(need: Need, probe: Mapping[str, Floats]) -> InputError:
     return InputError(
         f"No spring within the ranges and the space of this need can be made.{example}"
     )
+
+
+def _tension(response: Response) -> list[Limit]:
+    """Against the last of the materials: of a ring spring, the outer rings carry the tension."""
+    material = response.family.materials[-1]
+    limit = strength(material, "yield_strength", "tensile_strength")[0]
+    return [Limit(_TENSION, response.tensile_stress, limit)] * (material.model == "elastic")
+
+
+def _transformation(response: Response, others: list[Limit]) -> list[Limit]:
+    """No point may become all martensite. The value is 1 plus the highest fraction of it."""
+    soft = [each for each in response.family.materials if each.model == "superelastic"]
+    if not soft:
+        return []
+    if response.fem:
+        fraction = response.fem.curves["martensite"].max()
+        fraction += _PAST_EXHAUSTED * (fraction >= 1)
+    elif mean := [limit for limit in others if limit.name == "superelastic_strain"]:
+        fraction = mean[0].value / mean[0].limit
+    else:
+        fraction = response.peak_stress / soft[0].youngs_modulus / soft[0].transformation_strain
+    # As an array, the limit is named without its figure if it binds: 1.99 would tell nothing.
+    return [Limit(_MARTENSITE, 1 + fraction, np.array([1 + _MOST_MARTENSITE]))]
 
 
 class Margins:
@@ -76,9 +100,12 @@ class Margins:
         return self._rows(self.response(result), 1)[:, 0]
 
     def response(self, result: Result) -> Response:
+        """By the answer that governs this spring."""
         assert result.fem is not None
-        preload = self.need.service.preload_deflection
-        return by_elements(result.case._family, result.fem, self._at, preload)
+        family, preload = result.case._family, self.need.service.preload_deflection
+        if family.formula_governs:
+            return by_formula(family, self._at, preload)
+        return by_elements(family, result.fem, self._at, preload)
 
     def _valid(self, values: Mapping[str, Floats]) -> Any:
         valid = np.ones(len(next(iter(values.values()))), dtype=bool)
@@ -132,8 +159,9 @@ class Margins:
         statics = [rules.static(response)]
         if service.max_tensile_stress:  # it takes the place of a rule on tension
             statics *= not rules.static_is_tension
-        elif not rules.static_is_tension and len(family.materials) == 1:
-            statics.append(replace(Rules.static(rules, response), name=_TENSION))
+        elif not rules.static_is_tension:
+            statics += _tension(response)
+        limits += _transformation(response, limits)
         if not service.max_stress:
             limits += [limit for limit in statics if np.all(np.isfinite(limit.limit))]
         if service.cycles:

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import tomli_w
 
 from springfem.case import Case
+from springfem.designer.basis import ELEMENTS
 from springfem.designer.binding import Binding
 from springfem.designer.need import MOST_DESIGNS
 from springfem.errors import InputError
@@ -21,7 +22,11 @@ _INDEX = "designs.json"
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """A spring that finite elements confirm. `results` has their answer at each temperature."""
+    """A spring that meets the need. `results` has its solve at each temperature.
+
+    `basis` names the answer that was held against the need. `doubts` says why the design is not
+    confirmed, if it is not, and `left_out` what the model lacks that could change the verdict.
+    """
 
     case: Case
     height: float
@@ -30,6 +35,9 @@ class Design:
     results: tuple[Result, ...]
     # For each of `results` and each window: the least and the greatest force.
     window_forces: tuple[tuple[tuple[float, float], ...], ...]
+    basis: str = ELEMENTS
+    doubts: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()
 
     def _data(self) -> dict[str, Any]:
         confirmed = [
@@ -41,7 +49,8 @@ class Design:
             for result, forces in zip(self.results, self.window_forces, strict=True)
         ]
         figures = {"height_mm": self.height, "mass_kg": self.mass, "cost": self.cost}
-        return {"case": self.case.to_dict(), **figures, "confirmed": confirmed}
+        basis = {"basis": self.basis, "doubts": list(self.doubts), "left_out": list(self.left_out)}
+        return {"case": self.case.to_dict(), **figures, **basis, "confirmed": confirmed}
 
 
 @dataclass(frozen=True, eq=False)

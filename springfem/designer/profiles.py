@@ -4,13 +4,14 @@ A range may follow from the values before it, so that most of what is tried can 
 assumed proportions, around those of the parts in the standards and papers.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from springfem.checks.response import Response
+from springfem.springs.base import Family
 
 # `d` has the values so far as attributes; also `largest` (outer diameter), `bore` (the least),
 # and `stroke` (the full travel that one spring of the stack needs).
@@ -28,6 +29,10 @@ class Profile:
     load: dict[str, Any] = field(default_factory=dict)  # defaults
     assumed: dict[str, str] = field(default_factory=dict)  # a note, unless its key is given
     guess: Callable[[Response], Response] = lambda formula: formula  # at what elements will find
+    # Which designs of a batch, by `table.key`, go by the formula: `Family.formula_governs` of each.
+    by_formula: Callable[[Mapping[str, Any]], Any] = lambda values: False
+    nested_friction: bool = False  # whether `load.friction` acts between nested springs
+    left_out: Callable[[Family[Any]], list[str]] = lambda family: []  # of the model, as phrases
 
 
 def _outer(d: Any) -> tuple[Any, Any]:
@@ -69,11 +74,21 @@ def _per_finger(share: float) -> Bounds:
 
 
 def _as_beam(formula: Response) -> Response:
-    """Finite elements come nearer to the straight beam than to the makers' corrected formula."""
+    """Finite elements on one turn come nearer to the straight beam than to the makers' formula."""
     unit = formula.family.formula(1.0, False)
-    ratio = unit.curves["beam_force_N"] / unit.force
+    ratio = np.where(formula.family.spring.turns > 1, 1, unit.curves["beam_force_N"] / unit.force)
     stress = {name: values * ratio for name, values in formula.stress.items()}
     return replace(formula, force=formula.force * ratio, stress=stress)
+
+
+def _open_ends(family: Family[Any]) -> list[str]:
+    closed = "a gap or an overlap, which takes 11 to 26 % off this closed ring's force"
+    return [] if family.formula_governs else [closed]
+
+
+def _dry_tapers(family: Family[Any]) -> list[str]:
+    rubs = family.load.friction > 0
+    return [] if rubs else ["friction on the tapers, by which a ring spring works"]
 
 
 def _with_bending(formula: Response) -> Response:
@@ -93,6 +108,7 @@ PROFILES = {
         },
         series=60,
         parallel=3,
+        nested_friction=True,
     ),
     "wave": Profile(
         {
@@ -107,6 +123,8 @@ PROFILES = {
             ),
         },
         guess=_as_beam,
+        by_formula=lambda values: values["spring.turns"] > 1,
+        left_out=_open_ends,
     ),
     "clover": Profile(
         {
@@ -152,5 +170,6 @@ PROFILES = {
         },
         max_travel=0.95,
         load={"friction": 0.12},
+        left_out=_dry_tapers,
     ),
 }

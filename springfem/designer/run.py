@@ -1,5 +1,6 @@
 """`design`: search, correct by finite elements, and offer what they confirm."""
 
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from springfem import advice
 from springfem.checks.families import rules_for
 from springfem.checks.stated import cost
 from springfem.curves import Floats
+from springfem.designer.basis import FORMULA, LEFT_OUT, basis, by_design, doubts, left_out
 from springfem.designer.binding import binding_limits
 from springfem.designer.confirm import Prover, Trial
 from springfem.designer.free import free_designs
@@ -25,6 +27,7 @@ from springfem.toml_file import read_toml
 from springfem.units import display
 
 _PROBES = 2000
+_YIELDS = re.compile(r"The elastic stress(?P<body>.*?) reaches (?P<stress>\d+) MPa")
 
 
 def design(
@@ -99,7 +102,10 @@ def _design(prover: Prover, trial: Trial) -> Design:
         for force in curves
     ]
     mass, price = (None if x is None else float(x) for x in (rules.family.mass(), cost(rules)))
-    return Design(case, float(rules.height), mass, price, tuple(trial.results), tuple(forces))
+    results = tuple(trial.results)
+    lacks = tuple(doubts(results)), tuple(left_out(results, margins.need.profile))
+    height = float(rules.height)
+    return Design(case, height, mass, price, results, tuple(forces), basis(results[0]), *lacks)
 
 
 def _best(need: Need, standard: list[Design], free: list[Design]) -> list[Design]:
@@ -115,18 +121,36 @@ def _best(need: Need, standard: list[Design], free: list[Design]) -> list[Design
 
 
 def _warnings(designs: list[Design]) -> list[str]:
-    """Those of the temperatures, and each design's handbook checks that do not pass."""
+    """Those of the temperatures, each design's handbook checks that do not pass, and its yield."""
     results = [result for each in designs[:1] for result in each.results]
     warnings = [text for result in results for text in advice.input_warnings(result.case._family)]
+    if unproven := by_design([each.doubts for each in designs]):
+        warnings.append(f"Not confirmed: {unproven}.")
     broken: dict[str, list[str]] = {}
     for index, each in enumerate(designs):
         checks = {c.name: c for r in each.results for c in r.checks if c.verdict == "warn"}
-        checks.pop("formula_range", None)  # finite elements have spoken
+        if each.basis != FORMULA:
+            checks.pop("formula_range", None)  # finite elements have spoken
         for check in checks.values():
             words = f"{display(check.name)[0]}: {check.note}"
             broken.setdefault(words, []).append(str(index + 1))
     warnings += [f"Design {', '.join(of)}, {words}" for words, of in broken.items()]
-    return list(dict.fromkeys(warnings))
+    return list(dict.fromkeys(warnings + _yield_warnings(designs)))
+
+
+def _yield_warnings(designs: list[Design]) -> list[str]:
+    """For each body, the warning with the highest stress, and the designs that have one."""
+    found: dict[str, list[tuple[int, str, int]]] = {}
+    for number, each in enumerate(designs, 1):
+        for text in (text for result in each.results for text in result.warnings):
+            if match := _YIELDS.match(text):
+                found.setdefault(match["body"], []).append((int(match["stress"]), text, number))
+    warnings = []
+    for alike in found.values():
+        numbers = list(dict.fromkeys(str(number) for *_, number in alike))
+        worst = ", at worst" * (len(numbers) > 1)
+        warnings.append(f"Design {', '.join(numbers)}{worst}: {max(alike)[1]}")
+    return warnings
 
 
 def _notes(need: Need, designs: list[Design], none_standard: bool) -> list[str]:
@@ -139,6 +163,13 @@ def _notes(need: Need, designs: list[Design], none_standard: bool) -> list[str]:
             f"{LARGEST_MM:g} mm."
         )
     notes += need.notes
+    if lacks := by_design([each.left_out for each in designs]):
+        notes.append(f"{LEFT_OUT}{lacks}.")
+    if any(each.basis == FORMULA for each in designs):
+        notes.append(
+            "A coil of several turns is sized by the makers' formula, which is what a maker will "
+            "quote. Finite elements on closed rings give only an ideal upper bound of its force."
+        )
     if designs:
         notes += advice.material_notes(designs[0].case._family)
         notes.append("Solve a design's case file for its curve, checks and warnings.")

@@ -1,5 +1,6 @@
 """The answer to a need as text."""
 
+from springfem.designer.basis import FORMULA, LEFT_OUT, by_design
 from springfem.designer.outcome import Design, Designs
 from springfem.report.summary import figure, label, paragraphs, text_table
 from springfem.schema import printable
@@ -31,8 +32,11 @@ def _figures(design: Design) -> dict[str, float | str | None]:
     for index, pairs in enumerate(zip(*design.window_forces, strict=True)):
         cells[f"window_{index + 1},_least_force_N"] = min(low for low, _ in pairs)
         cells[f"window_{index + 1},_greatest_force_N"] = max(high for _, high in pairs)
-    tensile = [each.fem.stress["peak_tensile"].max() for each in design.results if each.fem]
-    cells["peak_tensile_stress_MPa"] = max(tensile)
+    if design.basis != FORMULA:
+        by_formula = [each.formula.figures["force_N"] for each in design.results]
+        cells["formula's_least_force_at_full_stroke_N"] = min(by_formula)
+        tensile = [each.fem.stress["peak_tensile"].max() for each in design.results if each.fem]
+        cells["peak_tensile_stress_MPa"] = max(tensile)
     checks = [check for result in design.results for check in result.checks]
     for name in _CHECKS:
         values = [each.value for each in checks if each.name == name and each.value is not None]
@@ -67,17 +71,28 @@ def _no_fit(answer: Designs, system: System) -> list[str]:
     return lines + ["Or ease one of these instead:"] * bool(others) + [f"- {x}." for x in others]
 
 
+def _verdict(design: Design) -> str:
+    heat = " and ".join(f"{result.case.load.temperature:.4g}" for result in design.results)
+    if design.doubts:
+        return f"sized by {design.basis} but not confirmed: {'; '.join(design.doubts)}"
+    return f"{'sized' if design.basis == FORMULA else 'confirmed'} by {design.basis} at {heat} °C"
+
+
+def _heading(answer: Designs) -> str:
+    """The verdict, and beside it what was left out."""
+    designs = answer.designs
+    name = printable(designs[0].case.name or "")
+    title = f"{name + ': ' if name else ''}{designs[0].case._family.title}s"
+    heading = f"{title} of least {answer.minimize}, {by_design([[_verdict(d)] for d in designs])}"
+    return ". ".join([heading, *(note for note in answer.notes if note.startswith(LEFT_OUT))])
+
+
 def as_text(answer: Designs, system: System) -> str:
-    remarks = [paragraphs(answer.notes), paragraphs(answer.warnings, "Warning: ")]
+    notes = [note for note in answer.notes if not note.startswith(LEFT_OUT)]
+    remarks = [paragraphs(notes), paragraphs(answer.warnings, "Warning: ")]
     if not answer.designs:
         return "\n\n".join(filter(None, [paragraphs(_no_fit(answer, system)), *remarks]))
-    designs, results = answer.designs, answer.designs[0].results
-    heat = " and ".join(f"{result.case.load.temperature:.4g}" for result in results)
-    name = printable(designs[0].case.name or "")
-    heading = (
-        f"{name + ': ' if name else ''}{designs[0].case._family.title}s of least "
-        f"{answer.minimize}, confirmed by finite elements at {heat} °C"
-    )
+    designs, heading = answer.designs, _heading(answer)
     rows = [["design", *(str(index + 1) for index in range(len(designs)))]]
     rows += _rows([dict(_dimensions(each)) for each in designs], system)
     rows += _rows([_figures(each) for each in designs], system)

@@ -1,0 +1,65 @@
+"""What a design rests on, and what was left out that could change its verdict."""
+
+from collections.abc import Sequence
+
+from springfem.designer.profiles import Profile
+from springfem.results import Result
+from springfem.temperature import stiffness_doubt
+
+ELEMENTS, FORMULA = "finite elements", "the makers' formula"
+LEFT_OUT = "Left out: "  # starts the note that belongs beside the verdict
+_WARM = 100.0  # °C: the lowest service limit in the table of spring alloys
+
+
+def basis(result: Result) -> str:
+    """The answer by which this spring is held against a need."""
+    return FORMULA if result.case._family.formula_governs else ELEMENTS
+
+
+def doubts(results: Sequence[Result]) -> list[str]:
+    """Why a design is not confirmed although it keeps every limit: a clause each."""
+    found = []
+    for result in results:
+        temperature = result.case.load.temperature
+        clauses = [stiffness_doubt(each, temperature) for each in result.case._family.materials]
+        found += [f"at {temperature:.4g} °C {clause}" for clause in clauses if clause]
+        if any("is unstable" in warning for warning in result.warnings):
+            found.append("it buckles before the end of its stroke")
+        found += [
+            "service.cycles is past the end of the fatigue data"
+            for check in result.checks
+            if check.name == "fatigue_life_cycles" and check.limit and check.verdict != "pass"
+        ]
+    return list(dict.fromkeys(found))
+
+
+def left_out(results: Sequence[Result], profile: Profile) -> list[str]:
+    """What the model lacks that matters to this design: a phrase each."""
+    case = results[0].case
+    family, service = case._family, case.service
+    assert service is not None
+    found = profile.left_out(family)
+    if family.parallel > 1 and not (profile.nested_friction and case.load.friction):
+        way_out = " (give load.friction)" * profile.nested_friction
+        found.append(f"friction between the nested springs, which raises the force{way_out}")
+    if case.stack.series > 1:
+        found.append("friction on the stack's guide")
+    if (hottest := max(result.case.load.temperature for result in results)) > _WARM:
+        found.append(f"relaxation and the loss of strength at {hottest:.4g} °C")
+    if not (service.max_stress or service.max_tensile_stress):
+        found += [
+            f"the strength, which is not known (give {each._title}.yield_strength)"
+            for each in family.materials
+            if each.model == "elastic" and not (each.yield_strength or each.tensile_strength)
+        ]
+    return list(dict.fromkeys(found))
+
+
+def by_design(phrases: list[Sequence[str]]) -> str:
+    """Each phrase once, with the numbers of its designs unless it holds for all."""
+    parts = []
+    for phrase in dict.fromkeys(phrase for each in phrases for phrase in each):
+        numbers = [str(number) for number, each in enumerate(phrases, 1) if phrase in each]
+        some = len(numbers) < len(phrases)
+        parts.append(f"for design {', '.join(numbers)}, " * some + phrase)
+    return "; ".join(parts)
