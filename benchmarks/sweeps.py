@@ -130,7 +130,7 @@ def separate_cluster(scratch: str) -> Iterator[tuple[Any, psutil.Process]]:
 
 def scheduler_cost(tasks: int) -> None:
     """The sweep's own loop on workers that take no time: they send one real disc's result again."""
-    from springfem.sweeps import feed, rows, worker
+    from springfem.sweeps import feed, rows, solver
     from springfem.sweeps.clusters import Place
     from springfem.sweeps.run import Run
     from springfem.sweeps.study import Study
@@ -141,7 +141,7 @@ def scheduler_cost(tasks: int) -> None:
     with tempfile.TemporaryDirectory() as scratch, separate_cluster(scratch) as (client, scheduler):
         for size, count in (1, tasks), (BATCH, max(tasks // 4, 2)):
             feed.Feed._task_size = lambda _, size=size: size
-            feed.solve_job = lambda *_, size=size: worker.Answer(line * size, size, 0.0)
+            feed.solve_job = lambda *_, size=size: solver.Answer(line * size, size, 0.0)
             folder = Path(scratch, str(size))
             run = Run(Study(study(size * count, "both"), Path()), folder, None, lambda _: None)
             missing = run._find_missing(retry_failed=False)

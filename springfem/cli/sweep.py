@@ -27,7 +27,9 @@ def sweep(
     out: shared.Out = None,
     method: Annotated[str | None, _text("both|fem|formula", "Sets sweep.method.")] = None,
     workers: Annotated[int | None, _text("N", "Local cores to use; all by default.")] = None,
-    scheduler: Annotated[str | None, _text("ADDRESS", "Join a running Dask cluster.")] = None,
+    scheduler: Annotated[
+        str | None, _text("ADDRESS", "Join a Dask cluster; its scheduler needs springfem too.")
+    ] = None,
     cluster: Annotated[
         str | None, _text("slurm|pbs|sge|lsf", "Submit the jobs of [sweep.cluster].")
     ] = None,

@@ -1,27 +1,28 @@
-"""The Dask client that a sweep runs on: its own, a queue's, or one that exists already."""
+"""Where a sweep runs: on local threads, on a queue's jobs, or on a Dask cluster that exists."""
 
 import logging
 import os
-import shutil
 import signal
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+from loky import cpu_count
 
 from springfem.errors import InputError, suggestion
 from springfem.schema import plain_word, shown
+from springfem.sweeps.queues import QUEUES, start_queue
 from springfem.sweeps.settings import Cluster
 from springfem.sweeps.worker import end_run
 
-_QUEUES = {"slurm": "SLURMCluster", "pbs": "PBSCluster", "sge": "SGECluster", "lsf": "LSFCluster"}
 _MOST_WORKERS = 1024
 _CONNECT_SECONDS = 10
-_MEMORY_A_CORE_GB = 2
-# Dask serves its health over HTTP even with no dashboard, by default on every interface.
-_NO_DASHBOARD: dict[str, Any] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+_FILES_A_CORE = 8  # a solver process's pipes
+_GONE = "The Dask scheduler has gone. Run again: the designs saved so far are kept."
 _LEAN = {  # logs and profiles that would grow with the sweep, and that nobody reads here
     "distributed.worker.profile.enabled": False,
     "distributed.admin.low-level-log-length": 100,
@@ -46,77 +47,78 @@ class Place:
             raise InputError(f"{' and '.join(given)} each say where to run. Keep one.")
         if self.workers is not None and self.workers not in range(1, _MOST_WORKERS + 1):
             raise InputError(f"workers = {shown(self.workers)}: give 1 to {_MOST_WORKERS}.")
-        if self.cluster is not None and plain_word(self.cluster) not in _QUEUES:
-            hint = suggestion(str(self.cluster), _QUEUES)
+        if self.cluster is not None and plain_word(self.cluster) not in QUEUES:
+            hint = suggestion(str(self.cluster), QUEUES)
             raise InputError(f"cluster = {shown(self.cluster)} is not known. {hint}")
         if self.client is not None and not hasattr(self.client, "submit"):
             raise InputError("client is no Dask client. Give distributed.Client(your_cluster).")
 
     def cores(self, settings: Cluster) -> int:
         """As far as is known without connecting."""
-        from dask.system import CPU_COUNT
+        return settings.jobs * settings.cores if self.cluster else int(self.workers or cpu_count())
 
-        return settings.jobs * settings.cores if self.cluster else int(self.workers or CPU_COUNT)
+
+class Workers(NamedTuple):
+    executor: Executor
+    cores: Callable[[], int]  # at work now; it also replaces a queue's jobs that have ended
 
 
 @contextmanager
-def connected(
-    place: Place, settings: Cluster, folder: Path, run: str
-) -> Iterator[tuple[Any, Callable[[], None]]]:
-    """A client, and a function to call now and then that replaces jobs which have ended."""
+def connected(place: Place, settings: Cluster, folder: Path, run: str) -> Iterator[Workers]:
     stack = ExitStack()
     try:
-        yield _connect(stack, place, settings, folder, run)
+        if place.client is None and place.scheduler is None and place.cluster is None:
+            yield _local(stack, place.cores(settings), run)
+        else:
+            from distributed.client import ClosedClientError
+
+            try:
+                yield _remote(stack, place, settings, folder, run)
+            except (OSError, CancelledError, ClosedClientError):
+                raise InputError(_GONE) from None
     finally:
         with _uninterrupted():
             stack.close()
 
 
-def _connect(
-    stack: ExitStack, place: Place, settings: Cluster, folder: Path, run: str
-) -> tuple[Any, Callable[[], None]]:
+def _local(stack: ExitStack, cores: int, run: str) -> Workers:
+    """Threads that only wait for their solver processes: no Dask, and no port."""
+    with suppress(ImportError, ValueError):  # Windows has no such limit
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, 128 + _FILES_A_CORE * cores), hard))
+    threads = stack.enter_context(ThreadPoolExecutor(cores))
+    stack.callback(end_run, run)
+    return Workers(threads, lambda: cores)
+
+
+def _remote(stack: ExitStack, place: Place, settings: Cluster, folder: Path, run: str) -> Workers:
     import dask
     from distributed import Client
 
     if place.client is None:
         stack.enter_context(_quiet())
-    if place.client is not None or place.scheduler is not None:
+    if place.cluster:
+        stack.enter_context(dask.config.set(_LEAN))
+        with _uninterrupted(deliver=True):  # a cluster that is half started cannot be closed
+            cluster = start_queue(plain_word(place.cluster), settings, folder)
+            stack.callback(_close, cluster)
+            client = stack.enter_context(Client(cluster, set_as_default=False))
+    else:
         client = place.client or stack.enter_context(_join(place.scheduler))
-        stack.callback(_end_remote_run, client, run)
-        return client, lambda: None
-    stack.enter_context(dask.config.set(_LEAN))
-    with _uninterrupted(deliver=True):  # a cluster that is half started cannot be closed
-        if place.cluster:
-            cluster = _queue(plain_word(place.cluster), settings, folder)
-        else:
-            cluster = _local(place.cores(settings))
-        stack.callback(_close, cluster)
-        client = stack.enter_context(Client(cluster, set_as_default=False))
-        stack.callback(end_run, run)
+    executor = client.get_executor(pure=False)
     if not place.cluster:
-        return client, lambda: None
-    return client, lambda: _submit(cluster, settings.jobs)
+        stack.callback(_end_remote_run, client, executor, run)
 
+    def cores() -> int:
+        if place.cluster:
+            _submit(cluster, settings.jobs)
+        if client.status != "running":
+            raise InputError(_GONE)
+        return int(sum(client.nthreads().values()))
 
-def _local(cores: int) -> Any:
-    """The worker's threads only wait for their solver processes, so it lives in this process.
-
-    Nothing then imports the user's script again, and a script needs no `__main__` guard.
-    """
-    from distributed import LocalCluster
-
-    return LocalCluster(
-        n_workers=1,
-        threads_per_worker=cores,
-        processes=False,
-        host="127.0.0.1",
-        protocol="tcp://",
-        memory_limit=None,
-        dashboard_address=None,
-        worker_dashboard_address="127.0.0.1:0",
-        scheduler_kwargs=_NO_DASHBOARD,
-        silence_logs=False,
-    )
+    return Workers(executor, cores)
 
 
 def _join(address: str | None) -> Any:
@@ -131,58 +133,11 @@ def _join(address: str | None) -> Any:
         ) from None
 
 
-def _end_remote_run(client: Any, run: str) -> None:
+def _end_remote_run(client: Any, executor: Executor, run: str) -> None:
     with suppress(Exception):  # the scheduler may be gone; idle solver processes end themselves
         if client.status == "running":
+            executor.shutdown(wait=False)
             client.run(end_run, run, on_error="ignore", callback_timeout=_CONNECT_SECONDS)
-
-
-def queue_options(kind: str, settings: Cluster, folder: Path) -> dict[str, Any]:
-    """The arguments of dask-jobqueue's cluster. A job is one worker, with a thread a core."""
-    import psutil
-
-    interfaces = list(psutil.net_if_addrs())
-    ours = settings.scheduler_interface or settings.interface
-    if settings.interface is None or ours not in interfaces:
-        fault = "is missing" if settings.interface is None else f"{shown(ours)} is not here"
-        raise InputError(
-            f"sweep.cluster.interface {fault}. Name the network that joins this machine to the "
-            f"compute nodes. This machine has: {', '.join(interfaces)}."
-        )
-    options = settings.model_dump(
-        exclude_none=True, exclude={"jobs", "options", "scheduler_interface"}
-    )
-    options = {key: list(each) if type(each) is tuple else each for key, each in options.items()}
-    if kind in ("sge", "lsf") and "account" in options:
-        options["project"] = options.pop("account")
-    defaults: dict[str, Any] = {
-        "memory": f"{_MEMORY_A_CORE_GB * settings.cores}GB",
-        "processes": 1,
-        "job_name": "springfem",
-        "log_directory": str(folder.absolute() / "logs"),
-    }
-    options = defaults | options | settings.options
-    quiet_worker = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    options["worker_extra_args"] = [*quiet_worker, *options.get("worker_extra_args", [])]
-    scheduler = _NO_DASHBOARD | {"interface": ours} | options.get("scheduler_options", {})
-    return options | {"scheduler_options": scheduler}
-
-
-def _queue(kind: str, settings: Cluster, folder: Path) -> Any:
-    try:
-        import dask_jobqueue
-    except ImportError:
-        raise InputError(
-            '--cluster needs dask-jobqueue: pip install "springfem[cluster]"'
-        ) from None
-    maker, options = getattr(dask_jobqueue, _QUEUES[kind]), queue_options(kind, settings, folder)
-    if not shutil.which(command := maker.job_cls.submit_command.split()[0]):
-        raise InputError(f"{command} is not on this machine. Run on a login node of {kind}.")
-    try:
-        return maker(**options)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        cause = str(error.__cause__ or error).splitlines()[0]
-        raise InputError(f"[sweep.cluster] cannot start a cluster: {cause}") from None
 
 
 def _submit(cluster: Any, jobs: int) -> None:

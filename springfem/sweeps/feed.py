@@ -1,30 +1,29 @@
-"""Handing the missing designs to Dask a few tasks at a time, and saving what comes back."""
+"""Handing the missing designs to the workers a few tasks at a time, and saving what comes back."""
 
 import math
 import pickle
-import queue
 import time
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import CancelledError
-from typing import Any
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 import numpy as np
 
 from springfem.errors import InputError
+from springfem.sweeps.clusters import Workers
 from springfem.sweeps.identity import solver_version
 from springfem.sweeps.index import Index
+from springfem.sweeps.solver import Answer, Job
 from springfem.sweeps.store import Block, Log
 from springfem.sweeps.study import CHUNK, Study
-from springfem.sweeps.worker import Answer, Job, solve_job
+from springfem.sweeps.worker import solve_job
 
 TASKS_A_SECOND = 50  # the most that the scheduler is given: see docs/clusters.md
 _FEM_TASK_SECONDS, _FORMULA_TASK_SECONDS = 0.3, 1.0  # at least: a task costs Dask some milliseconds
 _FIRST_FORMULA_TASK = 500  # designs
 _TASKS_A_CORE = 3  # so that none waits while its next task is on the way
-_CENSUS_SECONDS = 2.0
+_CENSUS_SECONDS, _WAIT_SECONDS = 2.0, 0.5
 _BAR = 24
-_GONE = "The Dask scheduler has gone. Run again: the designs saved so far are kept."
 
 
 def make_job(study: Study, run: str, rows: list[tuple[int, str]]) -> Job:
@@ -44,35 +43,25 @@ class Feed:
     def __init__(self, study: Study, index: Index, log: Log, run: str, total: int) -> None:
         self._study, self._index, self._log, self._run = study, index, log, run
         self.total, self.done, self._unindexed = total, 0, 0
-        self._sent, self._tasks, self._last_position, self._cores = 0, 0, -1, 0
-        self._running: dict[Any, Job] = {}
+        self._sent, self._last_position, self._cores = 0, -1, 0
+        self._running: dict[Future[Answer], Job] = {}
         self._again: deque[Job] = deque()
-        self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._recent: deque[tuple[int, float]] = deque(maxlen=20)  # designs and seconds of tasks
         self._first_answer: tuple[float, int] | None = None
 
-    def run(self, client: Any, tend: Callable[[], None], progress: Callable[[str], None]) -> None:
-        from distributed.client import ClosedClientError
-
+    def run(self, workers: Workers, progress: Callable[[str], None]) -> None:
         counted, staffed = -math.inf, time.monotonic()
-        try:
-            while self.done < self.total:
-                if time.monotonic() - counted > (_CENSUS_SECONDS if self._cores else 0.5):
-                    tend()
-                    self._cores, counted = _cores(client), time.monotonic()
-                    staffed = counted if self._cores else staffed
-                    self._require_patience(counted - staffed)
-                self._send(client)
-                progress(self._line())
-                self._receive(client)
-                if self._unindexed > CHUNK:  # now, while the workers are busy, and not after them
-                    self._index.refresh()
-                    self._unindexed = 0
-        except (OSError, CancelledError, ClosedClientError):
-            raise InputError(_GONE) from None
-        finally:
-            for future in self._running:
-                future.release()
+        while self.done < self.total:
+            if time.monotonic() - counted > (_CENSUS_SECONDS if self._cores else _WAIT_SECONDS):
+                self._cores, counted = workers.cores(), time.monotonic()
+                staffed = counted if self._cores else staffed
+                self._require_patience(counted - staffed)
+            self._send(workers)
+            progress(self._line())
+            self._receive()
+            if self._unindexed > CHUNK:  # now, while the workers are busy, and not after them
+                self._index.refresh()
+                self._unindexed = 0
 
     def _require_patience(self, waited: float) -> None:
         if waited > self._study.settings.wait:
@@ -93,37 +82,26 @@ class Feed:
         fair_share = math.ceil((self.total - self._sent) / (2 * self._cores))  # all end together
         return max(1, min(int(self._task_seconds() * count / (seconds + 1e-9)), fair_share, CHUNK))
 
-    def _send(self, client: Any) -> None:
-        jobs = []
+    def _send(self, workers: Workers) -> None:
         for _ in range(_TASKS_A_CORE * self._cores - len(self._running)):
             if self._again:
-                jobs.append(self._again.popleft())
+                job = self._again.popleft()
             elif rows := self._index.missing(self._task_size(), after=self._last_position):
                 self._last_position, self._sent = rows[-1][0], self._sent + len(rows)
-                jobs.append(make_job(self._study, self._run, rows))
+                job = make_job(self._study, self._run, rows)
             else:
                 break
-        for job in jobs:
-            self._tasks += 1
             # As bytes, which Dask neither searches for futures nor opens on the scheduler.
-            arguments = pickle.dumps(job), 2 * self._task_seconds()
-            key = ("springfem-" + self._run, self._tasks)
-            future = client.submit(solve_job, *arguments, key=key, priority=-self._tasks)
+            future = workers.executor.submit(solve_job, pickle.dumps(job), 2 * self._task_seconds())
             self._running[future] = job
-            future.add_done_callback(self._ended.put)
 
-    def _receive(self, client: Any) -> None:
-        try:
-            ended = [self._ended.get(timeout=0.5)]
-        except queue.Empty:
-            return
-        ended += [self._ended.get() for _ in range(self._ended.qsize())]
-        finished = [future for future in ended if future.status == "finished"]
-        answers = client.gather([[future] for future in finished], errors="skip")
-        for future, answer in zip(finished, answers, strict=True):
-            if any(answer):
-                self._save(self._running.pop(future), answer[0])
-        for future in (future for future in ended if future in self._running):
+    def _receive(self) -> None:
+        if not self._running:
+            time.sleep(_WAIT_SECONDS)
+        ended = wait(self._running, _WAIT_SECONDS, FIRST_COMPLETED).done
+        for future in [each for each in ended if not each.cancelled() and not each.exception()]:
+            self._save(self._running.pop(future), future.result())
+        for future in ended & self._running.keys():
             self._failed(self._running.pop(future), future)
 
     def _save(self, job: Job, answer: Answer) -> None:
@@ -135,19 +113,18 @@ class Feed:
         if count < len(job.keys):
             self._again.append(job[count:])
 
-    def _failed(self, job: Job, future: Any) -> None:
-        from distributed import KilledWorker
-
-        error = future.exception() if future.status == "error" else None
+    def _failed(self, job: Job, future: Future[Answer]) -> None:
+        error = None if future.cancelled() else future.exception()
         count = len(job.keys)
         if isinstance(error, InputError):
             raise InputError(str(error))
         if error is None:  # its worker left before the answer was fetched, or the scheduler did
             self._again.append(job)
-        elif not isinstance(error, KilledWorker):
+        elif type(error).__name__ != "KilledWorker":  # Dask's, which a local sweep does not load
             raise InputError(
                 f"A worker cannot run the sweep ({type(error).__name__}: {error}). Give every "
-                "worker the same installation of springfem as this one, and run again."
+                "worker, and a Dask scheduler too, the same installation of springfem as this one, "
+                "and run again."
             )
         elif count > 1:
             self._again.extend([job[: count // 2], job[count // 2 :]])
@@ -166,9 +143,3 @@ class Feed:
             return line
         left = (time.monotonic() - since) / (self.done - before) * (self.total - self.done)
         return f"{line}, {duration(left)} left"
-
-
-def _cores(client: Any) -> int:
-    if client.status != "running":
-        raise InputError(_GONE)
-    return int(sum(client.nthreads().values()))

@@ -174,11 +174,11 @@ class Run:
         self._progress("Starting the workers")
         with (
             closing(store.Log(self.folder)) as log,
-            connected(place, self.study.cluster, self.folder, self._name) as (client, tend),
+            connected(place, self.study.cluster, self.folder, self._name) as workers,
         ):
             feed = Feed(self.study, self._index, log, self._name, missing)
             try:
-                feed.run(client, tend, self._progress)
+                feed.run(workers, self._progress)
             finally:
                 self.solved = feed.done
 

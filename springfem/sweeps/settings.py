@@ -46,6 +46,7 @@ class Cluster(Table):
     account: Text | None = None
     interface: str | None = None
     scheduler_interface: str | None = None
+    parallel_environment: str = "smp"  # SGE's, for several cores on one node
     python: str | None = None
     log_directory: str | None = None
     job_script_prologue: Lines | None = None

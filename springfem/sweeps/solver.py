@@ -1,30 +1,50 @@
-"""The process that solves a worker's designs: `python -m springfem.sweeps.solver`.
+"""What runs in a solver process: a job's designs, against the clock."""
 
-It reads pickled jobs from its parent, and answers each with ("clock", seconds) whenever the time
-that it may still take changes, and at last with ("done", (lines, seconds)) or ("unfit", why).
-"""
-
+import faulthandler
 import os
-import pickle
-import queue
-import sys
-import threading
 import time
-from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import NamedTuple
 
 from springfem import analysis
 from springfem.springs.disc import Disc
 from springfem.sweeps import rows
+from springfem.sweeps.designs import Designs
 from springfem.sweeps.identity import solver_version
 from springfem.sweeps.store import Block
-from springfem.sweeps.worker import START_SECONDS, Job, too_slow
 
-Send = Callable[[str, Any], None]
-_GRACE_SECONDS = 3.0  # to reach the next load point and stop by itself, before it is killed
+START_SECONDS = 900.0  # to import and compile, on a busy shared disk
+_GRACE_SECONDS = 3.0  # to reach the next load point and stop by itself, before its process ends
 _FORMULA_SECONDS = 0.05  # for each design of a batch, beyond the time limit
-_IDLE_SECONDS = 600.0  # then the sweep is taken to be gone, though its worker lives on
+
+
+@dataclass(frozen=True)
+class Job:
+    run: str
+    version: str
+    method: str
+    time_limit: float
+    designs: Designs
+    keys: list[str]
+
+    def __getitem__(self, rows: slice) -> "Job":
+        return replace(self, designs=self.designs[rows], keys=self.keys[rows])
+
+    @property
+    def allowed_seconds(self) -> float:
+        return self.time_limit + _FORMULA_SECONDS * len(self.keys) * (self.method == "formula")
+
+
+class Answer(NamedTuple):
+    lines: bytes  # for the store
+    count: int  # type: ignore[assignment]  # of the job's designs, from its first
+    seconds: float
+
+
+def too_slow(job: Job) -> Block:
+    reason = f"It passed sweep.time_limit ({job.time_limit:g} s). Raise that, and retry it."
+    return Block.failed("timeout", reason, job.keys)
 
 
 class _TimeIsUp(BaseException):
@@ -34,83 +54,50 @@ class _TimeIsUp(BaseException):
 class _Clock:
     """A solve's progress function. Compiling does not count against the time limit."""
 
-    def __init__(self, limit: float, send: Send) -> None:
-        self._limit, self._send = limit, send
-        self._start()
+    def __init__(self, limit: float) -> None:
+        self._limit = limit
+        self._start(compiling=False)
 
-    def _start(self) -> None:
-        self.started, self._compiling = time.monotonic(), False
-        self._send("clock", self._limit + _GRACE_SECONDS)
+    def _start(self, compiling: bool) -> None:
+        self.started, self._compiling = time.monotonic(), compiling
+        # This watchdog needs no interpreter lock, so it also ends a hang in compiled code.
+        seconds = self._limit + (START_SECONDS if compiling else _GRACE_SECONDS)
+        faulthandler.dump_traceback_later(seconds, exit=True, file=_nowhere())
 
     def __call__(self, text: str) -> None:
-        if text.startswith("Compil"):
-            self._compiling = True
-            self._send("clock", self._limit + START_SECONDS)
-        elif self._compiling:
-            self._start()
+        if (compiling := text.startswith("Compil")) or self._compiling:
+            self._start(compiling)
         elif time.monotonic() - self.started > self._limit:
             raise _TimeIsUp
 
 
 @cache
-def _warm_up() -> None:
+def _nowhere() -> int:
+    return os.open(os.devnull, os.O_WRONLY)
+
+
+@cache
+def prepare(version: str, method: str) -> None:
     """Load the solver before any design's clock starts, and show that it works here."""
-    disc = Disc(outer_diameter=40, inner_diameter=20, thickness=2, free_height=3)
-    analysis.solve(disc, deflection=0.1, points=1, level=0)
+    if version != solver_version():
+        raise RuntimeError(f"it has springfem {solver_version()}, not {version}")
+    if method != "formula":
+        disc = Disc(outer_diameter=40, inner_diameter=20, thickness=2, free_height=3)
+        analysis.solve(disc, deflection=0.1, points=1, level=0)
 
 
-def _answer(job: Job, send: Send) -> tuple[bytes, float]:
-    with job.designs.unpacked() as designs:
-        if job.method == "formula":
-            clock = _Clock(job.time_limit + _FORMULA_SECONDS * designs.count, send)
-            blocks = list(rows.formula_blocks(rows.FORMULA.parts(designs), job.keys))
-        else:
-            clock = _Clock(job.time_limit, send)
-            try:
-                blocks = [rows.fem_block(designs, job.keys[0], clock)]
-            except _TimeIsUp:
-                blocks = [too_slow(job)]
-    return b"".join(map(Block.line, blocks)), time.monotonic() - clock.started
-
-
-def _listen(jobs: "queue.Queue[Job]") -> None:
-    """The pipe closes when the parent ends, however it ends, and then so do we."""
+def answer(job: Job) -> Answer:
+    prepare(job.version, job.method)  # the pool replaces a process that idles or grows
+    clock = _Clock(job.allowed_seconds)
     try:
-        with os.fdopen(os.dup(0), "rb") as pipe:
-            while True:
-                jobs.put(pickle.load(pipe))
-    except EOFError:
-        pass
-    except Exception as error:
-        print(f"{type(error).__name__}: {error}", file=sys.stderr, flush=True)
-    os._exit(0)
-
-
-def main() -> None:
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what a library prints must not get among the answers
-
-    def send(kind: str, value: Any) -> None:
-        pickle.dump((kind, value), answers)
-        answers.flush()
-
-    jobs: queue.Queue[Job] = queue.Queue()
-    threading.Thread(target=_listen, args=[jobs], daemon=True).start()
-    while True:
-        try:
-            job = jobs.get(timeout=_IDLE_SECONDS)
-        except queue.Empty:
-            os._exit(0)
-        try:
-            if job.version != solver_version():
-                raise RuntimeError(f"it has springfem {solver_version()}, not {job.version}")
-            if job.method != "formula":
-                _warm_up()
-        except Exception as error:
-            send("unfit", str(error))
-        else:
-            send("done", _answer(job, send))
-
-
-if __name__ == "__main__":
-    main()
+        with job.designs.unpacked() as designs:
+            if job.method == "formula":
+                blocks = list(rows.formula_blocks(rows.FORMULA.parts(designs), job.keys))
+            else:
+                blocks = [rows.fem_block(designs, job.keys[0], clock)]
+    except _TimeIsUp:
+        blocks = [too_slow(job)]
+    finally:
+        faulthandler.cancel_dump_traceback_later()
+    lines = b"".join(map(Block.line, blocks))
+    return Answer(lines, len(job.keys), time.monotonic() - clock.started)

@@ -13,7 +13,7 @@ import springfem
 # and makes the faults that faults.json lists by thickness.
 SITE = """
 import sys
-if "springfem.sweeps.solver" in sys.orig_argv:
+if "loky.backend.popen_loky_posix" in sys.orig_argv:
     import json, os, pathlib, time
     from springfem import analysis
     here, solve = pathlib.Path(__file__).parent, analysis.solve
@@ -31,6 +31,9 @@ if "springfem.sweeps.solver" in sys.orig_argv:
                 raise ZeroDivisionError("made by the test")
             if fault == "slow":
                 time.sleep(0.2)
+            if fault == "freeze":  # as compiled code may, with the interpreter's lock held
+                import ctypes
+                ctypes.PyDLL(None).sleep(600)
             while fault in ("hang", "crawl"):
                 time.sleep(0.05)
                 if fault == "crawl":
@@ -86,7 +89,7 @@ class Bench:
         paths = [self.site, Path(springfem.__file__).parents[1]]
         return os.environ | {"PYTHONPATH": os.pathsep.join(map(str, paths))}
 
-    def python(self, *arguments):
+    def python(self, *arguments, **options):
         process = subprocess.Popen(
             [sys.executable, *map(str, arguments)],
             env=self.environment(),
@@ -94,12 +97,14 @@ class Bench:
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
+            **options,
         )
         self.started.append(process)
         return process
 
-    def command(self, *options):
-        return self.python("-m", "springfem", "sweep", "study.toml", "--out", self.out, *options)
+    def command(self, *flags, **options):
+        words = "-m", "springfem", "sweep", "study.toml", "--out", self.out, *flags
+        return self.python(*words, **options)
 
     @staticmethod
     def until(condition, seconds=180):

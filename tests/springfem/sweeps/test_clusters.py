@@ -1,5 +1,6 @@
 import getpass
 import os
+import shlex
 import shutil
 import signal
 import socket
@@ -10,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import springfem
-from springfem.sweeps import clusters
+from springfem.sweeps import queues
 from springfem.sweeps.settings import Cluster
 
 JOBS = {"jobs": 2, "memory": "2 GB", "walltime": "00:10:00", "interface": "lo"}
@@ -79,6 +80,7 @@ def slurm(bench, monkeypatch):
 def test_a_sweep_through_slurm_equals_the_local_one(bench, slurm):
     study = bench.study([round(1 + n / 20, 2) for n in range(24)] + [4], cluster=JOBS)
     local = springfem.sweep(study, bench.folder / "local", workers=1)
+    bench.out = bench.folder / "my results"
     bench.faults('{"all": "slow", "1": "hang"}')  # so that one worker cannot do it all alone
     process = bench.command("--cluster", "slurm")
     bench.until(lambda: len({pid for _, pid in bench.begun()}) == 2)
@@ -89,6 +91,7 @@ def test_a_sweep_through_slurm_equals_the_local_one(bench, slurm):
     assert process.wait(300) == 1, process.stderr.read()  # one design is invalid
     assert local.counts == {"ok": 24, "invalid": 1}
     assert (bench.out / "results.csv").read_text() == local.table.read_text()
+    assert len(list((bench.out / "logs").glob("springfem-*.out"))) == 2
     bench.until(lambda: not ask("squeue", "-h"), 30)
 
 
@@ -129,22 +132,71 @@ def test_a_job_that_the_queue_refuses_gives_the_queues_reason(bench, slurm):
     assert "Traceback" not in errors
 
 
-@pytest.mark.parametrize("kind", ["slurm", "pbs", "sge", "lsf"])
-def test_each_queues_job_script_has_the_files_settings(kind, tmp_path):
+KINDS = ["slurm", "pbs", "sge", "lsf"]
+
+
+def job_script(kind, folder, **given):
     jobqueue = pytest.importorskip("dask_jobqueue")
     import psutil
 
     ours = next(iter(psutil.net_if_addrs()))
-    given = {"cores": 4, "queue": "short", "account": "springs", "job_script_prologue": "module x"}
-    settings = Cluster(**JOBS | given | {"interface": "ib0", "scheduler_interface": ours})
-    options = clusters.queue_options(kind, settings, tmp_path)
+    settings = Cluster(**JOBS | {"interface": "ib0", "scheduler_interface": ours} | given)
+    options = queues.queue_options(kind, settings, folder)
     assert options.pop("scheduler_options")["interface"] == ours
-    options |= {"use_stdin": True} if kind == "lsf" else {}
+    options |= {"use_stdin": True, "lsf_units": "mb"} if kind == "lsf" else {}
     maker = getattr(jobqueue, f"{kind.upper()}Cluster").job_cls
-    script = maker("tcp://127.0.0.1:1", name="job", **options).job_script()
-    for text in "short", "springs", "00:10:00", "\nmodule x\n", "--nthreads 4", "--interface ib0":
+    return maker("tcp://127.0.0.1:1", name="job", **options).job_script()
+
+
+def directives(script):
+    return [line.split(" ", 1)[1] for line in script.splitlines()[1:] if line.startswith("#")]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_queues_job_script_has_the_files_settings(kind, tmp_path):
+    given = {"cores": 4, "queue": "short", "account": "springs", "job_script_prologue": "module x"}
+    script = job_script(kind, tmp_path, **given)
+    for text in "short", "springs", "\nmodule x\n", "--nthreads 4", "--interface ib0":
         assert text in script
     assert "--no-dashboard" in script
+
+
+@pytest.mark.parametrize(
+    ("kind", "asked"),
+    [
+        ("slurm", {"--cpus-per-task=4", "--mem=12G", "-t 01:30:20"}),
+        ("pbs", {"-l select=1:ncpus=4:mem=12GB", "-l walltime=01:30:20"}),
+        ("sge", {"-pe smp 4", "-l mem_free=3072M", "-l h_rt=01:30:20"}),  # memory by the core
+        ("lsf", {"-n 4", "-M 12885", "-W 01:31"}),  # no seconds
+    ],
+)
+def test_a_job_asks_for_the_cores_memory_and_time_given(kind, asked, tmp_path):
+    script = job_script(kind, tmp_path, cores=4, memory="12 GiB", walltime="01:30:20")
+    assert asked <= set(directives(script))
+
+
+@pytest.mark.parametrize(
+    "own", [{"parallel_environment": "omp"}, {"job_extra_directives": "-pe omp 4"}]
+)
+def test_a_sites_own_sge_requests_replace_ours(own, tmp_path):
+    script = job_script("sge", tmp_path, cores=4, options={"resource_spec": "h_vmem=3G"}, **own)
+    assert {"-pe omp 4", "-l h_vmem=3G"} <= set(directives(script))
+    assert "-pe smp" not in script and "mem_free" not in script
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_folder_with_a_space_stays_one_word_in_a_jobs_header(kind, tmp_path):
+    logs = tmp_path / "Ann's run #2" / "logs"
+    lines = [shlex.split(line) for line in directives(job_script(kind, logs.parent))]
+    outputs = [words for words in lines if words[0] in ("-e", "-o")]
+    assert [len(words) for words in outputs] == [2, 2]
+    assert all(words[1].startswith(f"{logs}/") for words in outputs)
+    assert logs.is_dir()
+
+
+def test_a_folder_that_no_header_can_name_is_refused(tmp_path):
+    with pytest.raises(springfem.InputError, match="log_directory"):
+        job_script("slurm", tmp_path / "two\nlines")
 
 
 def test_a_cluster_with_no_worker_is_not_waited_for_without_end(bench):

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import subprocess
 
 import psutil
 import pytest
@@ -28,6 +29,12 @@ def saved_keys(folder):
     return [key for block in blocks for key in block.keys]
 
 
+def solvers_of(pid):
+    """Without the pool's two resource trackers, which last as long as their parent."""
+    children = psutil.Process(pid).children(recursive=True)
+    return [each for each in children if "resource_tracker" not in " ".join(each.cmdline())]
+
+
 def gone(processes):
     def ended(process):
         try:
@@ -41,7 +48,7 @@ def gone(processes):
 def test_a_driver_killed_at_any_moment_loses_nothing_and_repeats_nothing(bench, undisturbed):
     thickness = {row["key"]: row["spring.thickness"] for row in undisturbed.rows()}
     moments = [
-        lambda driver: driver.children(),  # the solver processes are starting
+        lambda driver: solvers_of(driver.pid),  # the solver processes are starting
         *(lambda _, n=n: len(saved_keys(bench.out)) >= n for n in (1, 8, 16, 24)),
         lambda _: (bench.out / "results.csv").exists(),  # the report is being written
         None,
@@ -93,7 +100,7 @@ def test_a_killed_dask_worker_changes_no_row_and_the_cluster_lives_on(bench, und
         with Client(cluster) as client:
             assert springfem.sweep(bench.study([2.3]), bench.out, client=client).counts == {"ok": 1}
             assert client.submit(abs, -1).result() == 1
-        assert psutil.Process(*workers).children() == []
+        assert solvers_of(*workers) == []
 
 
 def test_a_killed_scheduler_gives_a_message_and_the_table_so_far(bench):
@@ -116,22 +123,49 @@ def test_a_killed_scheduler_gives_a_message_and_the_table_so_far(bench):
     assert springfem.read_sweep(bench.out).counts == {"ok": 1, "pending": 1}
 
 
+@pytest.mark.parametrize("to_all", [False, True])
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_ctrl_c_keeps_what_is_done_and_leaves_no_process(bench, number):
+def test_ctrl_c_keeps_what_is_done_and_leaves_no_process(bench, number, to_all):
+    """A console, on Windows too, and a queue send it to the solver processes as well."""
     bench.study([2, 2.1, 2.2])
     bench.faults('{"2.1": "hang"}')
     before = signal.signal(signal.SIGINT, signal.default_int_handler)  # or it may be inherited off
-    process = bench.command("--workers", "2")
+    process = bench.command("--workers", "2", start_new_session=True)
     signal.signal(signal.SIGINT, before)
     bench.until(lambda: len(saved_keys(bench.out)) == 2)
-    solvers = psutil.Process(process.pid).children(recursive=True)
-    process.send_signal(number)
+    solvers = solvers_of(process.pid)
+    os.killpg(process.pid, number) if to_all else process.send_signal(number)
     errors = process.communicate(timeout=60)[1]
     assert process.returncode == 130
     assert errors.endswith("run again to go on.\n")
     assert "Traceback" not in errors
     assert solvers and gone(solvers)
     assert springfem.read_sweep(bench.out).column("status").tolist() == ["ok", "pending", "ok"]
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self/fd"), reason="reads /proc")  # noqa: PTH110
+def test_a_solver_process_gets_no_pipe_as_its_stdin(bench):
+    """On Windows, a thread that waits on one can deadlock the import of SciPy."""
+    bench.study([2])
+    bench.faults('{"all": "hang"}')
+    bench.command("--workers", "1", stdin=subprocess.DEVNULL)
+    solver = bench.until(bench.begun)[0][1]
+    assert os.path.realpath(f"/proc/{solver}/fd/0") == os.devnull
+
+
+def test_a_scheduler_without_springfem_is_named_as_a_cause(bench):
+    bench.study([2], method="formula")
+    file = bench.folder / "scheduler.json"
+    options = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 --scheduler-file"
+    options = *options.split(), file
+    without = "import sys; sys.modules['springfem'] = None; import distributed.cli.dask_scheduler"
+    bench.python("-c", f"{without} as cli; cli.main()", "--port", "0", *options)
+    bench.python("-m", "distributed.cli.dask_worker", "--nthreads", "1", "--no-nanny", *options)
+    bench.until(lambda: file.exists() and file.read_text().strip().endswith("}"))
+    process = bench.command("--scheduler", json.loads(file.read_text())["address"])
+    errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 2
+    assert "a Dask scheduler too, the same installation of springfem" in " ".join(errors.split())
 
 
 def test_two_runs_on_one_folder_do_not_corrupt_it(bench, undisturbed):

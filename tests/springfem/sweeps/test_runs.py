@@ -3,6 +3,7 @@ import json
 import pickle
 import shutil
 import signal
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -54,7 +55,7 @@ def test_rows_are_what_solve_gives_and_a_grown_grid_solves_only_what_is_new(benc
 
 
 def test_each_kind_of_failure_is_one_row_and_can_be_retried(bench):
-    faults = {"1.1": "diverge", "1.2": "crawl", "1.3": "hang", "1.4": "crash", "1.5": "bug"}
+    faults = {"1.1": "diverge", "1.2": "crawl", "1.3": "freeze", "1.4": "crash", "1.5": "bug"}
     bench.faults(json.dumps(faults))
     study = bench.study([1.1, 1.2, 1.3, 1.4, 1.5, 4, 2], time_limit="2 s")
     sweep = springfem.sweep(study, bench.out, workers=2)
@@ -71,9 +72,13 @@ def test_each_kind_of_failure_is_one_row_and_can_be_retried(bench):
     assert [thickness for thickness, _ in bench.begun()] == [1.1, 1.2, 1.3, 1.4, 1.5]
 
 
-def test_a_formula_sweep_meets_the_standards_table_and_listens_on_loopback_only(bench):
+def test_a_formula_sweep_meets_the_standards_table_and_opens_no_port(bench):
     def addresses():
-        return {each.laddr for each in psutil.Process().net_connections() if not each.raddr}
+        found = set()
+        for process in psutil.Process(), *psutil.Process().children():
+            with suppress(psutil.NoSuchProcess):
+                found |= {each.laddr for each in process.net_connections()}
+        return found
 
     before, seen, lines = addresses(), set(), []
 
@@ -91,9 +96,16 @@ def test_a_formula_sweep_meets_the_standards_table_and_listens_on_loopback_only(
     rows = list(csv.DictReader(sweep.table.read_text().splitlines()))
     assert rows[0]["table.part"] == "'=A, 40"
     assert rows[2]["reason"].startswith('spring.thickness = "x" is not a number')
-    assert {address.ip for address in seen} == {"127.0.0.1"}
-    assert addresses() <= before
+    assert not seen
     assert any("0 of 3 designs" in line for line in lines)
+
+
+def test_a_local_sweep_works_where_dask_must_use_tls(bench):
+    import dask
+
+    with dask.config.set({"distributed.comm.require-encryption": True}):
+        sweep = springfem.sweep(bench.study([2], method="formula"), bench.out, workers=1)
+    assert sweep.counts == {"ok": 1}
 
 
 def test_shards_merge_into_the_table_of_one_run(bench):
