@@ -7,10 +7,19 @@ from analytic.arrays import Number
 
 DISC_CYCLES, GOODMAN_CYCLES, WAVE_CYCLES = (1e4, 2e6), (1e3, 1e6), (1e4, 1e7)
 
-# Machinery's Handbook, 31st edition, for groups 1 and 2; it has no line for group 3.
+# Schnorr, Handbook for Disc Springs (2003), Figs 18 to 20: 99 % survival, model-digitised.
+# A row for each group, and a column for each life. The allowed upper stress rises straight from
+# its value at a lower stress of 0 to the cap, which it meets at the knee's lower stress. MPa.
+DIAGRAM_CYCLES = (1e5, 5e5, 2e6)
+DIAGRAM_STARTS = np.array([[980.0, 850, 740], [950, 820, 710], [820, 770, 710]])
+DIAGRAM_KNEES = np.array([[650.0, 900, 1120], [600, 860, 1080], [830, 940, 1080]])
+DISC_STRESS_CAPS = np.array([1300.0, 1250.0, 1240.0])
+DIAGRAM_RISES = (DISC_STRESS_CAPS[:, None] - DIAGRAM_STARTS) / DIAGRAM_KNEES
+# Machinery's Handbook, 31st edition, for the shorter lives of groups 1 and 2. It has no line for
+# group 3, whose data therefore start with the diagrams.
 DISC_INTERCEPTS = np.array([10.29085532, 10.10734911, np.nan])
 DISC_SLOPES = np.array([0.00542096, 0.00537616, np.nan])  # per MPa
-DISC_STRESS_CAPS = np.array([1300.0, 1250.0, 1200.0])
+DISC_FEWEST_CYCLES = np.array([DISC_CYCLES[0], DISC_CYCLES[0], DIAGRAM_CYCLES[0]])
 # Springipedia: a wave spring's allowable share of the tensile strength, by decades from 1e4 cycles.
 _WAVE_SHARES = (0.80, 0.53, 0.50, 0.48)
 WAVE_STATIC_SHARES = {False: 1.0, True: 1.5}  # without and with presetting
@@ -22,14 +31,43 @@ def disc_group(thickness: Number) -> Number:
     return 1 + np.greater_equal(thickness, 1.25).astype(int) + np.greater(thickness, 6)
 
 
+def stress_cycle(start: Number, middle: Number, end: Number) -> tuple[Number, Number]:
+    """The upper and lower stress of a stroke, on the parabola through its ends and its middle.
+
+    That is exact for the formulas of discs and diaphragms, whose stress can peak within a stroke.
+    """
+    slope, bend = (end - start) / 2, (start + end) / 2 - middle
+    peaks = np.abs(slope) < 2 * np.abs(bend)
+    vertex = np.where(peaks, middle - slope**2 / np.where(peaks, 4 * bend, 1.0), middle)
+    return np.maximum(np.maximum(start, end), vertex), np.minimum(np.minimum(start, end), vertex)
+
+
 def disc_life(upper: Number, lower: Number, thickness: Number) -> Number:
-    """From the calculated stresses at point II or III of a steel disc; nan for group 3."""
-    line = disc_group(thickness) - 1
-    return DISC_INTERCEPTS[line] - DISC_SLOPES[line] * (upper - 0.5 * lower)
+    """From the formula's stresses at point II or III of a preset steel disc.
+
+    The logarithm of the life is linear in the upper stress between the diagram's sloping lines.
+    They are continued past their knees, because the cap is a bound of the data and not a life.
+    """
+    row = disc_group(thickness) - 1
+    short, middle, long = (DIAGRAM_STARTS[row, k] + DIAGRAM_RISES[row, k] * lower for k in range(3))
+    decades = np.log10(DIAGRAM_CYCLES)
+    per_stress = np.where(
+        upper > middle,
+        (decades[1] - decades[0]) / (short - middle),
+        (decades[2] - decades[1]) / (middle - long),
+    )
+    diagram = decades[1] + per_stress * (middle - upper)
+    handbook = DISC_INTERCEPTS[row] - DISC_SLOPES[row] * (upper - 0.5 * lower)
+    return np.where((upper > short) & (row < 2), np.minimum(handbook, decades[0]), diagram)
+
+
+def disc_fewest_cycles(thickness: Number) -> Number:
+    """The shortest life for which there are data."""
+    return DISC_FEWEST_CYCLES[disc_group(thickness) - 1]
 
 
 def disc_stress_cap(thickness: Number) -> Number:
-    """The highest upper stress for which the line holds."""
+    """The highest upper stress for which the lines hold."""
     return DISC_STRESS_CAPS[disc_group(thickness) - 1]
 
 

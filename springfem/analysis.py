@@ -7,7 +7,7 @@ from typing import Any
 
 from springfem import advice
 from springfem.case import TABLES, Case, build_case, changed, home_of
-from springfem.checks import design_checks
+from springfem.checks import check_notes, design_checks
 from springfem.curves import FormulaCurve
 from springfem.errors import InputError, suggestion
 from springfem.handbook import Unreachable, formula_curve, formula_deflection, load_path
@@ -25,7 +25,8 @@ def formula(subject: Case | Spring, /, **options: Any) -> Result:
     curve = formula_curve(family, load_path(load, deflection))
     warnings = _warnings(family, curve)
     warnings += advice.yield_warnings(family, family.formula_peaks(curve), "the formula")
-    checks, notes = design_checks(family, curve, None), advice.notes(family, solved=False)
+    checks = design_checks(family, curve, None)
+    notes = check_notes(family, solved=False) + advice.notes(family, solved=False)
     return _with_scatter(
         Result("ok", case, curve, None, tuple(checks), tuple(warnings), tuple(notes))
     )
@@ -54,7 +55,9 @@ def solve(
     curve = formula_curve(family, outcome.path)
     warnings = outcome.warnings + advice.about_answers(family, curve, fem)
     warnings += _warnings(family, curve)
-    warnings += advice.fem_yield_warnings(family, curve, outcome.body_peaks)
+    in_service = fem.figures.get("service_peak_stress_MPa", 0.0)  # it may lie past the curve's end
+    peaks = [max(peak, in_service) for peak in outcome.body_peaks]
+    warnings += advice.fem_yield_warnings(family, curve, peaks)
     if load.force is not None and not family.formula_governs:
         with suppress(Unreachable):
             own = {"deflection_for_force_mm": formula_deflection(family, load.force)}
@@ -67,7 +70,7 @@ def solve(
         fem,
         tuple(design_checks(family, curve, fem, sets)),
         tuple(warnings),
-        tuple(outcome.notes + advice.notes(family, solved=True)),
+        tuple(outcome.notes + check_notes(family, solved=True) + advice.notes(family, solved=True)),
     )
     return _with_scatter(result)
 

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from springfem.errors import InputError, require
 from springfem.schema import Clearance, Count, Flag, Force, Length, Ratio, Stress, Table, quantity
+from springfem.settings import Load
 
 if TYPE_CHECKING:
     from springfem.case import Case
@@ -28,6 +29,13 @@ _NEEDS = {  # a key, and those of which it needs one to take effect
     "quantity": _PRICES,
     "max_cost": _PRICES,
 }
+
+
+def states_clutch_stroke(load: Load) -> bool:
+    """Then the stroke runs from engaged to released, and not from the preload to the load."""
+    return any(
+        key is not None for key in (load.installed_deflection, load.wear, load.release_travel)
+    )
 
 
 class Service(Table):
@@ -75,6 +83,7 @@ class Service(Table):
     def _check_against(self, case: "Case") -> None:
         """Refuse what the rest of the case leaves without effect."""
         load, weightless = case.load, any(each.density is None for each in case._family.materials)
+        reads_preload = not states_clutch_stroke(load)
         faults = {
             "preset": (case.spring.type != "wave", "applies to wave springs alone. Remove it."),
             "min_energy_lost": (not load.unload, "needs load.unload = true. Add that."),
@@ -86,12 +95,15 @@ class Service(Table):
             ),
         } | dict.fromkeys(
             ("preload_deflection", "preload_force"),
-            (load.points < _FEWEST_POINTS, f"needs load.points of {_FEWEST_POINTS} or more."),
+            (
+                reads_preload and load.points < _FEWEST_POINTS,
+                f"needs load.points of {_FEWEST_POINTS} or more.",
+            ),
         )
         for key, (fault, words) in faults.items():
             if fault and key in self._given:
                 raise InputError(f"service.{key} {words}")
-        if load.deflection is not None:
+        if reads_preload and load.deflection is not None:
             self._require_preload_below(load.deflection)
 
     def _require_preload_below(self, deflection: float) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from springfem.checks.families import rules_for
-from springfem.checks.limits import Life, Limit
+from springfem.checks.limits import LIFE, Life, Limit
 from springfem.checks.response import Response, by_elements, by_formula, read_at, sample_points
 from springfem.checks.rules import Rules
 from springfem.checks.stated import further_figures, guide_checks, stated_limits
@@ -15,6 +15,7 @@ from springfem.curves import Curve, FemCurve, FormulaCurve
 from springfem.errors import InputError
 from springfem.handbook import Unreachable, formula_curve, formula_deflection, load_path
 from springfem.results import Check
+from springfem.service import states_clutch_stroke
 from springfem.springs.base import Family
 from springfem.unlike import UnlikeStack, share_key
 
@@ -47,9 +48,29 @@ def design_checks(
         checks = _worst_of_sets(family, response, sets)
     else:
         checks = [limit.check() for limit in _own_limits(response, rules)]
+    if fem is not None and rules.life_is_nominal:
+        checks = _with_nominal_life(checks, family, formula)
     limits = rules.whole_stack(rules.height) if rules.pieces > 1 else []
     checks += [limit.check() for limit in limits + stated_limits(response, rules)]
     return checks + further_figures(response, rules) + guide_checks(response, rules)
+
+
+def check_notes(family: Family[Any], solved: bool) -> list[str]:
+    """What the reader of a result must know about the basis of its checks."""
+    basis = "The checks go by the makers' formula, which governs this spring."
+    return [basis] * (solved and formula_governs(family)) + rules_for(family).notes()
+
+
+def _with_nominal_life(
+    checks: list[Check], family: Family[Any], formula: FormulaCurve
+) -> list[Check]:
+    """The life that `formula` gives: working points that are forces are found on its curve too."""
+    try:
+        nominal = design_checks(family, _at_own_load(family, formula), None)
+    except InputError:  # the preload is past the formula's load: keep the solved deflections
+        return checks
+    lives = {check.name: check for check in nominal if check.name == LIFE}
+    return [lives.get(check.name, check) for check in checks]
 
 
 def formula_governs(family: Family[Any]) -> bool:
@@ -80,7 +101,7 @@ def _response(
 def preload_deflection(family: Family[Any], fem: Curve | None, top: float) -> float | None:
     """The lower working point, whether [service] gives it as a deflection or as a force."""
     service = family.case.service
-    if service is None or not service._has_preload:
+    if service is None or not service._has_preload or states_clutch_stroke(family.load):
         return None
     if service.preload_force is None:
         service._require_preload_below(top)
@@ -100,7 +121,7 @@ def _own_limits(response: Response, rules: Rules) -> list[Limit]:
     """Those of one kind of spring, in the order in which they are shown."""
     limits = [rules.static(response), *_formula_range(rules), *rules.travel(response)]
     limits += rules.further(response) + rules.advisory(response)
-    if response.preload is not None or response.service.cycles:
+    if response.preload is not None or response.service._has_preload or response.service.cycles:
         limits.append(rules.life(response))
     return limits
 

@@ -8,8 +8,8 @@ from analytic import fatigue
 from analytic.disc import stack_length
 from analytic.disc_standard import guide_clearance
 from springfem.checks.limits import Life, Limit
-from springfem.checks.response import Response, by_formula
-from springfem.checks.rules import STATIC, Range, Rules, strength, stress_cycles
+from springfem.checks.response import Response
+from springfem.checks.rules import STATIC, Range, Rules, strength
 from springfem.springs.disc import RANGE_SLACK
 
 STEEL_AT_OM = 1600.0  # MPa, when flat
@@ -77,25 +77,31 @@ class DiscRules(Rules):
     def ranges(self) -> list[Range]:
         return self.family.ranges()  # type: ignore[attr-defined]
 
+    @property
+    def life_is_nominal(self) -> bool:
+        return self.family.case.material._is_standard_steel
+
     def life(self, response: Response) -> Life:
-        """The lines were drawn for the formula's stresses. Higher ones by elements count too."""
-        if not self.family.case.material._is_standard_steel:
+        if not self.life_is_nominal:
             return super().life(response)
-        thickness, wanted = self.drawn.thickness, response.service.cycles  # type: ignore[attr-defined]
-        if np.all(fatigue.disc_group(thickness) == 3):
-            return Life.unknown(wanted, "The handbook has no line for discs over 6 mm thick.")
-        cycles = stress_cycles(response, FATIGUE_POINTS)
-        if response.fem:
-            formula = by_formula(self.family, response.deflection, response.preload)
-            cycles += stress_cycles(formula, FATIGUE_POINTS)
+        thickness, nominal = self.drawn.thickness, response.nominal  # type: ignore[attr-defined]
+        cycles = [nominal.stress_cycle(point) for point in FATIGUE_POINTS]
         lives = np.array([fatigue.disc_life(*cycle, thickness) for cycle in cycles])
-        overstress = np.max([upper for upper, _ in cycles], axis=0)
-        overstress /= fatigue.disc_stress_cap(thickness)
-        note = ""
-        if lives.ndim == 1:
-            point = FATIGUE_POINTS[lives.argmin() % 2]
-            note = f"By the handbook's line for spring steel, at point {point}."
-            note += " Stacks last less." * bool(self.pieces > 1)
         return Life.of(
-            lives.min(axis=0), wanted, note, cycles=fatigue.DISC_CYCLES, overstress=overstress
+            lives.min(axis=0),
+            response.service.cycles,
+            self._life_note(lives) if lives.ndim == 1 else "",
+            cycles=fatigue.DISC_CYCLES,
+            fewest=fatigue.disc_fewest_cycles(thickness),
+            upper=np.max([upper for upper, _ in cycles], axis=0),
+            cap=fatigue.disc_stress_cap(thickness),
+        )
+
+    def _life_note(self, lives: Any) -> str:
+        group = fatigue.disc_group(self.drawn.thickness)  # type: ignore[attr-defined]
+        is_short = lives.min() < np.log10(fatigue.DIAGRAM_CYCLES[0]) and group < 3
+        source = "the handbook's line" if is_short else "the maker's diagram"
+        return (
+            f"By {source} for steel discs of group {group}, with the formula's stress at point "
+            f"{FATIGUE_POINTS[lives.argmin()]}." + " Stacks last less." * bool(self.pieces > 1)
         )

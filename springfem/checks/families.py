@@ -1,10 +1,11 @@
-"""The rules of the families other than the disc, and which rules a spring gets."""
+"""The rules of waves, CloverDomes and rings, and which rules a spring gets."""
 
 from typing import Any
 
 import numpy as np
 
-from analytic import clover, diaphragm, fatigue
+from analytic import clover, fatigue
+from springfem.checks.diaphragm import DiaphragmRules
 from springfem.checks.disc import DiscRules
 from springfem.checks.limits import Life, Limit
 from springfem.checks.response import Response
@@ -31,19 +32,22 @@ class WaveRules(Rules):
     def ranges(self) -> list[Range]:
         return self.family.ranges()  # type: ignore[attr-defined]
 
+    @property
+    def life_is_nominal(self) -> bool:
+        return self.family.material.model == "elastic"
+
     def life(self, response: Response) -> Life:
         (ultimate, words), wanted = self._strength(), response.service.cycles
-        if self.family.material.model != "elastic":
+        if not self.life_is_nominal:
             return super().life(response)
         if np.all(np.isnan(ultimate)):
             return Life.unknown(wanted, "No data: give material.tensile_strength.")
-        stress = response.stress["bending"].max(axis=0)
+        stress = response.nominal.stress["bending"].max(axis=0)
         decades = fatigue.wave_life(stress, ultimate)
         room = np.log(fatigue.wave_allowable(wanted or 1.0, ultimate) / stress)
         note = (
-            f"By the makers' allowable share of the {words}, which ignores the preload. Finite "
-            "elements take the crest's highest stress, and can give a far shorter life than the "
-            "formula's nominal one."
+            f"By the makers' allowable share of the {words}, with the formula's stress, for which "
+            "it was drawn. It ignores the preload."
         )
         return Life.of(decades, wanted, note, cycles=fatigue.WAVE_CYCLES, room=room)
 
@@ -59,32 +63,6 @@ class CloverRules(Rules):
     def ranges(self) -> list[Range]:
         thickness = self.drawn.thickness  # type: ignore[attr-defined]
         return [("thickness over the advised", thickness / clover.ADVISED_THICKNESS, 0.0, 1.0)]
-
-
-class DiaphragmRules(Rules):
-    @property
-    def bore(self) -> Any:
-        spring: Any = self.drawn
-        return np.where(spring.fingers > 0, spring._finger_sizes[1], spring.inner_diameter)
-
-    @property
-    def height(self) -> Any:
-        """From the rim to the finger tips."""
-        spring: Any = self.drawn
-        angle, family = np.radians(spring.cone_angle), self.family
-        rise = (spring.outer_diameter - self.bore) / 2 * np.tan(angle)
-        nested = (family.parallel - 1) / np.cos(angle)
-        return family.series * (rise + spring.thickness * (np.cos(angle) + nested))
-
-    @property
-    def span(self) -> Any:
-        return super().height
-
-    def ranges(self) -> list[Range]:
-        """A higher cone would pull on its supports."""
-        family: Any = self.family
-        ratio = diaphragm.height(family.ring) / family.spring.thickness
-        return [("cone height over thickness", ratio, 0.0, 8**0.5)]
 
 
 class RingRules(Rules):
@@ -157,6 +135,10 @@ class UnlikeRules(Rules):
     @property
     def pieces(self) -> Any:
         return sum(each.pieces for each in self.sets)
+
+    @property
+    def life_is_nominal(self) -> bool:
+        return all(each.life_is_nominal for each in self.sets)
 
     def clearance(self, diameter: Any) -> Any:
         return self.sets[0].clearance(diameter)

@@ -7,6 +7,7 @@ import numpy as np
 
 from springfem.results import Check
 
+LIFE = "fatigue_life_cycles"
 ROUND_OFF = 1e-9  # a value this close to its limit keeps it
 DECADES = 10  # of life weigh as much as a factor e in stress, roughly as the handbook's lines run
 
@@ -49,7 +50,9 @@ class Life(Limit):
     """`value` is the decimal logarithm of the cycles, and `limit` the cycles that are asked for."""
 
     cycles: tuple[float, float] = (1.0, np.inf)  # over which the data hold
-    overstress: Any = 0.0  # the upper stress over the highest for which they hold
+    fewest: Any = None  # where they start, if that differs from design to design
+    upper: Any = 0.0  # the highest stress of the cycle, in MPa
+    cap: Any = np.inf  # the highest for which the data hold
     room: Any = None  # the margin, where the life is too steep in the stress to serve as one
 
     @classmethod
@@ -59,27 +62,48 @@ class Life(Limit):
     @classmethod
     def of(cls, decades: Any, wanted: float | None, note: str, **data: Any) -> "Life":
         key = "service.cycles" if wanted else ""
-        return cls("fatigue_life_cycles", decades, wanted, key, True, note, **data)
+        return cls(LIFE, decades, wanted, key, True, note, **data)
 
     @property
     def margin(self) -> Any:
         if self.room is not None:
             return self.room
-        wanted = np.log10(np.clip(self.limit or 1.0, *self.cycles))
-        return np.minimum((self.value - wanted) / DECADES, 1 - self.overstress)
+        wanted = np.log10(np.clip(self.limit or 1.0, self._fewest, self.cycles[1]))
+        return np.minimum((self.value - wanted) / DECADES, 1 - self.upper / self.cap)
+
+    @property
+    def _fewest(self) -> Any:
+        return self.cycles[0] if self.fewest is None else self.fewest
 
     def check(self) -> Check:
-        (fewest, most), wanted = self.cycles, self.limit
+        most, wanted = self.cycles[1], self.limit
         if np.isnan(self.value):
             return Check(self.name, None, wanted, "warn" if wanted else "info", self.note)
-        if self.value < np.log10(fewest) or self.overstress > 1:
-            note = f"The stress is past the data, which start at {fewest:,.0f} cycles. {self.note}"
-            return Check(
-                self.name, None, wanted, "fail" if (wanted or 0) >= fewest else "warn", note
-            )
         life = most if self.value >= np.log10(most) else float(10**self.value)
+        if life < self._fewest or self.upper > self.cap:
+            return self._past_the_data(life)
         note = f"Or more: the data end there. {self.note}" if life == most else self.note
         if not wanted:
             return Check(self.name, life, None, "info", note)
         short = "warn" if life == most else "fail"
         return Check(self.name, life, wanted, "pass" if life >= wanted else short, note)  # type: ignore[arg-type]
+
+    def _past_the_data(self, life: float) -> Check:
+        """It never passes there, and fails only where the life is too short in any case."""
+        wanted, notes = self.limit or 0.0, []
+        if self.upper > self.cap:
+            notes.append(
+                f"The upper stress of {self.upper:,.0f} MPa is past the cap of {self.cap:,.0f} "
+                "MPa, the highest that the data cover."
+            )
+        if life < self._fewest:
+            notes.append(f"The life is under {self._fewest:,.0f} cycles, where the data start.")
+            value, fails = None, wanted >= self._fewest
+        elif life < min(wanted, self.cycles[1]):
+            notes.append("Even the line continued past the cap gives only this life.")
+            value, fails = life, True
+        else:
+            notes.append("The life is not known there: lower the load, or test it.")
+            value, fails = None, False
+        note = " ".join([*notes, self.note])
+        return Check(self.name, value, self.limit, "fail" if fails else "warn", note)

@@ -3,18 +3,34 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
+from analytic.fatigue import stress_cycle
 from springfem.curves import Curve, FemCurve, Floats
 from springfem.handbook import formula_rate, formula_work
 from springfem.service import Service
 from springfem.springs.base import Family
 
 CURVE_SAMPLES = 9  # of a smooth curve: its top is then missed by under 0.2 %
+_STROKE_SAMPLES = 201  # of a finite-element curve, between the working points
 NO_STRESS = "The formula gives no stress: use solve."
 _NO_SERVICE = Service()
+
+
+class Duty(Protocol):
+    """What a spring goes through in use. A `Response` is the usual one, and explains each name."""
+
+    @property
+    def peak_stress(self) -> Any: ...
+    @property
+    def tensile_stress(self) -> Any: ...
+    @property
+    def stress_cycles(self) -> list[tuple[Any, Any]]: ...
+    @property
+    def least_rate(self) -> Any: ...
+    def energy(self, lost: bool) -> Any: ...
 
 
 @dataclass(frozen=True)
@@ -41,6 +57,26 @@ class Response:
     def working(self) -> Any:
         """Which deflections lie between the two working points."""
         return self.deflection.ravel() >= (self.preload or 0.0)
+
+    @property
+    def nominal(self) -> "Response":
+        """The formula's answer at the same deflections, for methods that were drawn for it."""
+        return by_formula(self.family, self.deflection, self.preload)
+
+    def stress_cycle(self, place: str) -> tuple[Any, Any]:
+        """The upper and the lower stress there, between the working points."""
+        if self.fem:
+            stroke = np.linspace(self.preload or 0.0, self.top, _STROKE_SAMPLES)
+            values = read_at(self.fem, self.fem.stress[place], stroke)
+            return values.max(), values.min()
+        at, values = self.deflection.ravel()[self.working], self.stress[place][self.working]
+        middle = np.abs(at - (at[0] + at[-1]) / 2).argmin()
+        return stress_cycle(values[0], values[middle], values[-1])
+
+    @property
+    def stress_cycles(self) -> list[tuple[Any, Any]]:
+        """At every place. The von Mises peak has no sign, and so no cycle."""
+        return [self.stress_cycle(place) for place in self.stress if place != "peak"]
 
     @property
     def peak_stress(self) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic import fatigue
 from springfem.checks.limits import Life, Limit
-from springfem.checks.response import NO_STRESS, Response
+from springfem.checks.response import NO_STRESS, Duty, Response
 from springfem.materials import Material
 from springfem.springs.base import Family
 
@@ -62,6 +62,19 @@ class Rules:
         """Of the whole, as its handbook counts it."""
         return self.family.solid_deflection() * self.family.series
 
+    @property
+    def life_is_nominal(self) -> bool:
+        """Whether the fatigue data were drawn for the formula's stress, and take no other."""
+        return False
+
+    def duty(self, response: Response) -> Duty:
+        """What the verdicts are taken on: the way to the load, unless the family knows better."""
+        return response
+
+    def notes(self) -> list[str]:
+        """About how the checks read the case."""
+        return []
+
     def clearance(self, diameter: Any) -> Any:
         """What a guide needs on this diameter; nan if no handbook says."""
         return np.nan
@@ -70,9 +83,8 @@ class Rules:
         """A cone's compressed edge yields when it is preset, so the tension is what counts."""
         limit, words = strength(self.family.material, "yield_strength", "tensile_strength")
         note = f"The highest tensile stress, against the {words}."
-        if np.all(np.isnan(response.tensile_stress)):
-            note = NO_STRESS
-        return Limit(STATIC, response.tensile_stress, limit, note=note)
+        stress = self.duty(response).tensile_stress
+        return Limit(STATIC, stress, limit, note=NO_STRESS if np.all(np.isnan(stress)) else note)
 
     def travel(self, response: Response) -> list[Limit]:
         if self.most_travel is None:
@@ -105,7 +117,7 @@ class Rules:
         if material.fatigue_limit is None or np.all(np.isnan(ultimate)):
             missing = "fatigue_limit" if material.fatigue_limit is None else "tensile_strength"
             return Life.unknown(wanted, f"No data: give {material._title}.{missing}.")
-        cycles = stress_cycles(response, [name for name in response.stress if name != "peak"])
+        cycles = self.duty(response).stress_cycles
         if not cycles:
             return Life.unknown(wanted, NO_STRESS)
         lives = [
@@ -115,12 +127,11 @@ class Rules:
             for upper, lower in cycles
         ]
         note = f"An estimate by Goodman from the {words}, with no allowance for surface or size."
-        overstress = np.max([upper for upper, _ in cycles], axis=0) / ultimate
-        decades = np.min(lives, axis=0)
-        return Life.of(decades, wanted, note, cycles=fatigue.GOODMAN_CYCLES, overstress=overstress)
-
-
-def stress_cycles(response: Response, names: Any) -> list[tuple[Any, Any]]:
-    """The upper and the lower stress at these places, between the working points."""
-    each = [response.stress[name][response.working] for name in names]
-    return [(values.max(axis=0), values.min(axis=0)) for values in each]
+        return Life.of(
+            np.min(lives, axis=0),
+            wanted,
+            note,
+            cycles=fatigue.GOODMAN_CYCLES,
+            upper=np.max([upper for upper, _ in cycles], axis=0),
+            cap=ultimate,
+        )

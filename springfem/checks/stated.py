@@ -21,17 +21,17 @@ _SHOWN_FOR = {  # keys that ask for a limit's figure, without the limit
 
 def stated_limits(response: Response, rules: Rules) -> list[Limit]:
     """Every one but the life. A figure that is asked for without a limit is among them."""
-    service = response.service
+    service, duty = response.service, rules.duty(response)
     no_stress = "" if response.stress else NO_STRESS
     rows = [
-        ("max_stress", "peak_stress_MPa", lambda: response.peak_stress),
-        ("max_tensile_stress", "tensile_stress_MPa", lambda: response.tensile_stress),
+        ("max_stress", "peak_stress_MPa", lambda: duty.peak_stress),
+        ("max_tensile_stress", "tensile_stress_MPa", lambda: duty.tensile_stress),
         ("max_height", "height_mm", lambda: rules.height),
         ("max_outer_diameter", "outer_diameter_mm", lambda: rules.outer_diameter),
         ("min_inner_diameter", "inner_diameter_mm", lambda: rules.bore),
-        ("min_energy", "energy_J", lambda: response.energy(lost=False)),
-        ("min_energy_lost", "energy_lost_J", lambda: response.energy(lost=True)),
-        ("min_frequency", "natural_frequency_Hz", lambda: _frequency(response)),
+        ("min_energy", "energy_J", lambda: duty.energy(lost=False)),
+        ("min_energy_lost", "energy_lost_J", lambda: duty.energy(lost=True)),
+        ("min_frequency", "natural_frequency_Hz", lambda: _frequency(response, duty.least_rate)),
         ("max_relaxation", "relaxation_share", lambda: _relaxation(response)),
         ("max_mass", "mass_kg", response.family.mass),
         ("max_cost", "cost", lambda: cost(rules)),
@@ -71,8 +71,8 @@ def _moving_mass(response: Response) -> Any:
     return (response.service.moving_mass or 0.0) + (0.0 if own is None else own / 3)
 
 
-def _frequency(response: Response) -> Any:
-    return vibration.natural_frequency(response.least_rate, _moving_mass(response))
+def _frequency(response: Response, rate: Any) -> Any:
+    return vibration.natural_frequency(rate, _moving_mass(response))
 
 
 def further_figures(response: Response, rules: Rules) -> list[Check]:
@@ -82,16 +82,18 @@ def further_figures(response: Response, rules: Rules) -> list[Check]:
     if service.quantity:
         figures["cost_of_quantity"] = service.quantity * cost(rules)
     checks = [Check(name, number(value), None, "info") for name, value in figures.items()]
-    return (_vibration(response) if service.moving_mass is not None else []) + checks
+    if service.moving_mass is None:
+        return checks
+    return _vibration(response, rules.duty(response).least_rate) + checks
 
 
-def _vibration(response: Response) -> list[Check]:
-    service, natural = response.service, _frequency(response)
+def _vibration(response: Response, rate: Any) -> list[Check]:
+    service, natural = response.service, _frequency(response, rate)
     if not natural:
         note = (
             "The force falls there, so a mass has no natural frequency: the spring snaps through."
         )
-        return [Check("least_rate_N_per_mm", number(response.least_rate), 0.0, "warn", note)]
+        return [Check("least_rate_N_per_mm", number(rate), 0.0, "warn", note)]
     damping = service.damping_ratio or _DAMPING_RATIO
     note = "" if service.damping_ratio else f"With service.damping_ratio assumed as {damping:g}."
     figures = {"damped_frequency_Hz": natural * np.sqrt(1 - damping**2)}
@@ -102,7 +104,7 @@ def _vibration(response: Response) -> list[Check]:
     else:
         figures["amplification_at_resonance"] = vibration.amplification(ratio, damping)
     if service.driving_force:
-        static = service.driving_force / response.least_rate
+        static = service.driving_force / rate
         figures["amplitude_mm"] = static * figures["amplification"]
     return [
         Check(name, number(value), None, "info", "" if index else note)

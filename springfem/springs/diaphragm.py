@@ -8,7 +8,8 @@ import numpy as np
 from analytic import diaphragm as paper
 from springfem.curves import Curve, FemCurve
 from springfem.errors import require
-from springfem.springs import diaphragm_figures as clutch
+from springfem.service import states_clutch_stroke
+from springfem.springs import diaphragm_figures as clutch, diaphragm_service as service
 from springfem.springs.base import Family, Handbook
 from springfem.springs.diaphragm_table import Diaphragm
 
@@ -25,6 +26,7 @@ _LOAD_KEYS = (
     "gauge_line",
 )
 _FURTHEST = 3  # times the travel to flat: the limit for a released clutch
+_LEAST_LOADED = 0.01  # of its travel: an engaged spring with less is slack
 
 
 TEMPLATE = """\
@@ -49,7 +51,7 @@ deflection = 9.3           # from the free shape; or: force = 30000
 # at = "bearing"           # the release curve; the default is "plate", the clamp curve
 # installed_deflection = 6 # at the plate, with new linings; flat unless given
 # wear = 1.5               # for the clamp load left after it
-# release_travel = 12      # at the bearing, for the plate's lift and the dynamic stress
+# release_travel = 12      # at the bearing, for the lift, the release force and the life
 # gauges = [383, 325]      # diameters, for hoop strain and stress on both faces
 """
 
@@ -90,10 +92,28 @@ class DiaphragmFamily(Family[Diaphragm]):
         return paper.height(self.ring) / self.ratio(False) * self.series
 
     @property
+    def engaged_by_preload(self) -> Any:
+        """Whether `service.preload_deflection` stands in for `load.installed_deflection`."""
+        load = self.load
+        if load.installed_deflection is not None or not states_clutch_stroke(load):
+            return False
+        slack = np.maximum(_LEAST_LOADED * self.flat_travel, (load.wear or 0) / (1 - _LEAST_LOADED))
+        return self._preload >= slack
+
+    @property
+    def _preload(self) -> Any:
+        return self.plate_travel(self.case._value("service.preload_deflection") or 0.0)
+
+    @property
     def installed(self) -> Any:
         """The plate's travel in the new, engaged clutch."""
-        given = self.load.installed_deflection
-        return self.flat_travel if given is None else given
+        if self.load.installed_deflection is not None:
+            return self.load.installed_deflection
+        return np.where(self.engaged_by_preload, self._preload, self.flat_travel)[()]
+
+    def plate_travel(self, deflection: Any) -> Any:
+        """At this deflection of the case's own curve, with rigid fingers."""
+        return deflection * self.ratio(self.at_bearing) / self.ratio(False)
 
     def solid_deflection(self) -> Any:
         return paper.height(self.ring) / self.ratio(self.at_bearing)
@@ -117,7 +137,7 @@ class DiaphragmFamily(Family[Diaphragm]):
     def _check_clutch(self) -> None:
         load, installed, furthest = self.load, self.installed, _FURTHEST * self.flat_travel
         require(
-            (installed <= furthest) & (installed >= 0.01 * self.flat_travel),
+            (installed <= furthest) & (installed >= _LEAST_LOADED * self.flat_travel),
             lambda: (
                 f"load.installed_deflection {installed:g} mm is far from flat "
                 f"({self.flat_travel:.4g} mm). It is the plate's travel: keep it from 1 % to "
@@ -126,7 +146,7 @@ class DiaphragmFamily(Family[Diaphragm]):
         )
         if load.wear is not None:
             require(
-                load.wear <= 0.99 * installed,
+                load.wear <= (1 - _LEAST_LOADED) * installed,
                 lambda: (
                     f"load.wear {load.wear:g} mm leaves the spring slack: it is installed at "
                     f"{installed:.4g} mm. Lower it, or raise load.installed_deflection."
@@ -177,12 +197,15 @@ class DiaphragmFamily(Family[Diaphragm]):
     def figures(self, curve: Curve) -> dict[str, float]:
         if isinstance(curve, FemCurve):
             return clutch.fem_points(self, curve)
-        return clutch.formula_points(self) | clutch.formula_service(self)
+        return clutch.formula_points(self) | service.formula_figures(self, curve.deflection.max())
+
+    def formula_peaks(self, curve: Curve) -> list[float]:
+        return [max(*super().formula_peaks(curve), curve.figures.get(service.PEAK, 0.0))]
 
     def further_figures(
         self, curve: FemCurve, solve: Callable[["Case"], FemCurve]
     ) -> dict[str, float]:
-        figures = clutch.fem_service(self, curve, solve)
+        figures = service.fem_figures(self, curve, solve)
         if self.at_bearing and self.load.bearing_contact is None:
             figures |= clutch.point_contact(self, curve, solve)
         return figures
@@ -193,7 +216,8 @@ class DiaphragmFamily(Family[Diaphragm]):
         return diaphragm_rig(self.spring, self.load, level, layers)
 
     def warnings(self, deflection: float) -> list[str]:
-        warnings = clutch.fatigue_warnings(clutch.formula_service(self), "the formula")
+        figures = service.formula_figures(self, deflection * self.series)
+        warnings = service.fatigue_warnings(figures, "the formula")
         if paper.height(self.ring) > 8**0.5 * self.spring.thickness:
             warnings.append(
                 "The cone is over 2.83 thicknesses high, so the ring's force turns negative in the "
@@ -204,7 +228,7 @@ class DiaphragmFamily(Family[Diaphragm]):
     def fem_warnings(self, curve: FemCurve) -> list[str]:
         spring, load = self.spring, self.load
         warnings = super().fem_warnings(curve)
-        warnings += clutch.fatigue_warnings(curve.figures, "finite elements")
+        warnings += service.fatigue_warnings(curve.figures, "finite elements")
         if not clutch.resolves_points(self, curve):
             warnings.append(
                 "There are too few points to place the peak, flat and valley. Raise load.points."
@@ -213,10 +237,14 @@ class DiaphragmFamily(Family[Diaphragm]):
             warnings.append(clutch.bearing_warning(curve))
         if load.release_travel and not spring.fingers:
             warnings.append(
-                "With spring.fingers = 0, only the formula follows load.release_travel."
+                "With spring.fingers = 0, the plate's lift and the release force are the formula's."
             )
         if curve.figures.get("plate_lift_mm") == 0:
             warnings.append("The plate does not lift: bending takes up all of load.release_travel.")
+        elif curve.figures.get("worn_plate_lift_mm") == 0:
+            warnings.append(
+                "Worn, the plate does not lift: bending takes up all of load.release_travel."
+            )
         if (
             spring.fingers
             and spring.inner_support_diameter - spring.inner_diameter < spring.thickness

@@ -1,7 +1,6 @@
 """What a clutch engineer reads off a diaphragm's curves. All travels are the whole stack's."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,8 +14,9 @@ if TYPE_CHECKING:
 
 Solve = Callable[["Case"], FemCurve]
 
-_TENSILE_POINTS = ("II", "III")
-_RELEASE_POINTS = 12
+_NOT_FOR_A_STATE = (  # their rules are about the user's own curve
+    *("service", "tolerances", "load.installed_deflection", "load.wear", "load.release_travel"),
+)
 _LONGEST_STEP = 0.34  # of the travel to flat, for a cubic through four points to follow the curve
 
 
@@ -31,7 +31,7 @@ def _point(name: str, deflection: Any, force: Any) -> dict[str, float]:
     return {f"{name}_deflection_mm": float(deflection), f"{name}_force_N": float(force)}
 
 
-def _formula_load(family: "DiaphragmFamily", travel: Any, at_bearing: bool) -> float:
+def formula_load(family: "DiaphragmFamily", travel: Any, at_bearing: bool) -> float:
     one = paper.load(family.ring, travel / family.series, family.ratio(at_bearing))
     return float(one * family.parallel)
 
@@ -43,7 +43,7 @@ def formula_points(family: "DiaphragmFamily") -> dict[str, float]:
     for name, f in {"peak": peak, "flat": paper.height(family.ring), "valley": valley}.items():
         if np.isfinite(f):
             travel = f / family.ratio(family.at_bearing) * family.series
-            figures |= _point(name, travel, _formula_load(family, travel, family.at_bearing))
+            figures |= _point(name, travel, formula_load(family, travel, family.at_bearing))
     return figures
 
 
@@ -52,7 +52,7 @@ def resolves_points(family: "DiaphragmFamily", curve: FemCurve) -> bool:
     return curve._turn >= 3 and bool(curve.deflection[1] <= longest)
 
 
-def _smooth(x: Floats, y: Floats) -> Floats:
+def smooth(x: Floats, y: Floats) -> Floats:
     """y on a finer grid: in each step, the cubic through the four nearest points."""
     parts = [y[:1]]
     for step in range(len(x) - 1):
@@ -69,7 +69,7 @@ def fem_points(family: "DiaphragmFamily", curve: FemCurve) -> dict[str, float]:
     up = slice(curve._turn + 1)
     travels = curve.curves.get("plate_travel_mm", curve.deflection)
     x, force, plate = (
-        _smooth(curve.deflection[up], y[up]) for y in (curve.deflection, curve.force, travels)
+        smooth(curve.deflection[up], y[up]) for y in (curve.deflection, curve.force, travels)
     )
     figures: dict[str, float] = {}
     falling = np.flatnonzero(np.diff(force) < 0)
@@ -84,60 +84,21 @@ def fem_points(family: "DiaphragmFamily", curve: FemCurve) -> dict[str, float]:
     return figures
 
 
-def _in_service(family: "DiaphragmFamily") -> bool:
-    load = family.load
-    return (load.installed_deflection, load.wear, load.release_travel) != (None, None, None)
-
-
-def _dynamic(upper: Mapping[str, Any], lower: Mapping[str, Any]) -> dict[str, float]:
-    """The cycle runs between engaged and released; either may have the higher stress."""
-    cycles = {name: sorted([upper[name], lower[name]], reverse=True) for name in _TENSILE_POINTS}
-    return {
-        f"dynamic_stress_{name}_MPa": float(paper.dynamic_stress(*cycle))
-        for name, cycle in cycles.items()
-    }
-
-
-def formula_service(family: "DiaphragmFamily") -> dict[str, float]:
-    """The clutch new, worn and released, with rigid fingers."""
-    if not _in_service(family):
-        return {}
-    load, ring, installed = family.load, family.ring, family.installed
-    figures = {"installed_force_N": _formula_load(family, installed, False)}
-    if load.wear is not None:
-        figures["worn_force_N"] = _formula_load(family, installed - load.wear, False)
-    if load.release_travel is not None:
-        k4, ratio = family.ratio(False), family.ratio(True)
-        bearing = installed * k4 / ratio + load.release_travel
-        figures["plate_lift_mm"] = float(load.release_travel * ratio / k4)
-        figures["release_force_N"] = _formula_load(family, bearing, True)
-        top = np.nan_to_num(paper.extremes(ring)[0]) / ratio * family.series
-        figures["peak_release_force_N"] = max(
-            figures["release_force_N"],
-            _formula_load(family, np.clip(top, bearing - load.release_travel, bearing), True),
-        )
-        if family.spring.release == "pull":  # for the stress, the paper turns the ring on its rim
-            ratio = paper.lever_ratio(ring, ring.outer_diameter, family.spring._finger_sizes[0])
-        fitted = installed * k4 / family.series
-        released = paper.release_deflection(fitted, ratio, load.release_travel / family.series)
-        figures |= _dynamic(paper.stresses(ring, released), paper.stresses(ring, fitted))
-    return figures
-
-
-def _state(
+def solved_to(
     family: "DiaphragmFamily", level: int, solve: Solve, at: str, deflection: float, **more: Any
 ) -> FemCurve | None:
     """A curve, by default of one point, unless the solve falls short of it."""
     load = {"at": at, "deflection": float(deflection), "points": 1, "unload": False} | more
     changes = {f"load.{key}": value for key, value in load.items()}
-    found = solve(family.case.replace(changes | {"mesh.level": level}))
+    changes |= dict.fromkeys(_NOT_FOR_A_STATE) | {"mesh.level": level}
+    found = solve(family.case.replace(changes))
     return found if found._turn == load["points"] else None
 
 
 def point_contact(family: "DiaphragmFamily", curve: FemCurve, solve: Solve) -> dict[str, float]:
     """The last release load again, with the bearing on the middle of each finger alone."""
     travel = curve.deflection.max()
-    found = _state(family, curve.level, solve, "bearing", travel, bearing_contact="point")
+    found = solved_to(family, curve.level, solve, "bearing", travel, bearing_contact="point")
     return {"point_contact_force_N": float(found.force[1])} if found else {}
 
 
@@ -151,44 +112,3 @@ def bearing_warning(curve: FemCurve) -> str:
         "it sinks in is assumed, and can move that load by 1 % or more beyond the mesh error. Set "
         'load.bearing_contact = "point" for crowned finger tips, or "circle" to keep this model.'
     )
-
-
-def fem_service(family: "DiaphragmFamily", curve: FemCurve, solve: Solve) -> dict[str, float]:
-    """The same on the curve's mesh.
-
-    Once the plate is off, the spring is in a state of its release curve, however it came there.
-    So the lift is read from that curve, `release_travel` on from where the bearing rests.
-    """
-    if not _in_service(family):
-        return {}
-    state = partial(_state, family, curve.level, solve)
-    load, installed = family.load, family.installed
-    if (engaged := state("plate", installed)) is None:
-        return {}
-    figures = {"installed_force_N": float(engaged.force[1])}
-    if load.wear is not None and (worn := state("plate", installed - load.wear)):
-        figures["worn_force_N"] = float(worn.force[1])
-    if load.release_travel is None or not family.spring.fingers:
-        return figures
-    bearing = engaged.curves["bearing_travel_mm"][1] + load.release_travel
-    if released := state("bearing", bearing, points=_RELEASE_POINTS):
-        lifts = released.curves["plate_travel_mm"] - installed
-        lift = float(lifts[-1])
-        figures["plate_lift_mm"] = max(lift, 0.0)
-        if lift > 0:
-            figures["release_force_N"] = float(released.force[-1])
-            lifts, forces = (_smooth(released.deflection, y) for y in (lifts, released.force))
-            figures["peak_release_force_N"] = float(forces[lifts >= min(lifts.max(), 0)].max())
-            ends = ({name: at[-1] for name, at in x.stress.items()} for x in (released, engaged))
-            figures |= _dynamic(*ends)
-    return figures
-
-
-def fatigue_warnings(figures: Mapping[str, float], by: str) -> list[str]:
-    values = {name: figures.get(f"dynamic_stress_{name}_MPa", 0.0) for name in _TENSILE_POINTS}
-    return [
-        f"The dynamic stress at point {name} is {value:.0f} MPa by {by}, over the "
-        f"{paper.DYNAMIC_LIMIT:g} MPa that Simeonov et al. allow for 50CrV4."
-        for name, value in values.items()
-        if value > paper.DYNAMIC_LIMIT
-    ]

@@ -1,5 +1,7 @@
 """The Calculations sheet: every step in a named cell, in mm, N and MPa."""
 
+from collections.abc import Sequence
+
 from springfem.checks.response import CURVE_SAMPLES
 from springfem.exports.workbook.database import RATIO_KEYS
 from springfem.exports.workbook.equations import POINTS, Equations
@@ -88,15 +90,18 @@ class Calculations:
             self.figures["rate_N_per_mm"],
         )
         self.least_rate = self.define("least_rate_N_per_mm", least, "between the working points")
-        self.cycles = {
-            point: tuple(
-                self.define(
-                    f"{name}_{point}_MPa", pick(sheet.span(column[CURVE_SAMPLES:])), "likewise"
-                )
-                for name, pick in (("upper", MAX), ("lower", MIN))
-            )
-            for point, column in zip(POINTS, stresses, strict=True)
-        }
+        strokes = zip(POINTS, (column[-CURVE_SAMPLES:] for column in stresses), strict=True)
+        self.cycles = {point: self._cycle(point, stroke) for point, stroke in strokes}
+
+    def _cycle(self, point: str, stroke: Sequence[Term]) -> tuple[Term, Term]:
+        """The upper and lower stress, as `fatigue.stress_cycle`."""
+        start, middle, end = stroke[0], stroke[len(stroke) // 2], stroke[-1]
+        slope, bend = (end - start) / 2, (start + end) / 2 - middle
+        vertex = IF(ABS(slope) < 2 * ABS(bend), middle - slope**2 / (4 * bend), middle)
+        return (
+            self.define(f"upper_{point}_MPa", MAX(start, end, vertex), "likewise"),
+            self.define(f"lower_{point}_MPa", MIN(start, end, vertex), "likewise"),
+        )
 
     def _row(self, title: str, deflection: Term) -> list[Term]:
         sheet, disc = self.sheet, self.disc

@@ -1,5 +1,6 @@
 """The design checks of checks/disc.py and checks/stated.py, as live formulas."""
 
+import math
 from typing import Any, NamedTuple
 
 from analytic import fatigue
@@ -34,7 +35,7 @@ class LiveCheck(NamedTuple):
     value: Term
     limit: Term
     verdict: Term
-    note: str
+    note: str | Term
 
 
 def live_checks(calc: Calculations, family: Family[Any]) -> list[LiveCheck]:
@@ -139,22 +140,28 @@ def _life(calc: Calculations) -> LiveCheck:
         )
     )
     known = AND(_in_service(calc), ISNUMBER(decades))
-    past = OR(10 ** MIN(decades, 12) < fewest, overstress > 1)
-    life = define(
-        "check_fatigue_life_cycles",
-        IF(known, IF(past, "", MIN(10 ** MIN(decades, 12), most)), ""),
-        "",
-    )
-    asked = ISNUMBER(wanted)
+    asked, needed = ISNUMBER(wanted), number_or(wanted, 0)
+    continued = MIN(10 ** MIN(decades, 12), most)
+    continued = define("line_cycles", IF(known, continued, ""), "on the line, even past its data")
+    too_short = continued < MIN(needed, most)
+    past = OR(continued < fewest, AND(overstress > 1, NOT(too_short)))
+    life = define("check_fatigue_life_cycles", IF(known, IF(past, "", continued), ""), "")
     verdict = first(
         (NOT(_in_service(calc)), ""),
         (NOT(known), IF(asked, "warn", "info")),
-        (NOT(ISNUMBER(life)), IF(number_or(wanted, 0) >= fewest, "fail", "warn")),
+        (continued < fewest, IF(needed >= fewest, "fail", "warn")),
+        (too_short, "fail"),
+        (overstress > 1, "warn"),
         (NOT(asked), "info"),
-        (life >= wanted, "pass"),
-        otherwise=IF(life >= most, "warn", "fail"),
+        otherwise=IF(life >= wanted, "pass", "warn"),
     )
-    note = "Empty where there are no data or the stress is past them; capped at their end."
+    note = first(
+        (NOT(known), "There are no fatigue data, or no preload and no cycles."),
+        (overstress > 1, "The upper stress is past the cap of the data."),
+        (continued < fewest, "The life is under the fewest cycles that the data cover."),
+        (continued >= most, "Or more: the data end there."),
+        otherwise="By the method on the sheet Sources.",
+    )
     return LiveCheck("fatigue_life_cycles", life, wanted, verdict, note)
 
 
@@ -163,16 +170,44 @@ def _steel_life(calc: Calculations) -> tuple[Any, ...]:
     # Rounded inches must not move a standard disc into the next group.
     groups = (t < 1.25 * (1 - 1e-12), 1), (t <= 6 * (1 + 1e-12), 2)
     group = calc.define("disc_group", first(*groups, otherwise=3), "of EN 16983")
+    cycles = {point: calc.cycles[point] for point in rules.FATIGUE_POINTS}
+    lives = [_disc_life(calc, group, point, *cycle) for point, cycle in cycles.items()]
+    upper = MAX(*(upper for upper, _ in cycles.values()))
+    overstress = upper / CHOOSE(group, *fatigue.DISC_STRESS_CAPS)
+    fewest = CHOOSE(group, *fatigue.DISC_FEWEST_CYCLES)
+    return MIN(*lives), overstress, fewest, fatigue.DISC_CYCLES[1]
+
+
+def _disc_life(calc: Calculations, group: Term, point: str, upper: Term, lower: Term) -> Term:
+    """As `fatigue.disc_life`."""
+    lines = zip(
+        fatigue.DIAGRAM_CYCLES, fatigue.DIAGRAM_STARTS.T, fatigue.DIAGRAM_RISES.T, strict=True
+    )
+    short, middle, long = (
+        calc.define(
+            f"allowed_{point}_for_{cycles:.0f}_cycles_MPa",
+            CHOOSE(group, *starts) + CHOOSE(group, *rises) * lower,
+            "the upper stress on the maker's sloping line",
+        )
+        for cycles, starts, rises in lines
+    )
+    decades = [math.log10(cycles) for cycles in fatigue.DIAGRAM_CYCLES]
+    per_stress = IF(
+        upper > middle,
+        (decades[1] - decades[0]) / (short - middle),
+        (decades[2] - decades[1]) / (middle - long),
+    )
     intercept, slope = (
         CHOOSE(group, *each[:2], 0) for each in (fatigue.DISC_INTERCEPTS, fatigue.DISC_SLOPES)
     )
-    cycles = [calc.cycles[point] for point in rules.FATIGUE_POINTS]
-    line = intercept - slope * MAX(*(upper - 0.5 * lower for upper, lower in cycles))
-    decades = calc.define(
-        "steel_decades", IF(group < 3, line, ""), "the handbook's line, II or III"
+    life = IF(
+        AND(upper > short, group < 3),
+        MIN(intercept - slope * (upper - 0.5 * lower), decades[0]),
+        decades[1] + per_stress * (middle - upper),
     )
-    overstress = MAX(*(upper for upper, _ in cycles)) / CHOOSE(group, *fatigue.DISC_STRESS_CAPS)
-    return decades, overstress, *fatigue.DISC_CYCLES
+    return calc.define(
+        f"steel_decades_{point}", life, "the maker's diagram, or the handbook's line"
+    )
 
 
 def _goodman_life(calc: Calculations) -> tuple[Any, ...]:

@@ -54,7 +54,7 @@ def write_results(
         sheet.put(1, shown(key, value), style, f"out_{key}")
         sheet.put(2, shown(key, limit), style)
         sheet.put(3, calc.guarded(verdict), "unit", f"verdict_{key}")
-        sheet.put(4, note, "note unit")
+        sheet.put(4, calc.guarded(note) if isinstance(note, Term) else note, "note unit")
         sheet.row += 1
     sheet.colour_verdicts(top, 3)
     sheet.row += 1

@@ -14,9 +14,9 @@ _DISC = {
     "temperature": "The modulus and every dimension change in proportion to the distance from "
     "20 °C, where the material has a coefficient. Without one the modulus follows the ratios in "
     "the Database, linearly between them. Strengths do not change.",
-    "fatigue": "For standard steel, the lines of Machinery's Handbook (31st edition) for groups 1 "
-    "and 2; it has none for group 3. Otherwise an estimate by Goodman, with no allowance for "
-    "surface or size.",
+    "fatigue": "For standard steel, the diagrams of Schnorr's Handbook for Disc Springs (2003); "
+    "under 100,000 cycles, the lines of Machinery's Handbook (31st edition), which has none for "
+    "group 3. Otherwise an estimate by Goodman, with no allowance for surface or size.",
     "standard sizes": sizes.SOURCE,
 }
 
