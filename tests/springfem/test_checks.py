@@ -97,10 +97,11 @@ def test_a_rod_or_a_sleeve_needs_the_standards_clearance(diameter, room, limit, 
     assert (check.value, check.limit, check.verdict) == (pytest.approx(room), limit, verdict)
 
 
-def test_a_steel_discs_life_is_on_the_handbooks_line_at_the_governing_point():
+def test_a_steel_discs_life_is_on_the_makers_diagram_at_the_governing_point():
     # The standard's table has 1144 MPa at 0.975 mm.
     check = life(B45, deflection=0.975, service={"preload_deflection": 0.65})
-    expected = 10.10734911 - 0.00537616 * (1144 - 0.5 * 814)
+    half_million, two_million = 820 + 814 / 2, 710 + 814 / 2  # Schnorr's lines for group 2
+    expected = math.log10(5e5 * 4 ** ((half_million - 1144) / (half_million - two_million)))
     assert math.log10(check.value) == pytest.approx(expected, abs=0.005)
     assert "point III" in check.note
     assert "point II." in life(Disc(size="A40"), deflection=0.6, service={"cycles": 1e4}).note
@@ -113,7 +114,7 @@ def test_a_steel_discs_life_is_on_the_handbooks_line_at_the_governing_point():
         ("B45", 0.3, 1e8, 2e6, "warn"),  # beyond the data
         ("B45", 1.25, 1e5, None, "fail"),  # over the highest stress
         ("B45", 1.25, 10, None, "warn"),
-        ("A125", 1.0, 1e5, None, "warn"),  # group 3 has no line
+        ("A125", 1.5, 1e4, None, "warn"),  # group 3 has no line under 100,000 cycles
     ],
 )
 def test_no_life_is_given_beyond_the_data(size, deflection, cycles, value, verdict):
