@@ -70,8 +70,8 @@ def test_the_formulas_life_is_goodmans_at_point_ii_between_engaged_and_released(
 
 
 def test_the_worn_stroke_counts_where_it_lasts_less():
-    changes = WEAK | {"load.installed_deflection": 1.8, "load.release_travel": 4}
-    new, worn = (values(WEAK | plain_stroke(start, 4 * LEVER))[LIFE] for start in (1.8, 0.3))
+    changes = WEAK | {"load.release_travel": 4}
+    new, worn = (values(WEAK | plain_stroke(start, 4 * LEVER))[LIFE] for start in (3.6, 2.1))
     assert worn < new
     assert values(changes)[LIFE] == pytest.approx(worn)
 
