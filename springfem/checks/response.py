@@ -14,7 +14,7 @@ from springfem.service import Service
 from springfem.springs.base import Family
 
 CURVE_SAMPLES = 9  # of a smooth curve: its top is then missed by under 0.2 %
-_STROKE_SAMPLES = 201  # of a finite-element curve, between the working points
+_STROKE_SAMPLES = 401  # of a finite-element curve; they stay in place when the preload moves
 NO_STRESS = "The formula gives no stress: use solve."
 _NO_SERVICE = Service()
 
@@ -66,7 +66,7 @@ class Response:
     def stress_cycle(self, place: str) -> tuple[Any, Any]:
         """The upper and the lower stress there, between the working points."""
         if self.fem:
-            stroke = np.linspace(self.preload or 0.0, self.top, _STROKE_SAMPLES)
+            stroke = np.maximum(np.linspace(0, self.top, _STROKE_SAMPLES), self.preload or 0.0)
             values = read_at(self.fem, self.fem.stress[place], stroke)
             return values.max(), values.min()
         at, values = self.deflection.ravel()[self.working], self.stress[place][self.working]

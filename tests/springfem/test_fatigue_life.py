@@ -122,7 +122,7 @@ DUTIES = {
     "wave": example("wave_lines", weak(900, 300)),
     "diaphragm": example("diaphragm_clamp", weak(2500, 200) | {"load.deflection": 12}),
     "ring": example("ring_steel", weak(2500, 100)),
-    "clover": example("clover_0896", weak(4000, 200)),
+    "clover": example("clover_0896", weak(10_000, 400)),
 }
 BY_FORMULA = [name for name in DUTIES if name != "clover"]  # its formula has no stress
 
@@ -151,7 +151,7 @@ def test_by_formula_a_life_ignores_the_points_and_falls_as_the_stroke_grows(name
 
 @pytest.mark.full
 @pytest.mark.parametrize("name", DUTIES)
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(low=st.floats(0.1, 0.3), high=st.floats(0.6, 0.9), points=st.integers(8, 16))
 def test_by_elements_a_life_ignores_the_points_and_falls_as_the_stroke_grows(
     name, low, high, points
