@@ -26,7 +26,7 @@ def formula(subject: Case | Spring, /, **options: Any) -> Result:
     warnings = _warnings(family, curve)
     warnings += advice.yield_warnings(family, family.formula_peaks(curve), "the formula")
     checks = design_checks(family, curve, None)
-    notes = check_notes(family, solved=False) + advice.notes(family, solved=False)
+    notes = check_notes(family) + advice.notes(family, solved=False)
     return _with_scatter(
         Result("ok", case, curve, None, tuple(checks), tuple(warnings), tuple(notes))
     )
@@ -70,7 +70,7 @@ def solve(
         fem,
         tuple(design_checks(family, curve, fem, sets)),
         tuple(warnings),
-        tuple(outcome.notes + check_notes(family, solved=True) + advice.notes(family, solved=True)),
+        tuple(outcome.notes + check_notes(family) + advice.notes(family, solved=True)),
     )
     return _with_scatter(result)
 

@@ -55,10 +55,9 @@ def design_checks(
     return checks + further_figures(response, rules) + guide_checks(response, rules)
 
 
-def check_notes(family: Family[Any], solved: bool) -> list[str]:
-    """What the reader of a result must know about the basis of its checks."""
-    basis = "The checks go by the makers' formula, which governs this spring."
-    return [basis] * (solved and formula_governs(family)) + rules_for(family).notes()
+def check_notes(family: Family[Any]) -> list[str]:
+    """What the reader of a result must know about how its checks read the case."""
+    return rules_for(family).notes()
 
 
 def _with_nominal_life(
