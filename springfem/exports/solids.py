@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+import meshio
 import numpy as np
 
 from meshes.parts import Body, Sheet, piled, placed, sheet_stack, turned_stack
@@ -21,7 +22,6 @@ _MOST_SPRINGS = 1000
 _MOST_FACETS = 5_000_000  # 250 MB
 # Radians. Neighbours are turned by this, or a reader would weld the corners where they touch.
 _TWIST = 2e-5
-_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("colour", "<u2")])
 
 
 def _as_drawn(case: Case) -> Family[Any]:
@@ -88,17 +88,14 @@ def write_step(job: Job) -> list[str]:
 def write_stl(job: Job) -> list[str]:
     bodies, notes = whole_spring(job.case)
     facets = {part: part.facets() for part in {part for part, _ in bodies}}
-    count = sum(len(facets[part]) for part, _ in bodies)
-    if count > _MOST_FACETS:
+    if sum(len(facets[part]) for part, _ in bodies) > _MOST_FACETS:
         raise _too_large(job.case)
-    with replacing(job.path) as scratch, scratch.open("wb") as file:
-        file.write(b"springfem, mm".ljust(80) + count.to_bytes(4, "little"))
-        for k, (part, place) in enumerate(bodies):
-            cos, sin = np.cos(_TWIST * (k % 7)), np.sin(_TWIST * (k % 7))
-            corners = placed(facets[part], place) @ [[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]]
-            normal = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-            records = np.zeros(len(corners), _FACET)
-            records["normal"] = normal / np.linalg.norm(normal, axis=1, keepdims=True)
-            records["corners"] = corners
-            file.write(records.tobytes())
+    corners = []
+    for k, (part, place) in enumerate(bodies):
+        cos, sin = np.cos(_TWIST * (k % 7)), np.sin(_TWIST * (k % 7))
+        corners.append(placed(facets[part], place) @ [[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+    points = np.concatenate(corners).reshape(-1, 3)
+    mesh = meshio.Mesh(points, [("triangle", np.arange(len(points)).reshape(-1, 3))])
+    with replacing(job.path) as scratch:
+        mesh.write(scratch, file_format="stl", binary=True)
     return [_described(bodies, "closed surface"), *notes]
