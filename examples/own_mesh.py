@@ -3,6 +3,7 @@
 FILE is a gmsh .msh or an Abaqus .inp of 20-node bricks, with sets named "root" and "tip".
 """
 
+import re
 import sys
 from pathlib import Path
 
@@ -10,6 +11,20 @@ import meshio
 import numpy as np
 
 import fem
+
+BRICKS_ALONE = "The mesh must be of 20-node bricks (C3D20) alone."
+
+
+def read(path: Path) -> meshio.Mesh:
+    if not path.is_file():
+        sys.exit(f"There is no file {path}.")
+    try:
+        return meshio.read(path, "gmsh" if path.suffix.lower() == ".msh" else None)
+    except KeyError as key:  # all that meshio says of an element or a node that it does not know
+        if not isinstance(key.args[0], str):
+            sys.exit(f"The mesh refers to node or element {key}, which it does not define.")
+        types = set(re.findall(r"C3D(?!20)\w+", path.read_text("latin-1").upper()))
+        sys.exit(f"{BRICKS_ALONE} It has: {', '.join([key.args[0], *sorted(types)])}.")
 
 
 def named_nodes(mesh: meshio.Mesh, name: str) -> np.ndarray:
@@ -31,13 +46,13 @@ def named_nodes(mesh: meshio.Mesh, name: str) -> np.ndarray:
 def bricks(mesh: meshio.Mesh) -> np.ndarray:
     kinds = {block.type for block in mesh.cells if block.dim == 3}
     if kinds != {"hexahedron20"}:
-        sys.exit(f"The mesh must be of 20-node bricks alone. It has: {', '.join(kinds) or 'none'}.")
+        sys.exit(f"{BRICKS_ALONE} It has: {', '.join(kinds) or 'none'}.")
     return mesh.get_cells_type("hexahedron20")
 
 
 def solve(path: Path, forces: list[float]) -> list[tuple[float, float]]:
     """The tip's travel along -y (mm) and the peak von Mises stress (MPa) at each force (N)."""
-    mesh = meshio.read(path, "gmsh" if path.suffix.lower() == ".msh" else None)
+    mesh = read(path)
     root, tip = named_nodes(mesh, "root"), named_nodes(mesh, "tip")
     model = fem.Model(
         mesh.points,

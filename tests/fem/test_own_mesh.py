@@ -45,6 +45,11 @@ def test_other_cells_are_refused_by_name(tmp_path):
         solve(meshed(tmp_path / "full.msh", {"Mesh.SecondOrderIncomplete": 0}), [5.0])
 
 
+def test_wedges_are_refused_by_name():
+    with pytest.raises(SystemExit, match="wedge15, C3D15"):
+        solve(EXAMPLES.parent / "tests/springfem/faults/wedge.inp", [5.0])
+
+
 def test_a_missing_set_is_refused_with_those_there_are(tmp_path):
     (tmp_path / "a.msh").write_text((EXAMPLES / "hook.msh").read_text().replace('"tip"', '"end"'))
     with pytest.raises(SystemExit, match=r'no set "tip".*end'):
