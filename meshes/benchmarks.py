@@ -5,22 +5,20 @@ from collections.abc import Callable
 import meshio
 import numpy as np
 
-from meshes.plan import Sketch, Span, generate
-from meshes.session import session
-from meshes.solids import Floats, thicken
+from meshes.arrays import Floats
+from meshes.plan import Span, grid_plan
+from meshes.solids import layer_depths, thicken
 
-Place = Callable[[Floats, Floats, Floats], tuple[Floats, Floats, Floats]]
+Shaping = Callable[[Floats, Floats, Floats], tuple[Floats, Floats, Floats]]
 
 
-def block(along: Span, across: Span, depths: Floats, place: Place) -> meshio.Mesh:
+def block(along: Span, across: Span, depths: Floats, place: Shaping) -> meshio.Mesh:
     """Bricks on a grid of (along, across, depth), which `place` carries to (x, y, z).
 
     Point sets: the faces `start` and `end` (along), `left` and `right` (across), `bottom` and
     `top`, and `middle` at depth 0.
     """
-    with session() as gmsh:
-        Sketch(gmsh).grid([along], [across])
-        plan = generate(gmsh)
+    plan = grid_plan([along], [across])
     mesh = thicken(
         plan, depths, lambda at, depth: np.column_stack(place(at[:, 0], at[:, 1], depth))
     )
@@ -36,13 +34,11 @@ def block(along: Span, across: Span, depths: Floats, place: Place) -> meshio.Mes
     return mesh
 
 
-def _layers(thickness: float, count: int = 2) -> Floats:
-    return np.linspace(-thickness / 2, thickness / 2, count + 1)
-
-
 def strip(length: float, width: float, thickness: float, cells: int) -> meshio.Mesh:
     """Along x, flat in z."""
-    return block(Span(0, length, cells), Span(0, width, 2), _layers(thickness), lambda *xyz: xyz)
+    return block(
+        Span(0, length, cells), Span(0, width, 2), layer_depths(2) * thickness, lambda *xyz: xyz
+    )
 
 
 def slit_annulus(inner: float, outer: float, thickness: float, cells: int) -> meshio.Mesh:
@@ -50,7 +46,7 @@ def slit_annulus(inner: float, outer: float, thickness: float, cells: int) -> me
     return block(
         Span(0, 2 * np.pi, 10 * cells),
         Span(inner, outer, cells),
-        _layers(thickness),
+        layer_depths(2) * thickness,
         lambda angle, r, z: (r * np.cos(angle), r * np.sin(angle), z),
     )
 
@@ -63,7 +59,9 @@ def quarter_roof(
     def place(angle: Floats, y: Floats, depth: Floats) -> tuple[Floats, Floats, Floats]:
         return (radius + depth) * np.sin(angle), y, (radius + depth) * np.cos(angle) - radius
 
-    return block(Span(0, half_angle, cells), Span(0, length / 2, cells), _layers(thickness), place)
+    return block(
+        Span(0, half_angle, cells), Span(0, length / 2, cells), layer_depths(2) * thickness, place
+    )
 
 
 def quarter_ellipse(
@@ -80,7 +78,7 @@ def quarter_ellipse(
 
     growth = 3 ** (1 / cells)
     along, across = Span(0, np.pi / 2, 2 * cells, growth**0.5), Span(0, 1, cells, growth)
-    return block(along, across, _layers(thickness, 2 * (cells // 3)), place)
+    return block(along, across, layer_depths(2 * (cells // 3)) * thickness, place)
 
 
 def hemisphere(radius: float, fine: float, cells: int) -> meshio.Mesh:
@@ -89,13 +87,13 @@ def hemisphere(radius: float, fine: float, cells: int) -> meshio.Mesh:
     A square of side `fine` at the pole has `cells` by `cells`; beyond it they grow. Point sets:
     `axis`, `equator` and `surface`.
     """
-    share = fine / radius
+    fraction = fine / radius
     growth = 1 + 4 / cells
-    rest = int(np.ceil(np.log(1 + (1 - share) * cells / share * (1 - 1 / growth)) / np.log(growth)))
-    spans = [Span(0, share, cells), Span(share, 1, rest, growth)]
-    with session() as gmsh:
-        Sketch(gmsh).grid(spans, spans)
-        plan = generate(gmsh)
+    rest = int(
+        np.ceil(np.log(1 + (1 - fraction) * cells / fraction * (1 - 1 / growth)) / np.log(growth))
+    )
+    spans = [Span(0, fraction, cells), Span(fraction, 1, rest, growth)]
+    plan = grid_plan(spans, spans)
     x, down = plan.points[:, 0], 1 - plan.points[:, 1]
     # The square goes onto the quarter circle, and is hardly distorted near the pole.
     r, z = x * np.sqrt(1 - down**2 / 2), 1 - down * np.sqrt(1 - x**2 / 2)

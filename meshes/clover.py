@@ -1,62 +1,16 @@
-"""A CloverDome: half a lobe of the ribbon, or any plan, laid on a cone."""
+"""A CloverDome: the plan of half a lobe of its ribbon."""
 
 import math
-from typing import NamedTuple
 
-import meshio
 import numpy as np
 
+from meshes.arrays import Floats, Line
 from meshes.clover_shape import Ribbon
 from meshes.plan import REFINEMENT, Plan, Sketch, Span, anticlockwise, generate
 from meshes.session import session
-from meshes.solids import Floats, layer_depths, mark_mirrors, thicken
 
 _SAMPLES = 2001  # of the centre line
 _TIGHTEST = 0.1  # edge radius over that of the centre line: cells crowd no more below it
-
-
-class Cone(NamedTuple):
-    """A sheet whose mid-surface rises by `height` from the outer to the inner diameter."""
-
-    outer_diameter: float
-    inner_diameter: float
-    height: float
-    thickness: float
-
-
-def on_cone(plan: Plan, cone: Cone, sectors: int, layers: int = 2) -> meshio.Mesh:
-    """Bricks on the cone, over a plan that is one of `sectors` (1: the whole)."""
-    angle = math.atan2(2 * cone.height, cone.outer_diameter - cone.inner_diameter)
-
-    def place(at: Floats, depth: Floats) -> Floats:
-        r = np.hypot(*at.T)
-        rise = (cone.outer_diameter / 2 - r) * math.tan(angle)
-        z = rise + (depth + cone.thickness / 2) * math.cos(angle)
-        return np.column_stack([at * (1 + depth * math.sin(angle) / r)[:, None], z])
-
-    mesh = thicken(plan, layer_depths(layers) * cone.thickness, place)
-    if sectors > 1:
-        mark_mirrors(mesh, sectors)
-    else:
-        mesh.points = _seated(mesh.points)
-    return mesh
-
-
-def _seated(points: Floats) -> Floats:
-    """Tilted to its least height, as an unsymmetric part settles between plates before it loads."""
-    from scipy.optimize import linprog
-    from scipy.spatial.transform import Rotation
-
-    def slopes(points: Floats) -> Floats:
-        """(a, b) for which z + a x + b y has the least range. Unknowns: a, b, top, bottom."""
-        plan, ones, z = points[:, :2], np.ones((len(points), 1)), points[:, 2]
-        sides = np.block([[plan, -ones, 0 * ones], [-plan, 0 * ones, ones]])
-        return linprog([0, 0, 1, -1], sides, np.r_[-z, z], bounds=(None, None)).x[:2]
-
-    a, b = slopes(points)
-    points = Rotation.from_rotvec([b, -a, 0]).apply(points)
-    points[:, 2] += points[:, :2] @ slopes(points)  # the last trace, so that four nodes touch
-    return points
 
 
 def ribbon_plan(ribbon: Ribbon, level: int) -> Plan:
@@ -88,7 +42,7 @@ def ribbon_plan(ribbon: Ribbon, level: int) -> Plan:
     return anticlockwise(np.column_stack([points.real, points.imag]), logical.quads)
 
 
-def _running(line: np.ndarray, weight: Floats) -> Floats:
+def _running(line: Line, weight: Floats) -> Floats:
     """The integral of `weight` along a line of complex points, from its start to each."""
     steps = np.abs(np.diff(line)) * (weight[1:] + weight[:-1]) / 2
     return np.concatenate([[0], np.cumsum(steps)])

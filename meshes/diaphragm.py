@@ -13,11 +13,21 @@ from typing import NamedTuple
 import meshio
 import numpy as np
 
+from meshes.arrays import Floats
+from meshes.cone import Cone
 from meshes.diaphragm_shape import DiaphragmShape
-from meshes.plan import REFINEMENT, Plan, Sketch, Span, anticlockwise, generate
-from meshes.quality import jacobians
+from meshes.plan import (
+    REFINEMENT,
+    Plan,
+    Sketch,
+    Span,
+    anticlockwise,
+    generate,
+    grid_plan,
+    jacobians,
+)
 from meshes.session import MeshError, session
-from meshes.solids import Floats, layer_depths, mark_mirrors, thicken, under_line
+from meshes.solids import layer_depths, mark_mirrors, thicken, under_line
 
 _RING_SECTORS = 48  # of a bare ring, for which any number would do
 _LINE_CELL = 1 / 8  # of the thickness: a line load sinks ever deeper into smaller cells
@@ -35,7 +45,7 @@ class Station(NamedTuple):
     theta: float
 
 
-class _Edge:
+class _CutEdge:
     """The cut edge by its length from the tip: slot, inner round, straight side, outer round."""
 
     def __init__(self, shape: DiaphragmShape) -> None:
@@ -78,16 +88,15 @@ def diaphragm_mesh(shape: DiaphragmShape, level: int, layers: int = 2) -> meshio
     `outer_support` (lower face), `inner_support` (upper face), `pivot` (the inner support circle
     on the lower face) and, with fingers, `bearing` (upper face) and `cut_edge`.
     """
-    cone, rim = math.radians(shape.cone_angle), shape.outer_diameter / 2
+    rim = shape.outer_diameter / 2
+    height = (rim - shape.inner_diameter / 2) * math.tan(math.radians(shape.cone_angle))
+    cone = Cone(shape.outer_diameter, shape.inner_diameter, height, shape.thickness)
 
     def place(at: Floats, depth: Floats) -> Floats:
-        r = np.hypot(*at.T)
         if shape.fingers:
-            near = np.interp(2 * r, [shape.bearing_diameter, shape.inner_diameter], [1, 0])
-            depth = under_line(depth, layers, near)
-        depth = depth * shape.thickness
-        z = (rim - r) * math.tan(cone) + (depth + shape.thickness / 2) * math.cos(cone)
-        return np.column_stack([at * (1 + depth * math.sin(cone) / r)[:, None], z])
+            diameters = [shape.bearing_diameter, shape.inner_diameter]
+            depth = under_line(depth, layers, np.interp(2 * np.hypot(*at.T), diameters, [1, 0]))
+        return cone.place(at, depth * shape.thickness)
 
     plan, edge = _valid_plan(shape, level) if shape.fingers else (_ring_plan(shape, level), None)
     mesh = thicken(plan, layer_depths(layers), place)
@@ -145,14 +154,12 @@ def _cartesian(r: Floats, theta: Floats, logical: Plan) -> Plan:
 
 
 def _ring_plan(shape: DiaphragmShape, level: int) -> Plan:
-    with session() as gmsh:
-        Sketch(gmsh).grid([Span(0, 1, 1)], _ring_rows(shape, shape.inner_diameter / 2, level))
-        logical = generate(gmsh)
-    share, r = logical.points.T
-    return _cartesian(r, share * 2 * np.pi / _RING_SECTORS, logical)
+    logical = grid_plan([Span(0, 1, 1)], _ring_rows(shape, shape.inner_diameter / 2, level))
+    fraction, r = logical.points.T
+    return _cartesian(r, fraction * 2 * np.pi / _RING_SECTORS, logical)
 
 
-def _finger_stations(shape: DiaphragmShape, edge: _Edge) -> list[Station]:
+def _finger_stations(shape: DiaphragmShape, edge: _CutEdge) -> list[Station]:
     """From the tip to the window's outer round: circles, but for the line from the mouth."""
     half, bearing = math.pi / shape.fingers, edge.reach(shape.bearing_diameter / 2)
     stations: list[Station] = []
@@ -172,7 +179,7 @@ def _finger_stations(shape: DiaphragmShape, edge: _Edge) -> list[Station]:
     return stations
 
 
-def _root_stations(shape: DiaphragmShape, edge: _Edge) -> list[Station]:
+def _root_stations(shape: DiaphragmShape, edge: _CutEdge) -> list[Station]:
     """Rays from the outer round to the collar, the last of them through the root."""
     half, root = math.pi / shape.fingers, shape.inner_diameter / 2
     collar = _inner_support(shape)
@@ -187,7 +194,9 @@ def _root_stations(shape: DiaphragmShape, edge: _Edge) -> list[Station]:
     return [Station(edge.root - edge.radius * turn, collar, theta) for turn, theta in rays]
 
 
-def _columns(shape: DiaphragmShape, edge: _Edge, stations: list[Station], level: int) -> list[Span]:
+def _columns(
+    shape: DiaphragmShape, edge: _CutEdge, stations: list[Station], level: int
+) -> list[Span]:
     """One span between each two stations: short cells on the rounds, long ones by the slot."""
     columns = []
     for i, (a, b) in enumerate(pairwise(stations)):
@@ -230,7 +239,7 @@ def _valid_plan(shape: DiaphragmShape, level: int) -> tuple[Plan, Floats]:
 
 def _slotted_plan(shape: DiaphragmShape, level: int) -> tuple[Plan, Floats]:
     """The plan, and which of its points lie on the cut edge."""
-    edge = _Edge(shape)
+    edge = _CutEdge(shape)
     stations = _finger_stations(shape, edge) + _root_stations(shape, edge)
     collar = stations[-1].r
     columns = _columns(shape, edge, stations, level)

@@ -9,12 +9,12 @@ from itertools import pairwise, product
 import meshio
 import numpy as np
 
+from meshes.arrays import Floats
 from meshes.plan import REFINEMENT, Plan, Sketch, Span, generate
 from meshes.session import MeshError, session
-from meshes.solids import Floats
 
 # A sharp edge sinks into a plate without limit as its cells shrink, though a real one is rounded
-# and yields. So the cells at the edges keep this share of the thickness on every level.
+# and yields. So the cells at the edges keep this fraction of the thickness on every level.
 _EDGE_CELL = 1 / 8
 _ARC_CELLS = 3  # in each eighth of a rounded edge, on every level
 
@@ -117,7 +117,7 @@ def _flat_plan(section: Section, length: float, tilt: float, level: int) -> Plan
         stops, cells = [*stops, radius + flat + edge], [*cells, 1]
     # The faces bend over a length of about sqrt(radius * thickness).
     waves = length / np.sqrt(section.outer_diameter / 2 * t)
-    # One more on odd levels, lest two levels share the node that a plate touches and so agree.
+    # One more on odd levels, lest two levels fraction the node that a plate touches and so agree.
     middle = round(np.clip(3 * waves, 6, 24) * scale) + level % 2
     columns = _both_ends(stops, cells, 0, length, middle)
     rows = _both_ends(border, [arc] * (len(border) - 1), -t / 2, t / 2, 1 + level)
@@ -150,8 +150,8 @@ def _quarter_circle(
 
     The arc's first cell from the face spans the tilt: the stretch over which a plate rolls.
     """
-    cells, share = _ARC_CELLS, np.clip(4 * tilt / np.pi, 0.003, 0.6)
-    crowding = (np.sqrt(4 / share - 3) - 1) / 2  # 1 + g + g^2 = 1 / share
+    cells, fraction = _ARC_CELLS, np.clip(4 * tilt / np.pi, 0.003, 0.6)
+    crowding = (np.sqrt(4 / fraction - 3) - 1) / 2  # 1 + g + g^2 = 1 / fraction
 
     def at(a: float, b: float) -> tuple[float, float]:
         return centre[0] + a * reach[0], centre[1] + b * reach[1]

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import BSpline, make_interp_spline
 
-from meshes.solids import Floats
+from meshes.arrays import Floats, Ints, Line
 from meshes.surface import SIDES, unshared
 
-Ints = NDArray[np.int64]
 Kind = Literal["line", "arc", "spline"]
 _CORNER = np.radians(10)  # between the tangents of two cells; far above what a smooth edge leaves
 _EXACT = 1e-9  # of the mesh's size: nodes this near to a line or circle were put on it
@@ -45,7 +44,7 @@ def boundary(points: Floats, quads: Ints) -> list[list[Edge]]:
     return loops
 
 
-def circle(line: NDArray[np.complex128]) -> tuple[complex, float]:
+def circle(line: Line) -> tuple[complex, float]:
     """The centre and radius of the circle through three well-spread points of a line."""
     a, b, c = line[[0, len(line) // 3, 2 * len(line) // 3]]
     ratio = (c - a) / (b - a)
@@ -69,7 +68,7 @@ def spline(points: Floats, guide: Floats | None = None) -> BSpline:
     return curve
 
 
-def _kind(line: NDArray[np.complex128], near: float) -> Kind:
+def _kind(line: Line, near: float) -> Kind:
     chord = line[-1] - line[0]
     if chord and np.abs(((line - line[0]) / chord).imag).max() * abs(chord) < near:
         return "line"
@@ -79,7 +78,7 @@ def _kind(line: NDArray[np.complex128], near: float) -> Kind:
     return "arc" if misfit < near and radius < _LARGEST_ARC * near / _EXACT else "spline"
 
 
-def _edges(plane: NDArray[np.complex128], loop: Ints) -> list[Edge]:
+def _edges(plane: Line, loop: Ints) -> list[Edge]:
     """A loop is broken at its corners, and where a line or an arc begins or ends."""
     line, cells = plane[loop], len(loop) // 2
     near = _EXACT * np.abs(line).max()

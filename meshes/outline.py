@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from meshes.arrays import Line
 from meshes.outline_axis import agreed, centres
 from meshes.outline_dxf import Drawing, OutlineError, read_drawing
 from meshes.outline_lines import (
-    Line,
     crossing,
     divided,
     encloses,
@@ -61,7 +61,7 @@ class Outline:
         return polygon(self.outer).area - polygon(self.inner).area
 
 
-class _Edges(NamedTuple):
+class _Ring(NamedTuple):
     misfit: float
     outer: Line
     inner: Line
@@ -130,7 +130,7 @@ def _diameters(outer: Line, inner: Line, centre: complex) -> tuple[float, float]
     return 2 * np.abs(outer - centre).max(), 2 * np.abs(inner - centre).min()
 
 
-def _centred(outer: Line, inner: Line, estimates: list[complex], *diameters: float) -> list[_Edges]:
+def _centred(outer: Line, inner: Line, estimates: list[complex], *diameters: float) -> list[_Ring]:
     """Two loops about each place where their axis may be, the likeliest first.
 
     Of the places that the edges show, the bore's come first. The diameters only choose among
@@ -142,11 +142,11 @@ def _centred(outer: Line, inner: Line, estimates: list[complex], *diameters: flo
     for centre in [*(shown or estimates), 0j]:
         if encloses(inner, centre) and encloses(outer, centre):
             misfit = np.abs(np.subtract(_diameters(outer, inner, centre), diameters)).max() / size
-            found.append(_Edges(misfit, outer, inner, centre, guessed=centre not in shown))
+            found.append(_Ring(misfit, outer, inner, centre, guessed=centre not in shown))
     return sorted(found, key=lambda x: (x.misfit > _FIT, x.guessed, x.guessed and x.misfit))
 
 
-def _parts(loops: list[Line], size: float, bore: float) -> list[_Edges]:
+def _parts(loops: list[Line], size: float, bore: float) -> list[_Ring]:
     """At each place of the drawing, the two loops nearest to the diameters; the best first."""
     loops = sorted(loops, key=lambda loop: abs(np.log(extent(loop) / size)))
     shapes = [polygon(loop) for loop in loops]
@@ -163,14 +163,14 @@ def _parts(loops: list[Line], size: float, bore: float) -> list[_Edges]:
                 # Of parts that fit alike, the one at the origin is read.
                 misfit = edges.misfit + _GAP * bool(edges.centre)
                 found.append(((max(edges.misfit, _FIT), circles, misfit), edges))
-    parts: list[_Edges] = []
+    parts: list[_Ring] = []
     for _, edges in sorted(found, key=lambda entry: entry[0]):
         if all(abs(edges.centre - part.centre) > size / 2 for part in parts):
             parts.append(edges)
     return parts
 
 
-def _rivals(read: _Edges, *others: _Edges) -> list[str]:
+def _rivals(read: _Ring, *others: _Ring) -> list[str]:
     """Tell of a part that fits the diameters as well, and is no copy."""
     return [
         f"has unlike parts of these diameters. The one about {_at(read.centre)} was read, not "
@@ -231,14 +231,14 @@ def _ring_pieces(loops: list[Line], size: float) -> int:
 
 
 def _fault(
-    edges: _Edges | None, loops: list[Line], chains: list[Line], size: float, unit: str
+    edges: _Ring | None, loops: list[Line], chains: list[Line], size: float, unit: str
 ) -> tuple[float, str]:
     """Why no edges fit in this unit, after a number that is low for the likeliest reason."""
     bent = [chain for chain in chains if not _is_straight(chain, size)]
     for chain in sorted(bent, key=lambda chain: -lengths(chain)[-1]):
-        share = extent(chain) / size
-        if 0.1 < share < 1.1:
-            return 1 - share, _open(chain)
+        fraction = extent(chain) / size
+        if 0.1 < fraction < 1.1:
+            return 1 - fraction, _open(chain)
     if count := _ring_pieces(loops, size):
         return 1, _SPLIT if count == 1 else _in_pieces(count)
     if edges is not None:
@@ -257,7 +257,7 @@ def _fault(
     )
 
 
-def _check(edges: _Edges, loops: list[Line], chains: list[Line], size: float) -> list[str]:
+def _check(edges: _Ring, loops: list[Line], chains: list[Line], size: float) -> list[str]:
     """Refuse crossing edges and curves that may be cuts; tell of straight lines left out."""
     _, outer, inner, centre, guessed = edges
     if (place := crossing([outer, inner])) is not None:

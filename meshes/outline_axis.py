@@ -5,7 +5,8 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-from meshes.outline_lines import Line, extent, lengths, points_of, polygon, xy
+from meshes.arrays import Line
+from meshes.outline_lines import extent, lengths, points_of, polygon, xy
 
 _ON_CIRCLE = 1e-3  # of an edge's size: enough for a circle that was saved as a spline or polygon
 _SAMPLES = 240

@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from meshes.outline_lines import Line
+from meshes.arrays import Floats, Line
 
 _MOST_BYTES = 20_000_000
 _MOST_CURVES = 20_000
@@ -146,7 +145,7 @@ def _dashed(document: Any, linetype: str) -> bool:
     )
 
 
-def _angles(start: float, end: float) -> NDArray[np.float64]:
+def _angles(start: float, end: float) -> Floats:
     """Anticlockwise in radians, with enough chords that even a short arc shows its bend."""
     sweep = (end - start) % math.tau
     if sweep < _OVERLAP and abs(end - start) > math.pi:

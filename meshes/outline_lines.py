@@ -6,8 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
-Line = NDArray[np.complex128]  # a closed one, a loop, ends on its first point
+from meshes.arrays import Floats, Line
 
 
 def xy(points: ArrayLike) -> Floats:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from meshes.arrays import Floats, Line
 from meshes.outline import CORNER, Outline, harmonics
-from meshes.outline_lines import Floats, Line, divided, lengths, xy
-from meshes.plan import Plan, generate
-from meshes.quality import jacobians
+from meshes.outline_lines import divided, lengths, xy
+from meshes.plan import Plan, generate, jacobians
 from meshes.session import MeshError, session
 
 # How far an edge may turn along one cell at level 0. Stress peaks where the edge is hollow.
@@ -19,6 +19,12 @@ _GROWTH = 0.6  # of the cells' size with distance
 _LEAST_JACOBIAN = 0.1  # of a cell's greatest
 _LEAST_CELL = 0.03  # of the outer radius: a hair-thin outline must not ask for millions
 _AREA_ERROR = 2e-3
+# gmsh meshes at twice the size and splits each cell, which leaves nothing but quads.
+_SPLIT_INTO_QUADS = {
+    "Mesh.RecombinationAlgorithm": 0,
+    "Mesh.SubdivisionAlgorithm": 1,
+    "Mesh.Smoothing": 5,
+}
 _ASKEW = 0.1  # radians off a mirror line, on which round-off would break gmsh's ties
 _SAME_RADIUS = 1e-4  # of the radius: more than chords stray from their circle
 
@@ -48,9 +54,9 @@ def _valid_plan(outline: Outline, largest: float) -> tuple[Plan, float]:
     for scale in largest * np.array([1.0, 0.9, 0.8, 0.65, 0.5]):
         loops = [_cut(loop, coarsest * scale, scale) for loop in _boundary(outline)]
         for recombine in True, False:
-            with session() as gmsh:
+            with session(_SPLIT_INTO_QUADS | {"Mesh.RecombineAll": recombine}) as gmsh:
                 _draw(gmsh, loops)
-                plan = _mesh(gmsh, recombine)
+                plan = generate(gmsh)
             cells = jacobians(plan)
             valid = (cells.min(axis=1) > _LEAST_JACOBIAN * cells.max(axis=1)).all()
             meshed = (cells @ np.outer([1, 4, 1], [1, 4, 1]).ravel()).sum() / 9
@@ -163,21 +169,3 @@ def _draw(gmsh: Any, loops: list[list[Line]]) -> None:
             geo.mesh.setTransfiniteCurve(curves[-1], 2)
         tags.append(geo.addCurveLoop(curves))
     geo.addPlaneSurface(tags)
-
-
-def _mesh(gmsh: Any, recombine: bool) -> Plan:
-    """Mesh at twice the size and split each cell, which leaves nothing but quads."""
-    options = {
-        "Mesh.RecombineAll": recombine,
-        "Mesh.RecombinationAlgorithm": 0,
-        "Mesh.SubdivisionAlgorithm": 1,
-        "Mesh.Smoothing": 5,
-    }
-    before = {name: gmsh.option.getNumber(name) for name in options}
-    for name, value in options.items():
-        gmsh.option.setNumber(name, value)
-    try:
-        return generate(gmsh)
-    finally:  # options outlive the model in a script's own session
-        for name, value in before.items():
-            gmsh.option.setNumber(name, value)

@@ -7,20 +7,21 @@ import meshio
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from meshes.edges import Edge, Ints, boundary
-from meshes.plan import TURNED_QUAD
-from meshes.solids import BRICK, Floats, whole_ring
+from meshes.arrays import Floats, Ints
+from meshes.edges import Edge, boundary
+from meshes.plan import REVERSED_QUAD
+from meshes.solids import whole_ring
 from meshes.surface import FACES, QUAD_TRIANGLES, unshared
 
-Place = tuple[bool, float]  # turned over about the x axis or not, and then lifted
-_AROUND = 360  # facets round a turned body: they lose 0.005 % of its volume
+Placement = tuple[bool, float]  # turned over about the x axis or not, and then lifted
+_AROUND = 360  # facets round a body of revolution: they lose 0.005 % of its volume
 _SPLIT = 2e-4  # of the circumference: the gap of a ring whose ends do not meet
 _SAME_PLACE = 1e-8  # of the mesh's size
-_SAME_WAY = 1e-10  # between two directions: round-off
+_SAME_DIRECTION = 1e-10  # between two directions: round-off
 
 
 @dataclass(frozen=True, eq=False)
-class Turned:
+class Revolved:
     """A body of revolution: one loop of edges among points (r, z)."""
 
     points: Floats
@@ -65,7 +66,7 @@ class Sheet:
     def mirrored(self) -> "Sheet":
         """In the plane y = 0."""
         signs = np.array([1, -1, 1])
-        return Sheet(self.lower * signs, self.upper * signs, self.quads[:, TURNED_QUAD])
+        return Sheet(self.lower * signs, self.upper * signs, self.quads[:, REVERSED_QUAD])
 
     @property
     def nesting(self) -> float:
@@ -82,24 +83,24 @@ class Sheet:
         return np.vstack([self.lower, self.upper])[np.vstack([face[:, ::-1], face + count, *wall])]
 
 
-Part = Turned | Sheet
-Body = tuple[Part, Place]
+Part = Revolved | Sheet
+Body = tuple[Part, Placement]
 
 
-def placed(points: Floats, place: Place) -> Floats:
+def placed(points: Floats, place: Placement) -> Floats:
     """Points (..., 3), or (..., 2) of a section, at one of a stack's places."""
     flipped, lift = place
     signs = np.array([1, -1, -1][: points.shape[-1]]) if flipped else 1
     return points * signs + lift * np.eye(points.shape[-1])[-1]
 
 
-def turned_stack(section: meshio.Mesh, series: int, halves: bool) -> list[Body]:
+def revolved_stack(section: meshio.Mesh, series: int, halves: bool) -> list[Body]:
     """Sets face to face. `halves` join their neighbours in planes of symmetry."""
     points, quads = section.points, section.cells[0].data
     places = _places(points[:, 1], series, [0.0])
     if halves:
         (points, quads), places = _joined(points, quads, places), [(False, 0.0)]
-    parts = [Turned(points, loop) for loop in boundary(points, quads)]
+    parts = [Revolved(points, loop) for loop in boundary(points, quads)]
     return [(part, place) for place in places for part in parts]
 
 
@@ -120,7 +121,10 @@ def _upright(sheet: Sheet) -> Sheet:
     """An unsymmetric cone is meshed tilted, as it settles between plates: stand it on its axis."""
     across = sheet.upper - sheet.lower
     axis = np.linalg.lstsq(across, np.ones(len(across)))[0]  # a cone's normals lean alike from it
-    if np.abs(across @ axis - 1).max() > _SAME_WAY or np.hypot(*axis[:2]) < _SAME_WAY * axis[2]:
+    if (
+        np.abs(across @ axis - 1).max() > _SAME_DIRECTION
+        or np.hypot(*axis[:2]) < _SAME_DIRECTION * axis[2]
+    ):
         return sheet
     x, y, z = (sheet.middle @ Rotation.align_vectors([axis], [[0, 0, 1]])[0].as_matrix()).T
     # Settling also shears it by a trace, so it is laid on its cone afresh.
@@ -132,8 +136,8 @@ def _upright(sheet: Sheet) -> Sheet:
     return Sheet(middle - half, middle + half, sheet.quads)
 
 
-def piled(sets: list[list[Body]]) -> list[Body]:
-    """Unlike sets, each standing on z = 0, put face to face from the first upwards."""
+def progressive_stack(sets: list[list[Body]]) -> list[Body]:
+    """Different sets, each standing on z = 0, put face to face from the first upwards."""
     bodies: list[Body] = []
     floor = 0.0
     for k, nested in enumerate(sets):
@@ -144,14 +148,14 @@ def piled(sets: list[list[Body]]) -> list[Body]:
     return bodies
 
 
-def _body(part: Part, place: Place) -> Body:
+def _body(part: Part, place: Placement) -> Body:
     """Merely turned over, a split ring would nest in its neighbour, not meet it crest to crest."""
     if place[0] and isinstance(part, Sheet) and len(part.loops) == 1:
         return part.mirrored, place
     return part, place
 
 
-def _places(heights: Floats, series: int, lifts: list[float]) -> list[Place]:
+def _places(heights: Floats, series: int, lifts: list[float]) -> list[Placement]:
     """Of nested copies in sets face to face, standing on z = 0."""
     low, pitch = heights.min(), np.ptp(heights) + lifts[-1]
     return [
@@ -161,36 +165,23 @@ def _places(heights: Floats, series: int, lifts: list[float]) -> list[Place]:
     ]
 
 
-def _joined(points: Floats, quads: Ints, places: list[Place]) -> tuple[Floats, Ints]:
+def _joined(points: Floats, quads: Ints, places: list[Placement]) -> tuple[Floats, Ints]:
     copies = np.array([placed(points, place) for place in places])
     number = np.arange(copies.size // 2).reshape(len(places), -1)
     for k in range(1, len(places)):
         shared = np.abs(copies[k, :, 1] - copies[k - 1, :, 1]) < _SAME_PLACE * points.max()
         number[k, shared] = number[k - 1, shared]
-    cells = [number[k][quads[:, TURNED_QUAD] if k % 2 else quads] for k in range(len(places))]
+    cells = [number[k][quads[:, REVERSED_QUAD] if k % 2 else quads] for k in range(len(places))]
     return copies.reshape(-1, 2), np.vstack(cells)
 
 
 def _ring(sector: meshio.Mesh, sectors: int) -> meshio.Mesh:
     """An odd number of mirror sectors does not close, so that ring is left split."""
-    if sectors == 1:
-        return sector
-    if sectors % 2 == 0:
-        return whole_ring(sector, sectors)
-    # Half of a ring with twice the sectors, opened out.
-    narrow = sector.copy()
-    narrow.points = _fanned(sector.points, 0.5)
-    ring = whole_ring(narrow, 2 * sectors)
-    nodes, cells = np.unique(np.split(ring.cells[0].data, 2)[0], return_inverse=True)
-    return meshio.Mesh(
-        _fanned(ring.points[nodes], 2 * (1 - _SPLIT)),
-        [(BRICK, cells.reshape(-1, 20))],
-        point_data={"depth": ring.point_data["depth"][nodes]},
-    )
-
-
-def _fanned(points: Floats, factor: float) -> Floats:
-    """Points of the half space y >= 0 with their angles multiplied."""
-    x, y, z = points.T
-    r, angle = np.hypot(x, y), factor * np.arctan2(np.abs(y), x)
-    return np.column_stack([r * np.cos(angle), r * np.sin(angle), z])
+    ring = sector if sectors == 1 else whole_ring(sector, sectors)
+    if sectors > 1 and sectors % 2:
+        plane = ring.points[:, :2] @ [1, 1j]
+        middle = (ring.point_data["sector"] + 0.5) * 2 * np.pi / sectors
+        angle = middle + np.angle(plane * np.exp(-1j * middle))  # from 0 to a whole turn
+        plane *= np.exp(-1j * _SPLIT * angle)
+        ring.points[:, :2] = np.column_stack([plane.real, plane.imag])
+    return ring

@@ -5,22 +5,22 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from meshes.session import MeshError
+from meshes.arrays import Floats, Ints
+from meshes.session import MeshError, session
 
 Point = tuple[float, float]
 REFINEMENT = 1.5  # how much smaller the cells get from one level to the next
 _QUAD8 = 16  # gmsh's element type
-TURNED_QUAD = [0, 3, 2, 1, 7, 6, 5, 4]
+REVERSED_QUAD = [0, 3, 2, 1, 7, 6, 5, 4]
 
 
 @dataclass(frozen=True)
 class Plan:
     """Points (n, 2) and quads (m, 8): four corners anticlockwise, then the four mid-sides."""
 
-    points: NDArray[np.float64]
-    quads: NDArray[np.int64]
+    points: Floats
+    quads: Ints
 
 
 class Span(NamedTuple):
@@ -103,8 +103,27 @@ def generate(gmsh: Any) -> Plan:
     return anticlockwise(points, quads.reshape(-1, 8))
 
 
-def anticlockwise(points: NDArray[np.float64], quads: NDArray[np.int64]) -> Plan:
+def grid_plan(columns: Sequence[Span], rows: Sequence[Span]) -> Plan:
+    """A rectangle, which the caller maps onto its shape."""
+    with session() as gmsh:
+        Sketch(gmsh).grid(columns, rows)
+        return generate(gmsh)
+
+
+def anticlockwise(points: Floats, quads: Ints) -> Plan:
     """The plan of these quads, with the clockwise ones turned over."""
     a, b = points[quads[:, 2]] - points[quads[:, 0]], points[quads[:, 3]] - points[quads[:, 1]]
     clockwise = a[:, 0] * b[:, 1] < a[:, 1] * b[:, 0]
-    return Plan(points, np.where(clockwise[:, None], quads[:, TURNED_QUAD], quads))
+    return Plan(points, np.where(clockwise[:, None], quads[:, REVERSED_QUAD], quads))
+
+
+def jacobians(plan: Plan) -> Floats:
+    """The Jacobian (cells, 9) of each quad, on a grid of three by three points."""
+    a, b = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (0, -1), (1, 0), (0, 1), (-1, 0)]).T
+    basis = np.column_stack([a**0, a, b, a * a, a * b, b * b, a * a * b, a * b * b])
+    a, b = np.mgrid[-1:2, -1:2].reshape(2, -1)
+    o = np.zeros(9)
+    by_a = np.column_stack([o, o + 1, o, 2 * a, b, o, 2 * a * b, b * b]) @ np.linalg.inv(basis)
+    by_b = np.column_stack([o, o, o + 1, o, a, 2 * b, a * a, 2 * a * b]) @ np.linalg.inv(basis)
+    nodes = (plan.points @ [1, 1j])[plan.quads]
+    return (np.conj(nodes @ by_a.T) * (nodes @ by_b.T)).imag

@@ -3,8 +3,8 @@
 import meshio
 import numpy as np
 
-from meshes.plan import REFINEMENT, Sketch, Span, generate
-from meshes.session import session
+from meshes.arrays import Floats
+from meshes.plan import REFINEMENT, Span, grid_plan
 
 
 def ring_pair(
@@ -25,13 +25,11 @@ def ring_pair(
     wall = (outer_diameter - inner_diameter) / 4
     along = round(np.clip(2.5 * half / wall, 6, 16) * scale)
     across = round(np.clip(2 * wall / half, 2, 6) * scale)
-    with session() as gmsh:
-        Sketch(gmsh).grid([Span(0, 1, across)], [Span(0, 1, along)])
-        plan = generate(gmsh)
+    plan = grid_plan([Span(0, 1, across)], [Span(0, 1, along)])
     x, y = plan.points.T
     count, cells = len(x), len(plan.quads)
 
-    def taper(z: np.ndarray) -> np.ndarray:
+    def taper(z: Floats) -> Floats:
         return contact_diameter / 2 + (z - (half + travel) / 2) * np.tan(np.radians(taper_angle))
 
     z_inner, z_outer = travel + y * half, y * half

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import meshio
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from meshes.arrays import Floats, Ints
 from meshes.plan import Plan
 
-Floats = NDArray[np.float64]
 BRICK = "hexahedron20"
-_TURNED_BRICK = [4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11, 16, 17, 18, 19]
+_REVERSED_BRICK = [4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11, 16, 17, 18, 19]
 _SAME_PLACE = 1e-8  # of the mesh's size: far above round-off, far below any element
 
 
@@ -43,10 +43,10 @@ def thicken(
     )
 
 
-def _right_handed(points: Floats, bricks: NDArray[np.int64]) -> NDArray[np.int64]:
+def _right_handed(points: Floats, bricks: Ints) -> Ints:
     """The bricks, all turned over if their summed volume is negative. A fold stays a fold."""
     edges = points[bricks[:, [1, 3, 4]]] - points[bricks[:, :1]]
-    return bricks if np.linalg.det(edges).sum() > 0 else bricks[:, _TURNED_BRICK]
+    return bricks if np.linalg.det(edges).sum() > 0 else bricks[:, _REVERSED_BRICK]
 
 
 def mark_mirrors(mesh: meshio.Mesh, sectors: int) -> None:
@@ -90,18 +90,20 @@ def whole_ring(sector: meshio.Mesh, sectors: int) -> meshio.Mesh:
     """Mirror a sector all the way round. Its nodes keep their numbers; sets and data are copied.
 
     The point data `sector_node` and `sector` give each node's original and the map that moved it.
+    An odd number of sectors does not close, so its ends are left apart.
     """
     count, bricks = len(sector.points), sector.cells[0].data
     number = np.arange(sectors * count).reshape(sectors, count)
     for k in range(1, sectors):
         shared = sector.point_sets["mirror_end" if k % 2 else "mirror_start"]
         number[k, shared] = number[k - 1, shared]
-    closing = sector.point_sets["mirror_start"]
-    number[-1, closing] = number[0, closing]
+    if sectors % 2 == 0:
+        closing = sector.point_sets["mirror_start"]
+        number[-1, closing] = number[0, closing]
     kept, number = np.unique(number, return_inverse=True)
     number = number.reshape(sectors, count)
     copy, source = np.divmod(kept, count)
-    cells = [number[k][bricks[:, _TURNED_BRICK] if k % 2 else bricks] for k in range(sectors)]
+    cells = [number[k][bricks[:, _REVERSED_BRICK] if k % 2 else bricks] for k in range(sectors)]
     return meshio.Mesh(
         np.einsum("nij,nj->ni", sector_maps(sectors)[copy], sector.points[source]),
         [(BRICK, np.vstack(cells))],

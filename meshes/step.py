@@ -1,7 +1,10 @@
 """A stack as STEP solids: planes, cylinders, cones and tori where it has them, else splines.
 
-The faces are built from known edges. Cutting them in gmsh's OpenCASCADE kernel instead takes a
-diaphragm over ten seconds and some 6 MB, for edges that only approximate these.
+The faces are written from known edges, since gmsh's OpenCASCADE cannot cut a cone exactly. With
+gmsh 4.15, trimming a cone by the edges gave a wrong volume. Splitting it by them needs a fuzzy
+tolerance, took the diaphragm 2.8 s and 2.9 MB for our 0.4 s and 0.7 MB, and with the walls' own
+edges did not end in 20 s. Discs and waves could be left to it, but here they add only a few lines,
+and its writer prints to the terminal whatever gmsh's options say.
 """
 
 import math
@@ -10,10 +13,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.interpolate import BSpline
 
-from meshes.edges import Edge, Ints, circle, spline
-from meshes.parts import Body, Sheet, Turned
+from meshes.arrays import Floats, Ints
+from meshes.edges import Edge, circle, spline
+from meshes.parts import Body, Revolved, Sheet
 from meshes.session import MeshError
-from meshes.solids import Floats
 from meshes.step_text import Loop, StepText, real
 from meshes.surface import SIDES
 
@@ -28,8 +31,8 @@ def step_document(bodies: list[Body], name: str) -> str:
     text = StepText()
     for part, place in bodies:
         text.begin(place)
-        if isinstance(part, Turned):
-            _turned(text, part)
+        if isinstance(part, Revolved):
+            _revolved(text, part)
         elif _meridian(part.upper) is None:
             _band(text, part)
         else:
@@ -65,7 +68,7 @@ def _cone(text: StepText, a: Floats, b: Floats) -> tuple[str, bool]:
     return text.add("CONICAL_SURFACE", axes, real(radius), real(math.atan(abs(out / up)))), up > 0
 
 
-def _turned(text: StepText, part: Turned) -> None:
+def _revolved(text: StepText, part: Revolved) -> None:
     points = np.insert(part.points, 1, 0, axis=1)
     for edge in part.edges:
         line = points[edge.nodes]

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 
-from meshes.parts import Place, placed
-from meshes.solids import Floats
+from meshes.arrays import Floats
+from meshes.parts import Placement, placed
 
 Loop = list[tuple[str, bool]]  # edges, and whether each runs forwards: anticlockwise from outside
 _TOLERANCE = 1e-4  # mm: how far an edge may lie off its faces
@@ -53,7 +53,7 @@ class StepText:
         self._solids: list[str] = []
         self.begin((False, 0.0))
 
-    def begin(self, place: Place) -> None:
+    def begin(self, place: Placement) -> None:
         """Start a body. Its points and directions are moved to this place."""
         self._place = place
         self._known: dict[str, str] = {}

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import meshio
 import numpy as np
-from numpy.typing import NDArray
 
-from meshes.solids import Floats, sector_maps
+from meshes.arrays import Floats, Ints
+from meshes.solids import sector_maps
 
 # Each face of a brick and each side of a quad, seen from outside: corners, then mid-sides.
 FACES = [
@@ -24,11 +24,11 @@ QUAD_TRIANGLES = [[0, 4, 7], [1, 5, 4], [2, 6, 5], [3, 7, 6], [4, 5, 6], [4, 6, 
 @dataclass(frozen=True)
 class Surface:
     points: Floats
-    triangles: NDArray[np.int64]  # anticlockwise from outside
-    source: NDArray[np.int64]  # each point's node in the mesh
+    triangles: Ints  # anticlockwise from outside
+    source: Ints  # each point's node in the mesh
 
 
-def unshared(cells: NDArray[np.int64], pattern: list[list[int]]) -> NDArray[np.int64]:
+def unshared(cells: Ints, pattern: list[list[int]]) -> Ints:
     """The `FACES` or `SIDES` that belong to one cell alone."""
     faces = cells[:, pattern].reshape(-1, len(pattern[0]))
     _, first, count = np.unique(np.sort(faces), axis=0, return_index=True, return_counts=True)

@@ -3,9 +3,10 @@
 import meshio
 import numpy as np
 
+from meshes.arrays import Floats
 from meshes.plan import REFINEMENT, Sketch, Span, generate
 from meshes.session import session
-from meshes.solids import Floats, layer_depths, mark_mirrors, thicken, under_line
+from meshes.solids import layer_depths, mark_mirrors, thicken, under_line
 
 
 def half_wave(

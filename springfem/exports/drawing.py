@@ -6,9 +6,9 @@ import ezdxf
 import numpy as np
 from ezdxf.math import BSpline, bulge_3_points
 
+from meshes.arrays import Floats
 from meshes.edges import Edge, circle, spline
-from meshes.parts import Sheet, Turned, placed
-from meshes.solids import Floats
+from meshes.parts import Revolved, Sheet, placed
 from springfem.exports import Job
 from springfem.exports.solids import whole_spring
 from springfem.files import replacing
@@ -28,7 +28,7 @@ def write_dxf(job: Job) -> list[str]:
         loops = [
             (placed(part.points, place) * [side, 1], part.edges)
             for part, place in bodies
-            if isinstance(part, Turned)
+            if isinstance(part, Revolved)
             for side in (1, -1)
         ]
     document.layers.add(layer)

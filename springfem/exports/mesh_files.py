@@ -25,7 +25,7 @@ _COLUMNS = (
 def _solved_rig(job: Job, axis: str) -> tuple[Rig, list[str]]:
     """At `mesh.level`, or else the level that meets `mesh.tolerance`, which takes a solve."""
     family, level = job.case._family, job.case.mesh.level
-    family.rig(0)  # unlike sets have none, and say so before a solve
+    family.rig(0)  # a progressive stack has none, and says so before a solve
     notes: list[str] = []
     if level is None:
         result, notes = job.solve()

@@ -6,7 +6,7 @@ from typing import Any
 import meshio
 import numpy as np
 
-from meshes.parts import Body, Sheet, piled, placed, sheet_stack, turned_stack
+from meshes.parts import Body, Sheet, placed, progressive_stack, revolved_stack, sheet_stack
 from meshes.step import step_document
 from springfem.case import Case
 from springfem.errors import InputError
@@ -32,7 +32,7 @@ def _as_drawn(case: Case) -> Family[Any]:
 def whole_spring(case: Case, single_sheet: bool = False) -> tuple[list[Body], list[str]]:
     """The bodies, from the lowest, and notes on them. Of sheets, one is enough for an outline."""
     if case.stack.sets:
-        return _unlike_sets(case, single_sheet)
+        return _progressive_stack(case, single_sheet)
     family = _as_drawn(case)
     rig = family.rig(0)
     series, copies = family.series, family.parallel // rig.springs
@@ -48,10 +48,10 @@ def whole_spring(case: Case, single_sheet: bool = False) -> tuple[list[Body], li
         return bodies, [split] * (rig.sectors > 1 and rig.sectors % 2)
     section = rig.mesh if rig.planes else family.rig(_LEVEL).mesh
     beside = f"It is one of the {copies} springs that stack.parallel puts side by side."
-    return turned_stack(section, series, rig.planes), [beside] * (copies > 1)
+    return revolved_stack(section, series, rig.planes), [beside] * (copies > 1)
 
 
-def _unlike_sets(case: Case, single_sheet: bool) -> tuple[list[Body], list[str]]:
+def _progressive_stack(case: Case, single_sheet: bool) -> tuple[list[Body], list[str]]:
     """In the order of `stack.sets`, from the lowest."""
     if sum(each._family.series * each._family.parallel for each in case._set_cases) > _MOST_SPRINGS:
         raise _too_large(case)
@@ -62,7 +62,7 @@ def _unlike_sets(case: Case, single_sheet: bool) -> tuple[list[Body], list[str]]
     sets = []
     for each, (bodies, _) in zip(case._set_cases, piles, strict=True):
         sets += [bodies[: each._family.parallel]] * each._family.series
-    return piled(sets), notes
+    return progressive_stack(sets), notes
 
 
 def _too_large(case: Case) -> InputError:

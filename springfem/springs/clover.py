@@ -190,7 +190,8 @@ class CloverFamily(Family[Clover]):
         return {"coefficient_of_compliance": float(value)}
 
     def rig(self, level: int, layers: int = 2) -> "Rig":
-        from meshes.clover import Cone, on_cone, ribbon_plan
+        from meshes.clover import ribbon_plan
+        from meshes.cone import Cone, on_cone
         from meshes.outline_plan import outline_plan
         from meshes.plan import Plan
         from springfem.simulation.rig import Rig

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from meshes.clover import Cone, on_cone, ribbon_plan
+from meshes.clover import ribbon_plan
 from meshes.clover_shape import Ribbon
+from meshes.cone import Cone, on_cone
 from tests.meshes.bricks import least_jacobian, volume
 
 

@@ -8,7 +8,7 @@ import pytest
 from ezdxf.math import BSpline, Matrix44
 from hypothesis import given, settings, strategies as st
 
-from meshes.clover import Cone, on_cone
+from meshes.cone import Cone, on_cone
 from meshes.outline import read_outline
 from meshes.outline_dxf import OutlineError
 from meshes.outline_plan import outline_plan
