@@ -1,9 +1,9 @@
 """Geometrically nonlinear statics of quadratic solids with contact. See docs/fem.md."""
 
 from fem.continuation import arc_length
+from fem.errors import NoEquilibrium
 from fem.materials import Elastic, Material
 from fem.model import Body, Force, Hold, Interface, Model, Plate, Pressure
-from fem.newton import NoEquilibrium
 from fem.path import Solver
 from fem.state import State, von_mises
 from fem.superelastic import Superelastic

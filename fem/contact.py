@@ -1,44 +1,39 @@
 """One-sided contact with Coulomb friction, whatever the surfaces.
 
 A contact is a set of points, each with a trial traction: pressure first, then shear. It is a stiff
-penalty times the overlap, and the old shear plus the penalty times the step's slip. For given
-modes (open, stick, slip) the traction is a matrix, the law, times the trial traction. The solver
-settles the modes on the linearised problem, as a primal-dual active set method does, so the size
-of the penalty neither slows it nor makes it chatter.
+penalty times the overlap, and the old shear plus the penalty times the step's slip. For a given
+contact status (open, stick, slip) the traction is a matrix, the law, times the trial traction. An
+active-set iteration finds the status on the linearised problem, so the size of the penalty neither
+slows the solver nor makes it chatter.
 """
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from fem.arrays import Bools, Floats, Ints
-from fem.contact_kernels import OPEN, STICK, choose_modes, take_step
+from fem.contact_kernels import OPEN, STICK, ContactState, Linearised, take_step, update_status
 
 PENALTY = 1000.0  # times a cell's own stiffness: the overlap is 0.1 % of the cell's indentation
 TOUCHING = 1e-9  # of the model's size: a gap below this is closed at the start
 
 
-class Linearised(NamedTuple):
-    """Contact geometry at one displacement, in groups of points that share their components."""
+@dataclass(frozen=True)
+class Tractions:
+    """One contact's nodes and tractions: forces on a plate, stresses on an interface."""
 
-    trial: Floats  # (points, tractions)
-    gradient: Floats  # (groups, points, tractions, components): of the trial traction
-    spread: Floats  # the same shape: nodal force per unit of traction
-    turning: Floats  # (groups, components, components): stiffness at fixed traction
+    nodes: Ints
+    normal: Floats
+    area: Floats  # that each traction acts on; 1 on a plate
 
-
-class Status(NamedTuple):
-    mode: Ints
-    law: Floats  # (points, tractions, tractions)
-    traction: Floats
-
-
-Saved = tuple[Status, Floats, float, Floats]
+    @property
+    def force(self) -> float:
+        return float(self.area @ self.normal)
 
 
 class Contact(ABC):
-    """Subclasses give the geometry; this holds the modes and the history."""
+    """Subclasses give the geometry; this holds the status and the history."""
 
     nodes: Ints  # (points,)
     components: Ints  # (groups, components): places in a flat nodal array
@@ -54,10 +49,8 @@ class Contact(ABC):
         self.work = 0.0  # lost to friction so far
         self.u = u
         self.carries = False  # whether a body would float without this contact
-        law = touching[:, None, None] * np.eye(tractions)
-        rest = np.zeros((len(touching), tractions))
-        self.status = self.committed = Status(touching * STICK, law, rest)
-        self.trial: Floats = rest
+        self.trial: Floats = np.zeros((len(touching), tractions))
+        self.state = self.committed = _sticking(touching, self.trial)
 
     @abstractmethod
     def linearise(self, u: Floats, load: float) -> Linearised: ...
@@ -67,37 +60,41 @@ class Contact(ABC):
         return 0.0
 
     def update(self, at: Linearised, step: Floats, forces: Floats) -> float:
-        """Add the nodal forces after a flat nodal `step`, and choose the modes anew.
+        """Add the nodal forces after a flat nodal `step`, and choose the status anew.
 
-        Returns the force that the new modes leave unbalanced.
+        Returns the force that the new status leaves unbalanced.
         """
-        mode, law, _ = self.status
+        status, law, _ = self.state
         self.trial, traction = np.empty(at.trial.shape), np.empty(at.trial.shape)
-        take_step(law, *at, self.components, step, forces, self.trial, traction)
-        self.status = mode, law, _ = Status(mode.copy(), law.copy(), traction)
-        return choose_modes(self.trial, traction, self.area, self.friction, self.carries, mode, law)
+        take_step(law, at, self.components, step, forces, (self.trial, traction))
+        self.state = ContactState(status.copy(), law.copy(), traction)
+        return update_status(self.state, self.trial, self.area, self.friction, self.carries)
 
     def normal_force(self) -> float:
-        return float(self.covered @ self.status.traction[:, 0])
+        return float(self.covered.dot(self.state.traction[:, 0]))
+
+    def tractions(self) -> Tractions:
+        return Tractions(self.nodes, self.committed.traction[:, 0], self.covered)
 
     def restart(self, sticking: bool) -> None:
-        """Go back to the last equilibrium. When the load turns, friction first sticks."""
-        self.status = mode, law, traction = self.committed
-        if sticking:
-            closed = mode != OPEN
-            law = closed[:, None, None] * np.eye(law.shape[1])
-            self.status = Status(closed * STICK, law, traction)
-
-    def save(self) -> Saved:
-        return self.committed, self.u, self.work, self.covered
-
-    def restore(self, saved: Saved) -> None:
-        self.committed, self.u, self.work, self.covered = saved
-        self.status = self.committed
+        """Go back to the last equilibrium. At a load reversal, friction first sticks."""
+        status, _, traction = self.committed
+        self.state = _sticking(status != OPEN, traction) if sticking else self.committed
 
     def commit(self, u: Floats) -> None:
         if self.friction:
-            before, shear = self.committed.traction[:, 1:], self.status.traction[:, 1:]
+            before, shear = self.committed.traction[:, 1:], self.state.traction[:, 1:]
             slip = (self.trial[:, 1:] - shear) / self.penalty[:, None]
             self.work += float(self.area @ ((before + shear) / 2 * slip).sum(axis=1))
-        self.committed, self.u = self.status, u
+        self.committed, self.u = self.state, u
+
+    def save(self) -> tuple[ContactState, Floats, float, Floats]:
+        return self.committed, self.u, self.work, self.covered
+
+    def restore(self, saved: tuple[ContactState, Floats, float, Floats]) -> None:
+        self.committed, self.u, self.work, self.covered = saved
+        self.state = self.committed
+
+
+def _sticking(closed: Bools, traction: Floats) -> ContactState:
+    return ContactState(closed * STICK, closed[:, None, None] * np.eye(traction.shape[1]), traction)

@@ -1,4 +1,6 @@
-"""The contact law and its nodal forces. Array shapes are those of `contact.Linearised`."""
+"""The contact law, and its nodal forces and stiffness."""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,27 +10,34 @@ from fem.jit import compiled
 OPEN, STICK, SLIP = 0, 1, 2
 
 
+class Linearised(NamedTuple):
+    """Contact geometry at one displacement, in groups of points that factor their components."""
+
+    trial: Floats  # (points, tractions)
+    gradient: Floats  # (groups, points, tractions, components): of the trial traction
+    spread: Floats  # the same shape: nodal force per unit of traction
+    geometric: Floats  # (groups, components, components): stiffness at fixed traction
+
+
+class ContactState(NamedTuple):
+    status: Ints  # (points,): OPEN, STICK or SLIP
+    law: Floats  # (points, tractions, tractions)
+    traction: Floats  # (points, tractions)
+
+
 @compiled
 def add_response(
-    law: Floats,
-    trial: Floats,
-    gradient: Floats,
-    spread: Floats,
-    turning: Floats,
-    unknowns: Ints,
-    weights: Floats,
-    residual: Floats,
-    places: Ints,
-    values: Floats,
-    count: int,
+    law: Floats, at: Linearised, placed: tuple[Ints, Floats], residual: Floats, out: Any, count: int
 ) -> int:
-    """Add the force on the unknowns, and append the stiffness after the first `count` triplets."""
+    """Add the force on the unknowns, and append the stiffness to the `count` triplets in `out`."""
+    (unknowns, weights), (rows, columns, values) = placed, out
+    trial, gradient, spread, geometric = at
     groups, points, tractions, size = spread.shape
     block, change = np.empty((size, size)), np.empty(size)
     for g in range(groups):
         for a in range(size):
             for b in range(size):
-                block[a, b] = turning[g, a, b]
+                block[a, b] = geometric[g, a, b]
         for p in range(points):
             point = g * points + p
             for i in range(tractions if law[point, 0, 0] else 0):
@@ -38,16 +47,16 @@ def add_response(
                     for b in range(size):
                         change[b] += law[point, i, j] * gradient[g, p, j, b]
                 for a in range(size):
-                    share = spread[g, p, i, a]
-                    if share * weights[g, a] != 0.0:
-                        residual[unknowns[g, a]] += weights[g, a] * share * traction
+                    factor = spread[g, p, i, a]
+                    if factor * weights[g, a] != 0.0:
+                        residual[unknowns[g, a]] += weights[g, a] * factor * traction
                         for b in range(size):
-                            block[a, b] += share * change[b]
+                            block[a, b] += factor * change[b]
         for a in range(size):
             for b in range(size):
                 value = weights[g, a] * weights[g, b] * block[a, b]
                 if value != 0.0:
-                    places[0, count], places[1, count] = unknowns[g, a], unknowns[g, b]
+                    rows[count], columns[count] = unknowns[g, a], unknowns[g, b]
                     values[count] = value
                     count += 1
     return count
@@ -55,26 +64,18 @@ def add_response(
 
 @compiled
 def take_step(
-    law: Floats,
-    trial: Floats,
-    gradient: Floats,
-    spread: Floats,
-    turning: Floats,
-    components: Ints,
-    step: Floats,
-    forces: Floats,
-    stepped: Floats,
-    traction: Floats,
+    law: Floats, at: Linearised, components: Ints, step: Floats, forces: Floats, out: Any
 ) -> None:
-    """Fill the trial and the assumed traction after a nodal step, and add their nodal forces."""
+    """Fill `out` with the trial and assumed traction after a nodal step, and add nodal forces."""
+    trial, gradient, spread, geometric = at
     groups, points, tractions, size = spread.shape
-    local = np.empty(size)
+    (stepped, traction), local = out, np.empty(size)
     for g in range(groups):
         for a in range(size):
             local[a] = step[components[g, a]]
         for a in range(size):
             for b in range(size):
-                forces[components[g, a]] += turning[g, a, b] * local[b]
+                forces[components[g, a]] += geometric[g, a, b] * local[b]
         for p in range(points):
             point = g * points + p
             for i in range(tractions):
@@ -92,26 +93,21 @@ def take_step(
 
 
 @compiled
-def choose_modes(
-    trial: Floats,
-    assumed: Floats,
-    area: Floats,
-    friction: float,
-    carries: bool,
-    mode: Ints,
-    law: Floats,
+def update_status(
+    state: ContactState, trial: Floats, area: Floats, friction: float, carries: bool
 ) -> float:
-    """Update modes and laws by Coulomb. Returns the force by which `assumed` was off.
+    """Set status and law by Coulomb. Returns the force by which the state's traction was off.
 
     The law of a slipping point is also its exact derivative.
     """
+    status, law, assumed = state
     points, tractions = trial.shape
     all_open = True
     for p in range(points):
         all_open &= trial[p, 0] <= 0
     new, unbalanced = np.empty((tractions, tractions)), 0.0
     for p in range(points):
-        closed = mode[p] != OPEN if carries and all_open else trial[p, 0] > 0
+        closed = status[p] != OPEN if carries and all_open else trial[p, 0] > 0
         square = along = 0.0
         for i in range(1, tractions):
             square += trial[p, i] ** 2
@@ -133,5 +129,5 @@ def choose_modes(
                 off += new[i, j] * trial[p, j]
                 law[p, i, j] = new[i, j]
             unbalanced += area[p] * abs(off)
-        mode[p] = SLIP if slips else STICK if closed else OPEN
+        status[p] = SLIP if slips else STICK if closed else OPEN
     return unbalanced

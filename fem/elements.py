@@ -1,21 +1,21 @@
 """scikit-fem's serendipity elements in meshio's node order, mapped onto a mesh."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from skfem import ElementHexS2, ElementQuadS2
 from skfem.quadrature import get_quadrature
 
 from fem.arrays import Floats, Ints
+from fem.kernels import Geometry
 
+_SKFEM = {2: ElementQuadS2(), 3: ElementHexS2()}
 _SQUARE = [[0, 0], [1, 0], [1, 1], [0, 1]]
 _CORNERS = {2: _SQUARE, 3: [[*corner, z] for z in (0, 1) for corner in _SQUARE]}
 _SIDES = [(0, 1), (1, 2), (2, 3), (3, 0)]
-_EDGES = {
-    2: _SIDES,
-    3: _SIDES + [(a + 4, b + 4) for a, b in _SIDES] + [(a, a + 4) for a in range(4)],
-}
+_BRICK = _SIDES + [(a + 4, b + 4) for a, b in _SIDES] + [(a, a + 4) for a in range(4)]
+_EDGES = {2: _SIDES, 3: _BRICK}
 _FACES = [(0, 3, 2, 1), (4, 5, 6, 7), *((a, b, b + 4, a + 4) for a, b in _SIDES)]
 _GAUSS_ORDER = 3  # two points a direction: reduced, so neither thin nor isochoric parts lock
 
@@ -28,53 +28,35 @@ class Element:
     points: Floats  # (points, dimensions), the Gauss points
     weights: Floats
 
+    @cached_property
+    def extrapolation(self) -> Floats:
+        """The matrix (nodes, points) that takes values multilinearly from Gauss points to nodes."""
+        return np.prod((1 + (self.nodes[:, None] - 0.5) / (self.points - 0.5)) / 2, axis=2)
+
+    @cached_property
+    def at_gauss_points(self) -> tuple[Floats, Floats]:
+        return self.shape(self.points)
+
     def shape(self, at: Floats) -> tuple[Floats, Floats]:
         """Shape functions (points, nodes) and their gradients (points, dimensions, nodes)."""
-        element = _skfem_element(at.shape[1])
-        values, gradients = zip(*(element.lbasis(at.T, i) for i in self.skfem_order), strict=True)
+        theirs = _SKFEM[at.shape[1]]
+        values, gradients = zip(*(theirs.lbasis(at.T, i) for i in self.skfem_order), strict=True)
         return np.transpose(values), np.transpose(gradients)
-
-
-def _skfem_element(dimensions: int) -> ElementHexS2 | ElementQuadS2:
-    return ElementHexS2() if dimensions == 3 else ElementQuadS2()
 
 
 @cache
 def element(dimensions: int) -> Element:
     corners, ends = np.array(_CORNERS[dimensions], dtype=float), np.array(_EDGES[dimensions])
     nodes = np.vstack([corners, corners[ends].mean(axis=1)])
-    theirs = _skfem_element(dimensions)
-    order = np.abs(nodes[:, None] - theirs.doflocs).sum(axis=2).argmin(axis=1)
-    points, weights = get_quadrature(theirs.refdom, _GAUSS_ORDER)
+    order = np.abs(nodes[:, None] - _SKFEM[dimensions].doflocs).sum(axis=2).argmin(axis=1)
+    points, weights = get_quadrature(_SKFEM[dimensions].refdom, _GAUSS_ORDER)
     edges = np.column_stack([ends, len(corners) + np.arange(len(ends))])
     return Element(nodes, edges, order, points.T, weights)
 
 
-@cache
-def _gauss_shape(dimensions: int) -> tuple[Floats, Floats]:
-    return element(dimensions).shape(element(dimensions).points)
-
-
-@cache
-def extrapolation(dimensions: int) -> Floats:
-    """The matrix (nodes, points) that carries values multilinearly from Gauss points to nodes."""
-    cell = element(dimensions)
-    gauss, nodes = cell.points - 0.5, cell.nodes - 0.5
-    return np.prod((1 + nodes[:, None] / gauss) / 2, axis=2)
-
-
-@dataclass(frozen=True)
-class Geometry:
-    """The undeformed cells at their Gauss points."""
-
-    gradients: Floats  # (cells, points, dimensions, nodes)
-    hoop: Floats  # (cells, points, nodes): shape function over radius; no nodes in a solid
-    volumes: Floats  # (cells, points)
-
-
 def geometry(points: Floats, cells: Ints) -> Geometry:
     dimensions = points.shape[1]
-    values, gradients = _gauss_shape(dimensions)
+    values, gradients = element(dimensions).at_gauss_points
     if cells.ndim != 2 or cells.shape[1] != values.shape[1]:
         raise ValueError("Cells must be 8-node quads on (r, z) points or 20-node bricks.")
     jacobians = gradients @ points[cells][:, None]
@@ -87,7 +69,8 @@ def geometry(points: Floats, cells: Ints) -> Geometry:
     if not volumes.min() > 0:
         place = points[cells[volumes.min(axis=1).argmin()]].mean(axis=0)
         raise ValueError(f"The cell at {place.round(4).tolist()} is flat or inside out.")
-    return Geometry(np.ascontiguousarray(np.linalg.inv(jacobians) @ gradients), hoop, volumes)
+    gradients = np.ascontiguousarray(np.linalg.inv(jacobians) @ gradients)
+    return Geometry(cells, gradients, hoop, volumes)
 
 
 def boundary_edges(cells: Ints, nodes: Ints) -> Ints:

@@ -1,13 +1,16 @@
 """Compiling with numba, cached wherever a cache can be written."""
 
+import hashlib
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Sums may be reordered so that they vectorise; nan and infinity keep their meaning.
@@ -15,15 +18,54 @@ _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy", 
 
 
 def compiled(function: Function) -> Function:
-    """numba misses edits across files, so a kernel calls only kernels of its own file."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither the installation nor the home can be written
-        scratch = _private_scratch()
-    if scratch and scratch != numba.config.CACHE_DIR:
-        numba.config.CACHE_DIR = scratch
-        return compiled(function)
-    return cast(Function, numba.njit(**_OPTIONS)(function))
+    """numba misses edits across files, so a kernel uses only kernels and types of its own file."""
+    kernel = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # nowhere to write: compile in every run
+        kernel._cache = _Cache(function)
+    return cast(Function, kernel)
+
+
+class _Files(caching.IndexDataCacheFile):
+    """A file for each signature and processor, named by them and led by a checksum.
+
+    numba's own numbers its files through an index, without a lock. Two nodes can take the same
+    number, and one then runs the other's machine code. It also hands damaged code to LLVM.
+    """
+
+    def _path(self, key: object) -> Path:
+        name = hashlib.sha256(repr(key).encode()).hexdigest()[:16]
+        return Path(self._index_path).with_suffix(f".{name}.nbc")
+
+    def _checksum(self, content: bytes) -> bytes:
+        """Of the source and of numba's version too, so that a stale file counts as damaged."""
+        return hashlib.sha256(repr((self._source_stamp, self._version)).encode() + content).digest()
+
+    def load(self, key: object) -> Any:
+        with suppress(OSError):
+            stored = self._path(key).read_bytes()
+            if stored[:32] == self._checksum(stored[32:]):
+                return pickle.loads(stored[32:])
+        return None
+
+    def save(self, key: object, data: object) -> None:
+        content = self._dump(data)
+        with self._open_for_write(self._path(key)) as file:  # which replaces it atomically
+            file.write(self._checksum(content) + content)
+
+
+class _Cache(caching.FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        try:
+            super().__init__(function)
+        except RuntimeError:  # neither the installation nor the home can be written
+            numba.config.CACHE_DIR = _private_scratch() or numba.config.CACHE_DIR
+            super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _Files(self.cache_path, self._impl.filename_base, stamp)
+
+    def save_overload(self, signature: object, data: object) -> None:
+        with suppress(OSError):  # a full disk: the kernel serves this run all the same
+            super().save_overload(signature, data)
 
 
 def _private_scratch() -> str | None:

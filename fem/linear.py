@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.linalg import lapack
 
 from fem.arrays import Floats, Ints
-from fem.factors import LU, Cholesky, Elimination, Factor, Singular
+from fem.factors import LU, Cholesky, Factor, Symbolic
 from fem.jit import compiled
 from fem.numbering import Pattern
 
@@ -32,20 +32,20 @@ class Tangent:
     """Solves (bodies + contact) x = b.
 
     CHOLMOD factorises the bodies' stiffness plus the contact's diagonal, with its ordering reused.
-    What the contact then differs by, on its few unknowns, is a dense update (Woodbury's identity),
-    so a change of modes or unsymmetric friction needs no new factor. SuperLU takes over where the
-    matrix is indefinite or the update large. Newton's method checks every answer by its residual.
+    What the contact then differs by, on its few unknowns, is a low-rank (Woodbury) update, so a
+    change of status or unsymmetric friction needs no new factor. SuperLU takes over where the
+    matrix is indefinite or the update large. Newton's method checks every solution by its residual.
     """
 
     def __init__(self, pattern: Pattern, dimensions: int, order: Ints | None = None) -> None:
         self._pattern, size = pattern, pattern.size
-        self._elimination = Elimination(pattern, order)
+        self._symbolic = Symbolic(pattern, order)
         self._factor: Factor | None = None
         self.values = np.zeros(len(pattern.rows) + 1)
         self._diagonal = np.zeros(size)  # the contact's, in the factor
         self._most = _MOST_IN_A_SECTION if dimensions == 2 else _MOST_IN_A_SOLID * size**0.5
         self._unfactorised: Floats | None = None  # the contact's diagonal, if SuperLU took it all
-        self.updated = 0  # the unknowns in the latest dense update
+        self.rank = 0  # of the latest update
         self.factorisations = 0
 
     @property
@@ -62,25 +62,22 @@ class Tangent:
     def solve(self, loads: Floats, contact: Entries = NO_ENTRIES) -> Floats:
         size, factor = self._pattern.size, self._factor
         place = factor.place if factor else np.full(size, -1)
-        diagonal, changed, coupled, new, spared = _survey(*contact, self._diagonal, place)
+        diagonal, changed, coupled, new, spared = _survey(contact, self._diagonal, place)
         self._unfactorised = diagonal if coupled > self._most else None
         if coupled > self._most:
             whole = self._whole(self.values[:-1])
-            return LU(whole + sparse.csc_array((contact.values, contact[:2]), whole.shape)).solve(
-                loads
-            )
+            whole += sparse.csc_array((contact.values, contact[:2]), whole.shape)
+            return LU(whole).solve(loads)
         if (
             factor is None
             or spared > _UNIT_LOADS_WORTH_A_FACTOR
-            or len(factor.watched) + new > 1.5 * self._most
+            or len(factor.updated) + new > 1.5 * self._most
         ):
             factor = self._factor = None  # frees its memory for the next
             factor = self._factor = self._factorise(diagonal)
-            changed = _survey(*contact, diagonal, factor.place)[1]
-        self.updated = len(changed)
-        return (
-            self._update(factor, loads, changed, contact) if len(changed) else factor.solve(loads)
-        )
+            changed = _survey(contact, diagonal, factor.place)[1]
+        self.rank = len(changed)
+        return self._update(factor, loads, changed, contact) if self.rank else factor.solve(loads)
 
     def _factorise(self, diagonal: Floats) -> Factor:
         lower = self.values[:-1].copy()
@@ -88,7 +85,7 @@ class Tangent:
         self._diagonal, self._unfactorised = diagonal, None
         self.factorisations += 1
         try:
-            return Cholesky(self._elimination, lower)
+            return Cholesky(self._symbolic, lower)
         except ArithmeticError:
             return LU(self._whole(lower))
 
@@ -98,58 +95,52 @@ class Tangent:
         return sparse.csc_array(lower + sparse.triu(lower.T, 1))
 
     def _update(self, factor: Factor, loads: Floats, changed: Ints, contact: Entries) -> Floats:
-        def relief(motion: Floats) -> Floats:
-            matrix, pull = _capacitance(
-                *contact, self._diagonal, changed, factor.place, factor.flexibility, motion
+        def correction(motion: Floats) -> Floats:
+            matrix, right = _capacitance(
+                contact, self._diagonal, changed, factor.place, factor.flexibility, motion
             )
             lu, pivots, failed = lapack.dgetrf(matrix.T, overwrite_a=True)
             if failed:
-                raise Singular
-            shares = np.zeros(len(motion))
-            shares[factor.place[changed]] = lapack.dgetrs(lu, pivots, pull, trans=1)[0]
-            return shares
+                raise np.linalg.LinAlgError
+            forces = np.zeros(len(motion))
+            forces[factor.place[changed]] = lapack.dgetrs(lu, pivots, right, trans=1)[0]
+            return forces
 
-        factor.watch(changed[factor.place[changed] < 0])
-        return factor.solve_relieved(loads, relief)
+        factor.include(changed[factor.place[changed] < 0])
+        return factor.solve_corrected(loads, correction)
 
 
 @compiled
 def _capacitance(
-    rows: Ints,
-    columns: Ints,
-    values: Floats,
-    factored: Floats,
-    changed: Ints,
-    place: Ints,
-    flexibility: Floats,
-    motion: Floats,
+    contact: Entries, factored: Floats, changed: Ints, place: Ints, inverse: Floats, motion: Floats
 ) -> tuple[Floats, Floats]:
-    """I + D Z and D y on the changed unknowns: D is the change, Z the inverse, y its answer."""
+    """The capacitance matrix I + D Z, and D y, on the changed unknowns.
+
+    D is the change of stiffness, Z the factor's inverse and y the factor's solution.
+    """
     count, local, at = len(changed), np.full(len(place), -1), place[changed]
     matrix, loads = np.empty((count, count)), np.empty(count)
     for i in range(count):
         local[changed[i]], loads[i] = i, -factored[changed[i]] * motion[at[i]]
         for j in range(count):
-            matrix[i, j] = (i == j) - factored[changed[i]] * flexibility[at[i], at[j]]
-    for k in range(len(rows)):
-        i, m = local[rows[k]], place[columns[k]]
+            matrix[i, j] = (i == j) - factored[changed[i]] * inverse[at[i], at[j]]
+    for k, value in enumerate(contact.values):
+        i, m = local[contact.rows[k]], place[contact.columns[k]]
         if i >= 0:
-            loads[i] += values[k] * motion[m]
+            loads[i] += value * motion[m]
             for j in range(count):
-                matrix[i, j] += values[k] * flexibility[m, at[j]]
+                matrix[i, j] += value * inverse[m, at[j]]
     return matrix, loads
 
 
 @compiled
-def _survey(
-    rows: Ints, columns: Ints, values: Floats, factored: Floats, place: Ints
-) -> tuple[Floats, Ints, int, int, int]:
+def _survey(contact: Entries, factored: Floats, place: Ints) -> tuple[Floats, Ints, int, int, int]:
     """How a contact's stiffness differs from the diagonal that is in the factor.
 
     Returns its own diagonal; the unknowns where it differs; how many of those are coupled; how
-    many are not watched yet; and how many of these a new factor would spare.
+    many are new to the update; and how many of these a new factor would spare.
     """
-    size = len(factored)
+    (rows, columns, values), size = contact, len(factored)
     diagonal, is_coupled = np.zeros(size), np.zeros(size, np.bool_)
     for k in range(len(rows)):
         if rows[k] == columns[k]:

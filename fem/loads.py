@@ -1,5 +1,7 @@
 """Applied forces and pressures, integrated over the faces that they act on."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from fem.arrays import Floats, Ints, node_numbers
@@ -37,7 +39,7 @@ class Facets:
     def add(self, at_gauss_points: Floats, nodal: Floats) -> None:
         np.add.at(nodal, self.nodes, self._values.T @ at_gauss_points)
 
-    def turning(self, places: Floats) -> Floats:
+    def normal_gradient(self, places: Floats) -> Floats:
         """The nodal normals' change with the nodes' motion (facets, components, components).
 
         They are quadratic in the places, so a central difference of any size is exact.
@@ -54,24 +56,25 @@ def _line_shape() -> tuple[Floats, Floats]:
     return values, np.column_stack([s - 0.5, s + 0.5, -2 * s])[:, None]
 
 
-def _shares(points: Floats, cells: Ints, nodes: Ints) -> Floats:
-    """Each node's share (nodes, 1) of an even load on the faces, else edges, else the nodes."""
-    shares, facets = np.zeros((len(points), 1)), Facets(points.shape[1], cells, nodes)
-    facets.add(np.linalg.norm(facets.normals(points[facets.nodes]), axis=2, keepdims=True), shares)
-    if not shares.any():  # a section's edges on the axis have no area either
+def _fractions(points: Floats, cells: Ints, nodes: Ints) -> Floats:
+    """Each node's fraction (nodes, 1) of an even load on the faces, else edges, else the nodes."""
+    fractions, facets = np.zeros((len(points), 1)), Facets(points.shape[1], cells, nodes)
+    areas = np.linalg.norm(facets.normals(points[facets.nodes]), axis=2, keepdims=True)
+    facets.add(areas, fractions)
+    if not fractions.any():  # a section's edges on the axis have no area either
         edges = cells[:, element(points.shape[1]).edges].reshape(-1, 3)
         edges = edges[np.unique(edges[:, 2], return_index=True)[1]]
         edges = edges[np.isin(edges, nodes).all(axis=1)]
         values, gradients = _line_shape()
         lengths = np.linalg.norm(gradients[:, 0] @ points[edges], axis=2) * _LINE_WEIGHTS
-        np.add.at(shares[:, 0], edges, lengths @ values)
-    if not shares.any():
-        shares[nodes] = 1.0
-    return shares / shares.sum()
+        np.add.at(fractions[:, 0], edges, lengths @ values)
+    if not fractions.any():
+        fractions[nodes] = 1.0
+    return fractions / fractions.sum()
 
 
 class Loads:
-    def __init__(self, points: Floats, cells: Ints, loads: list[Force | Pressure]) -> None:
+    def __init__(self, points: Floats, cells: Ints, loads: Sequence[Force | Pressure]) -> None:
         self._points, self._dead = points, np.zeros(points.shape)
         self._pressures: list[tuple[Facets, float]] = []
         for load in loads:
@@ -81,7 +84,7 @@ class Loads:
             if isinstance(load, Force):
                 if np.shape(load.force) != points.shape[1:]:
                     raise ValueError(f"The force {load.force} needs {points.shape[1]} components.")
-                self._dead += _shares(points, cells, nodes) * np.asarray(load.force)
+                self._dead += _fractions(points, cells, nodes) * np.asarray(load.force)
                 continue
             self._pressures.append((Facets(points.shape[1], cells, nodes), load.pressure))
             if not len(self._pressures[-1][0].nodes):
@@ -99,21 +102,16 @@ class Loads:
     ) -> None:
         """The symmetric part of what pressures add by following their faces.
 
-        That is all of it where the loaded surface is closed, held, or ends on mirror planes.
-        Without it a ring would seem stable up to 4/3 of its buckling pressure.
+        That is all of it where the loaded surface is closed, fixed at its rim, or ends on mirror
+        planes. Without it a ring would seem stable up to 4/3 of its buckling pressure.
         """
         for facets, pressure in self._pressures:
             places = np.arange(u.size).reshape(u.shape)[facets.nodes].reshape(len(facets.nodes), -1)
-            unknowns, weights = numbering.index[places], numbering.weight[places]
-            turning = load * pressure * facets.turning((self._points + u)[facets.nodes])
-            blocks = (turning + turning.swapaxes(1, 2)) / 2 * weights[:, None] * weights[..., None]
+            unknowns, weights = numbering.place(places)
+            full = load * pressure * facets.normal_gradient((self._points + u)[facets.nodes])
+            blocks = (full + full.swapaxes(1, 2)) / 2 * weights[:, None] * weights[..., None]
             rows, columns = np.broadcast_arrays(unknowns[..., None], unknowns[:, None])
             kept = (columns <= rows) & (rows < pattern.size)
-            np.add.at(values, _slots(pattern, rows[kept], columns[kept]), blocks[kept])
-
-
-def _slots(pattern: Pattern, rows: Ints, columns: Ints) -> Ints:
-    every_column = np.repeat(np.arange(pattern.size), np.diff(pattern.starts))
-    return np.searchsorted(
-        every_column * pattern.size + pattern.rows, columns * pattern.size + rows
-    )
+            keys = pattern.columns * pattern.size + pattern.rows
+            slots = np.searchsorted(keys, columns[kept] * pattern.size + rows[kept])
+            np.add.at(values, slots, blocks[kept])

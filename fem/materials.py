@@ -17,15 +17,54 @@ class Response(NamedTuple):
 
 
 class Material(Protocol):
+    """What a material of your own must have.
+
+    Attributes
+    ----------
+    youngs_modulus : float
+        In MPa. It sets the stiffness of contacts.
+    variables : tuple of str
+        The names of the state variables, which all start at zero.
+
+    Examples
+    --------
+    >>> import numpy as np, fem
+    >>> from fem.materials import Response
+    >>> class Cork:
+    ...     youngs_modulus, variables = 20.0, ()
+    ...
+    ...     def respond(self, strain, state):
+    ...         moduli = np.diag([20.0, 20, 20, 10, 10, 10])
+    ...         return Response(strain @ moduli, lambda: moduli[None], state)
+    >>> points = np.array([[1, 0], [3, 0], [3, 1], [1, 1], [2, 0], [3, 0.5], [2, 1], [1, 0.5]])
+    >>> holds = [fem.Hold([0, 1, 4], (0, 1)), fem.Hold([2, 3, 6], (0, 1), rate=1)]
+    >>> model = fem.Model(points, [fem.Body(np.arange(8)[None], Cork())], holds)
+    >>> print(fem.Solver(model, span=0.001).advance(0.001).stress[0, 1].round(3))
+    0.02
+    """
+
     @property
     def youngs_modulus(self) -> float: ...
 
     @property
-    def variables(self) -> tuple[str, ...]:
-        """The names of the state variables, which all start at zero."""
+    def variables(self) -> tuple[str, ...]: ...
 
     def respond(self, strain: Floats, state: Floats) -> Response:
-        """From Green strain (points, 6) and the state at the last equilibrium."""
+        """The stress at a trial strain.
+
+        Parameters
+        ----------
+        strain : array of float, (points, 6)
+            Green strain: xx, yy, zz, xy, yz, xz, with the shears doubled.
+        state : array of float, (points, variables)
+            At the last equilibrium.
+
+        Returns
+        -------
+        Response
+            The second Piola-Kirchhoff `stress` (MPa), a function that gives its `tangent`, and the
+            new `state`.
+        """
 
 
 def check_elasticity(youngs_modulus: float, poisson_ratio: float) -> None:
@@ -37,7 +76,22 @@ def check_elasticity(youngs_modulus: float, poisson_ratio: float) -> None:
 
 @dataclass(frozen=True)
 class Elastic:
-    """Saint Venant-Kirchhoff: Hooke's law for small strain and any rotation."""
+    """Saint Venant-Kirchhoff: Hooke's law for small strain and any rotation.
+
+    Parameters
+    ----------
+    youngs_modulus : float
+        In MPa.
+    poisson_ratio : float
+        Between -1 and 0.5.
+
+    Examples
+    --------
+    >>> import numpy as np, fem
+    >>> strain = np.array([[1e-3, -3e-4, -3e-4, 0, 0, 0]])
+    >>> print(fem.Elastic(200_000, 0.3).respond(strain, np.empty((1, 0))).stress[0, 0].round(1))
+    200.0
+    """
 
     youngs_modulus: float
     poisson_ratio: float

@@ -12,7 +12,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fem.arrays import Floats, Ints, node_numbers
-from fem.contact import PENALTY, TOUCHING, Contact, Linearised
+from fem.contact import PENALTY, TOUCHING, Contact
+from fem.contact_kernels import Linearised
 from fem.elements import boundary_edges
 from fem.jit import compiled
 from fem.model import Interface
@@ -44,8 +45,8 @@ class MortarContact(Contact):
         self.components = (2 * self._all[:, None] + np.arange(2)).reshape(1, -1)
         lengths = np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1)
         radii = (points[edges, 0] + points[edges[:, 2:], 0]) / 2  # of each polynomial's centroid
-        shares = 2 * np.pi * radii * lengths[:, None] / 3
-        self.area = np.bincount(self._edges.ravel(), shares.ravel())
+        areas = 2 * np.pi * radii * lengths[:, None] / 3
+        self.area = np.bincount(self._edges.ravel(), areas.ravel())
         self.penalty = PENALTY * modulus[self.nodes] / lengths.mean()
         rest = np.zeros(points.shape)
         overlap = self._integrate(rest, rest, np.zeros((len(self.nodes), 2)))[0]
@@ -56,25 +57,22 @@ class MortarContact(Contact):
         super().__init__(covered & (overlap[:, 0] > -near), self._tractions, faces.friction, rest)
 
     def _integrate(self, u: Floats, before: Floats, traction: Floats) -> tuple[Floats, ...]:
-        count, size = len(self.nodes), self.components.size
-        measure, turning = np.zeros((count, 2)), np.zeros((size, size))
-        gradient, spread = np.zeros((count, 2, size)), np.zeros((count, 2, size))
-        now, step = self._points + u[self._all], (u - before)[self._all]
+        now, step, count = self._points + u[self._all], (u - before)[self._all], len(self.nodes)
         pairs = _pairs(now, now - step, self._edges, self._opposite, self._depths)
-        _add_segments(now, step, pairs, traction, measure, gradient, spread, turning)
+        measure, gradient, spread, geometric = _sum_segments(now, step, pairs, traction)
         self.covered = np.hypot(*spread[:, 0, : 2 * count].reshape(count, -1, 2).sum(axis=1).T)
-        return measure, gradient, spread, turning
+        return measure, gradient, spread, geometric
 
     def linearise(self, u: Floats, load: float) -> Linearised:
         used, traction = self._tractions, np.zeros((len(self.nodes), 2))
-        traction[:, :used] = self.status.traction
-        measure, gradient, spread, turning = self._integrate(u, self.u, traction)
+        traction[:, :used] = self.state.traction
+        measure, gradient, spread, geometric = self._integrate(u, self.u, traction)
         scale = (self.penalty / self.area)[:, None]
         trial = scale * measure[:, :used]
         trial[:, 1:] += self.committed.traction[:, 1:]
         gradient = scale[:, :, None] * gradient[:, :used]
         spread = np.ascontiguousarray(spread[:, :used])
-        return Linearised(trial, gradient[None], spread[None], turning[None])
+        return Linearised(trial, gradient[None], spread[None], geometric[None])
 
 
 @compiled
@@ -83,12 +81,8 @@ def _on_edge(x: Any, first: int, s: complex) -> tuple[complex, complex, complex,
     r, z = x[first + 2, 0], x[first + 2, 1]
     dr, dz = (x[first + 1, 0] - x[first, 0]) * 0.5, (x[first + 1, 1] - x[first, 1]) * 0.5
     bow_r, bow_z = x[first, 0] + dr - r, x[first, 1] + dz - z
-    return (
-        r + s * (dr + s * bow_r),
-        z + s * (dz + s * bow_z),
-        dr + 2 * s * bow_r,
-        dz + 2 * s * bow_z,
-    )
+    r, z = r + s * (dr + s * bow_r), z + s * (dz + s * bow_z)
+    return r, z, dr + 2 * s * bow_r, dz + 2 * s * bow_z
 
 
 @compiled
@@ -205,24 +199,18 @@ def _depths(points: Floats, edges: Ints, outline: Ints, piece: Ints) -> Floats:
 
 
 @compiled
-def _add_segments(
-    now: Floats,
-    step: Floats,
-    pairs: Ints,
-    traction: Floats,
-    measure: Floats,
-    gradient: Floats,
-    spread: Floats,
-    turning: Floats,
-) -> None:
+def _sum_segments(now: Floats, step: Floats, pairs: Ints, traction: Floats) -> tuple[Floats, ...]:
+    """Weighted overlap and slip, their gradient, their nodal forces and the geometric stiffness."""
+    count, size = len(traction), now.size
+    measure, geometric = np.zeros((count, 2)), np.zeros((size, size))
+    gradient, spread = np.zeros((count, 2, size)), np.zeros((count, 2, size))
     x, moved = np.empty((6, 2), np.complex128), np.empty((6, 2), np.complex128)
     part, forces = np.empty((3, 2), np.complex128), np.empty((3, 2, 12), np.complex128)
     place = np.empty(12, np.int64)
     for pair in pairs:
         for c in range(12):
             a, i = c // 2, c % 2
-            node = pair[a]
-            place[c], x[a, i], moved[a, i] = 2 * node + i, now[node, i], step[node, i]
+            place[c], x[a, i], moved[a, i] = 2 * pair[a] + i, now[pair[a], i], step[pair[a], i]
         for c in range(12):
             a, i = c // 2, c % 2
             x[a, i] += 1j * _STEP
@@ -235,6 +223,7 @@ def _add_segments(
                         measure[pair[p], k] += part[p, k].real
                     gradient[pair[p], k, place[c]] += part[p, k].imag / _STEP
                     spread[pair[p], k, place[c]] += forces[p, k, c].real
-                    share = traction[pair[p], k] / _STEP
+                    factor = traction[pair[p], k] / _STEP
                     for b in range(12):
-                        turning[place[b], place[c]] += share * forces[p, k, b].imag
+                        geometric[place[b], place[c]] += factor * forces[p, k, b].imag
+    return measure, gradient, spread, geometric

@@ -1,31 +1,28 @@
 """Newton-Raphson to one equilibrium, with each factorisation kept for as long as it serves.
 
-An iteration linearises the bodies, settles the contact modes on that linear problem, and mixes
+An iteration linearises the bodies, finds the contact status on that linear problem, and blends
 the step with the ones before it (Anderson acceleration), which makes up for an aged tangent.
 """
 
+from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
 
-from fem.anderson import Mixer
+from fem.active_set import solve_with_contact
+from fem.anderson import accelerate
 from fem.arrays import Floats
-from fem.factors import Singular
-from fem.settling import Unsettled, settle
+from fem.errors import NoEquilibrium
 from fem.system import System
 
 TOLERANCE = 5e-5  # of the displacement in the energy norm; the force comes out closer
 _ROUND_OFF = 1e-10  # of the displacement: a body that moves unstrained has no energy to go by
 _MOST_ITERATIONS = 90
 _MOST_TANGENTS = 10
-_PATIENCE = {2: 6, 3: 14}  # by dimensions: the iterations that cost as much as a new tangent
-_MOST_PATIENCE = 36
-_SOON = 0.6  # an equilibrium that took this share of the patience leaves the tangent stale
-_OVERSHOOT = 0.8  # the line search acts where the slope has reversed and is this share as steep
-
-
-class NoEquilibrium(RuntimeError):
-    """The load path cannot be followed further."""
+_REUSE = {2: 6, 3: 14}  # by dimensions: the iterations that cost as much as a new tangent
+_MOST_REUSE = 36
+_SOON = 0.6  # an equilibrium that took this fraction of the reuse limit leaves the tangent stale
+_OVERSHOOT = 0.8  # the line search acts where the slope has reversed and is this fraction as steep
 
 
 class Equilibrium(NamedTuple):
@@ -38,21 +35,21 @@ class Newton:
     def __init__(self, system: System) -> None:
         self.system = system
         self.stale = True  # whether the next equilibrium should start with a new tangent
-        self._mixer = Mixer(_MOST_PATIENCE, system.numbering.size)
+        self._history = np.empty((_MOST_REUSE + 1, 3, system.numbering.size))
         # The largest so far, so that a return to no load has something to be small against.
-        self._work = self._reach = self._force = 0.0
+        self._work = self._largest = self._force = 0.0
 
     @property
-    def _patience(self) -> int:
-        """A new factor must also solve anew for the unit loads of the contact's update."""
+    def _reuse(self) -> int:
+        """Iterations worth a new factor, which must also solve the low-rank update's unit loads."""
         system = self.system
-        return min(_PATIENCE[system.points.shape[1]] + system.tangent.updated // 4, _MOST_PATIENCE)
+        return min(_REUSE[system.points.shape[1]] + system.tangent.rank // 4, _MOST_REUSE)
 
     def save(self) -> tuple[float, float, float]:
-        return self._work, self._reach, self._force
+        return self._work, self._largest, self._force
 
     def restore(self, saved: tuple[float, float, float]) -> None:
-        self._work, self._reach, self._force = saved
+        self._work, self._largest, self._force = saved
 
     def solve(self, x: Floats, load: float) -> Equilibrium:
         """Iterate from the unknowns `x`. Nothing is committed."""
@@ -60,46 +57,44 @@ class Newton:
         try:
             with np.errstate(all="ignore"):
                 return self._iterate(x, load, renew)
-        except (Singular, np.linalg.LinAlgError):
+        except np.linalg.LinAlgError:
             raise NoEquilibrium("the stiffness matrix is singular") from None
-        except Unsettled:
-            raise NoEquilibrium("the contact does not settle") from None
 
     def _iterate(self, x: Floats, load: float, renew: bool) -> Equilibrium:
         system, numbering = self.system, self.system.numbering
-        mixer, tangents, least = self._mixer, 0, np.inf
-        mixer.clear()
+        tangents, age, least = 0, 0, np.inf  # the age counts iterations with this tangent
         u = numbering.expand(x, load)
         forces = system.forces(u, load)
         for _ in range(_MOST_ITERATIONS):
             if renew:
-                tangents += 1
+                tangents, age = tangents + 1, 0
                 if tangents > _MOST_TANGENTS:
                     break
                 system.assemble()
-                mixer.clear()
             if system.contacts:
-                step, total = settle(system, u, load, forces, self._force)
+                step, total = solve_with_contact(system, u, load, forces, self._force)
             else:
                 step, total = system.tangent.solve(-numbering.reduce(forces)), forces
-            push = -numbering.reduce(total)
-            energy, move = float(abs(step @ push)), np.abs(step).max()
-            if not np.isfinite(energy):
+            unbalanced = -numbering.reduce(total)
+            energy, move = float(abs(step.dot(unbalanced))), np.abs(step).max()
+            if not isfinite(energy):
                 break
-            work, reach = max(self._work, system.strain_work()), max(self._reach, np.abs(u).max())
-            balanced = energy <= TOLERANCE**2 * work or move <= _ROUND_OFF * reach
-            if balanced and move <= 10 * TOLERANCE * reach:
+            largest = max(self._largest, np.abs(u).max())
+            close = move <= 10 * TOLERANCE * largest
+            work = max(self._work, system.strain_work()) if close else 0.0
+            if close and (energy <= TOLERANCE**2 * work or move <= _ROUND_OFF * largest):
                 if system.is_inverted():
                     raise NoEquilibrium("a cell turns inside out")
-                self._check_touch()
-                self._work, self._reach = work, reach
-                self.stale = len(mixer) > self._patience * _SOON
+                self._check_support()
+                self._work, self._largest = work, largest
+                self.stale = age > self._reuse * _SOON
                 return Equilibrium(x + step, total, tangents)
-            if energy > least and not renew and len(mixer) > 1:
+            if energy > least and not renew and age > 1:
                 renew, least = True, np.inf  # the old tangent misleads: try again from here
                 continue
             least = energy if renew else min(least, energy)
-            start, x = x, mixer.mix(x, step, push)
+            age += 1
+            start, x = x, accelerate(self._history[:age], x, step, unbalanced)
             u = numbering.expand(x, load)
             before, forces = forces, system.forces(u, load)
             # A transformation makes Newton cycle. An elastic overshoot is only the chord of a
@@ -110,10 +105,10 @@ class Newton:
                     x = start + step * max(0.1, energy / (energy + slope))
                     u = numbering.expand(x, load)
                     forces = system.forces(u, load)
-            renew = len(mixer) >= self._patience
+            renew = age >= self._reuse
         raise NoEquilibrium("the iterations do not converge")
 
-    def _check_touch(self) -> None:
+    def _check_support(self) -> None:
         forces = [contact.normal_force() for contact in self.system.contacts]
         carried = max([self._force, *forces])
         if min(forces, default=0.0) < -10 * TOLERANCE * carried:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
 from fem.arrays import Floats, Ints, node_numbers
 from fem.jit import compiled
@@ -17,11 +16,10 @@ class Numbering:
     """Each component is `weight` times one unknown, plus `rate` times the load parameter.
 
     A node that slides on a slanted plane has one unknown for both x and y, so mirror planes need
-    no penalty. A held component has no weight, and the index `size`.
+    no penalty. A prescribed component has no weight, and the index `size`.
     """
 
     def __init__(self, model: Model) -> None:
-        self.shape = model.points.shape
         weight, self.rate, sliding = _constrain(model)
         used = np.zeros(len(weight), dtype=bool)
         for body in model.bodies:
@@ -32,6 +30,10 @@ class Numbering:
         self.size = int(own.sum())
         self.index = np.where(free.ravel(), np.cumsum(own) - 1, self.size)
         self.weight = np.where(free, weight, 0.0).ravel()
+
+    def place(self, components: Ints) -> tuple[Ints, Floats]:
+        """The unknowns and weights of these places in a flat nodal array."""
+        return self.index[components], self.weight[components]
 
     def expand(self, unknowns: Floats, load: float = 0.0) -> Floats:
         """Nodal displacements (nodes, dimensions)."""
@@ -75,8 +77,9 @@ def _constrain(model: Model) -> tuple[Floats, Floats, Ints]:
     sliding = np.zeros(len(weight), dtype=bool)
     sliding[held] = strength[:, 0] < _PARALLEL
     weight[held, :2] = axes[:, :, 0] * sliding[held, None]
-    inverse = np.linalg.pinv(normal[held], _PARALLEL, hermitian=True)
-    rate[held, :2] = np.einsum("nij,nj->ni", inverse, motion[held])
+    along = np.einsum("nik,ni->nk", axes, motion[held])  # least squares, in the principal axes
+    along /= np.where(strength < _PARALLEL, np.inf, strength)
+    rate[held, :2] = np.einsum("nik,nk->ni", axes, along)
     allowed = _AGREEING * np.abs([0.0, *(speed for _, _, speed in holds)]).max()
     for nodes, direction, speed in holds:
         for node in nodes[np.abs(rate[nodes] @ direction - speed) > allowed]:
@@ -114,16 +117,16 @@ class Pattern:
 
     def __init__(self, size: int, unknowns: Sequence[Ints]) -> None:
         table = np.vstack(unknowns)
-        starts = np.arange(0, table.size + 1, table.shape[1])
-        shape = (len(table), size + 1)
-        cells = sparse.csr_array(
-            (np.ones(table.size, np.int8), table.ravel(), starts), shape
-        ).tocsc()
+        cells = table.ravel().argsort(kind="stable") // table.shape[1]
+        first = np.cumsum(np.bincount(table.ravel() + 1, minlength=size + 2))
         self.size = size
-        self.starts, self.rows, slots = _number_entries(
-            table, cells.indptr.astype(np.int64), cells.indices.astype(np.int64)
-        )
+        self.starts, self.rows, slots = _number_entries(table, first, cells)
         self.slots = np.split(slots, np.cumsum([len(part) for part in unknowns[:-1]], dtype=int))
+
+    @property
+    def columns(self) -> Ints:
+        """Of each entry, as `rows` has its row."""
+        return np.repeat(np.arange(self.size), np.diff(self.starts))
 
 
 @compiled

@@ -40,8 +40,8 @@ def _cut(cells: Ints, key: Floats, waiting: Bools) -> tuple[float, Bools, Bools]
     np.minimum.at(lowest, cells, rank[:, None])
     np.maximum.at(highest, cells, rank[:, None])
     begun, ended = (np.bincount(each[waiting], minlength=count) for each in (lowest, highest))
-    share = np.arange(1, count) / count
-    cost = np.cumsum(begun - ended)[:-1] / np.sqrt(share * (1 - share))
-    cost[np.abs(share - 0.5) > _MOST_LOPSIDED] = np.inf
+    fraction = np.arange(1, count) / count
+    cost = np.cumsum(begun - ended)[:-1] / np.sqrt(fraction * (1 - fraction))
+    cost[np.abs(fraction - 0.5) > _MOST_LOPSIDED] = np.inf
     at = cost.argmin()
     return cost[at], rank <= at, waiting & (lowest <= at) & (highest > at)

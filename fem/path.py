@@ -1,23 +1,24 @@
 """Following a load path, in steps that cut back and regrow and land on the loads asked for."""
 
-from math import ceil, copysign, prod
+from math import ceil, copysign, isfinite, prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fem.arrays import Floats
+from fem.errors import NoEquilibrium
 from fem.model import Model
-from fem.newton import Equilibrium, Newton, NoEquilibrium
+from fem.newton import Equilibrium, Newton
 from fem.state import State, snapshot
 from fem.system import System
 
-# Steps, as shares of the span:
+# Steps, as fractions of the span:
 _FIRST = 1e-4  # so small that it is linear, and gives the predictor its slope
 _LARGEST = 0.126  # just over an eighth: longer ones could stride across a snap
 _SMALLEST = 1e-6
-_AFTER_TURNING = 0.01
+_AFTER_REVERSAL = 0.01
 _WORK_ERROR = 1e-3  # of peak force times span: what one step's trapezoid may miss, where it counts
-_NUDGE = 1e-3  # of the step before: a shorter one only moves the last point
+_TINY = 1e-3  # of the step before: a shorter one only moves the last point
 _MOST_STEPS = 400  # towards one load
 _PREDICTOR_POINTS = 4
 
@@ -31,12 +32,31 @@ class _Point(NamedTuple):
 class Solver:
     """Takes a model from rest through any sequence of values of its load parameter.
 
-    `span` is about the largest of them, and sets the size of the steps.
+    Parameters
+    ----------
+    model : Model
+        What to solve. One that cannot be used raises ValueError.
+    span : float
+        About the largest value of the load parameter, in its unit. It sets the size of the steps.
+
+    Examples
+    --------
+    >>> import numpy as np, fem
+    >>> points = np.array([[1, 0], [3, 0], [3, 1], [1, 1], [2, 0], [3, 0.5], [2, 1], [1, 0.5]])
+    >>> bottom, top = [0, 1, 4], [2, 3, 6]
+    >>> ring = fem.Body(np.arange(8)[None], fem.Elastic(200_000, 0))
+    >>> holds = [fem.Hold(bottom, (0, 1)), fem.Hold(top, (0, -1), rate=1)]
+    >>> solver = fem.Solver(fem.Model(points, [ring], holds), span=2e-4)
+    >>> [round(solver.advance(travel).force) for travel in (1e-4, 2e-4, 1e-4)]
+    [503, 1005, 503]
+    >>> round(solver.peek(2e-4).force), solver.dissipative
+    (1005, False)
     """
 
     def __init__(self, model: Model, span: float) -> None:
         self._system = System(model)
         self._newton = Newton(self._system)
+        self._parts: list[Any] = [self._newton, *self._system.solids, *self._system.contacts]
         self._span = abs(span)
         self._past = [_Point(0.0, np.zeros(self.unknowns), 0.0)]
         self._size = _LARGEST * self._span
@@ -45,6 +65,7 @@ class Solver:
 
     @property
     def unknowns(self) -> int:
+        """The number of degrees of freedom that are not prescribed."""
         return self._system.numbering.size
 
     @property
@@ -53,25 +74,62 @@ class Solver:
         return self._system.dissipative
 
     def peek(self, load: float) -> State:
-        """The equilibrium at `load`, leaving the solver where it is."""
-        parts: list[Any] = [self._newton, *self._system.solids, *self._system.contacts]
-        saved = [part.save() for part in parts]
-        path = self._past, self._size, self._work, self._peak, self._started
+        """Find the equilibrium at a load, and leave the solver where it is.
+
+        Parameters
+        ----------
+        load : float
+            The value of the load parameter.
+
+        Returns
+        -------
+        State
+            The equilibrium.
+
+        Raises
+        ------
+        NoEquilibrium
+            Where the load path cannot be followed.
+        """
+        saved = self._save()
         try:
             return self.advance(load)
         finally:
-            self._past, self._size, self._work, self._peak, self._started = path
-            for part, each in zip(parts, saved, strict=True):
-                part.restore(each)
+            self._restore(saved)
+
+    def _save(self) -> Any:
+        """A step replaces arrays and lists, and never edits them, so nothing is copied."""
+        path = self._past, self._size, self._work, self._peak, self._started
+        return path, [part.save() for part in self._parts]
+
+    def _restore(self, saved: Any) -> None:
+        (self._past, self._size, self._work, self._peak, self._started), parts = saved
+        for part, each in zip(self._parts, parts, strict=True):
+            part.restore(each)
 
     def advance(self, load: float, check_stability: bool = False) -> State:
-        """The equilibrium at `load`. Raises NoEquilibrium where the path cannot be followed.
+        """Go on to a load, up or down.
 
-        An unstable state is marked whenever the solver meets one; `check_stability` spends a
-        factorisation to be sure.
+        Parameters
+        ----------
+        load : float
+            The value of the load parameter.
+        check_stability : bool
+            Spend a factorisation to be sure of `State.stable`. Without it, an unstable state is
+            marked only if the solver happens to notice.
+
+        Returns
+        -------
+        State
+            The equilibrium.
+
+        Raises
+        ------
+        NoEquilibrium
+            Where the load path cannot be followed.
         """
         load = float(load)
-        if not np.isfinite(load + self._span) or (load and not self._span):
+        if not isfinite(load + self._span) or (load and not self._span):
             raise ValueError(f"Cannot go to a load of {load} in steps for a span of {self._span}.")
         if not self._started:
             self._start()
@@ -84,7 +142,7 @@ class Solver:
         now, system = self._past[-1], self._system
         u = system.numbering.expand(now.unknowns, now.load)
         stable = True
-        if u.any() and system.judges_stability and (check_stability or not system.tangent.definite):
+        if system.judges_stability and (check_stability or not system.tangent.definite) and u.any():
             stable = self._is_stable(u, now.load)
         return snapshot(system, load, now.force, self._rate(), u, self._work, stable)
 
@@ -114,11 +172,11 @@ class Solver:
 
     def _step_towards(self, goal: float) -> None:
         system, now = self._system, self._past[-1]
-        way = copysign(1, goal - now.load)
+        direction = copysign(1, goal - now.load)
         last_step = now.load - self._past[-2:][0].load
-        is_nudge = abs(goal - now.load) < _NUDGE * abs(last_step)
-        if way * last_step < 0 and system.dissipative and not is_nudge:
-            self._past, self._size = [now], _AFTER_TURNING * self._span
+        is_tiny = abs(goal - now.load) < _TINY * abs(last_step)
+        if direction * last_step < 0 and system.dissipative and not is_tiny:
+            self._past, self._size = [now], _AFTER_REVERSAL * self._span
         starting = len(self._past) == 1
         size = min(self._size, _FIRST * self._span) if starting else self._size
         steps_left = ceil(abs(goal - now.load) / size - 1e-9)
@@ -135,7 +193,7 @@ class Solver:
             return
         # Slopes between points that almost coincide are noise, so such points are dropped.
         behind = [each for each in self._past if abs(load - each.load) > size / 2]
-        behind = self._past[:-1] if is_nudge else behind
+        behind = self._past[:-1] if is_tiny else behind
         new = _Point(load, found.unknowns, self._force(found, load, behind))
         error = self._work_error(new)
         if error > 1:
@@ -155,14 +213,8 @@ class Solver:
         past = self._past[-2 if system.dissipative else -3 if system.contacts else 0 :]
         while len(past) > 2 and abs(load - past[-1].load) > 3 * abs(past[-1].load - past[1].load):
             past = past[1:]  # too close together to reach so far
-        weights = [
-            prod(
-                (load - other.load) / (point.load - other.load)
-                for other in past
-                if other is not point
-            )
-            for point in past
-        ]
+        loads = [point.load for point in past]
+        weights = [prod((load - b) / (a - b) for b in loads if b != a) for a in loads]
         return np.dot(weights, [point.unknowns for point in past])
 
     def _force(self, found: Equilibrium, load: float, behind: list[_Point]) -> float:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from fem.arrays import Floats, node_numbers
-from fem.contact import PENALTY, TOUCHING, Contact, Linearised
+from fem.contact import PENALTY, TOUCHING, Contact
+from fem.contact_kernels import Linearised
 from fem.model import Plate
 
 
@@ -16,10 +17,10 @@ class PlateContact(Contact):
         dimensions = points.shape[1]
         self.nodes, self._rate = node_numbers(plate.nodes, len(points)), plate.rate
         self._towards = 1.0 if plate.side == "above" else -1.0
-        self._overlap = self._towards * (points[self.nodes, -1] - plate.height)
-        touching = np.abs(self._overlap) < TOUCHING * np.ptp(points, axis=0).max()
-        self._overlap[touching] = 0.0
-        self.interferes = bool((self._overlap > 0).any())
+        self._meeting = plate.height - points[self.nodes, -1:]  # the motion that reaches the plate
+        self._meeting[np.abs(self._meeting) < TOUCHING * np.ptp(points, axis=0).max()] = 0.0
+        gap = self._towards * self._meeting[:, 0]
+        self.interferes = bool((gap < 0).any())
         axes = [dimensions - 1, *range(dimensions - 1)][: dimensions if plate.friction else 1]
         self.components = dimensions * self.nodes[:, None] + np.array(axes)
         self.penalty = PENALTY * stiffness[self.nodes]
@@ -27,18 +28,17 @@ class PlateContact(Contact):
         signs = np.diag([self._towards, 1, 1][: len(axes)])
         self._spread = np.tile(signs, (len(self.nodes), 1, 1, 1))
         self._gradient = self._spread * self.penalty[:, None, None, None]
-        self._turning = np.zeros((len(self.nodes), len(axes), len(axes)))
-        super().__init__(self._overlap >= 0, len(axes), plate.friction, np.zeros(points.shape))
+        self._scale = self.penalty[:, None] * signs.diagonal()
+        self._geometric = np.zeros((len(self.nodes), len(axes), len(axes)))
+        super().__init__(gap <= 0, len(axes), plate.friction, np.zeros(points.shape))
 
     def linearise(self, u: Floats, load: float) -> Linearised:
         moved = u.take(self.components)
+        trial = (moved - (self._meeting + self._rate * load)) * self._scale
         if self.friction:
-            moved[:, 1:] -= self.u.take(self.components[:, 1:])
-        moved[:, 0] = self._overlap + self._towards * (moved[:, 0] - self._rate * load)
-        trial = self.penalty[:, None] * moved
-        if self.friction:
-            trial[:, 1:] += self.committed.traction[:, 1:]
-        return Linearised(trial, self._gradient, self._spread, self._turning)
+            slip = moved - self.u.take(self.components)
+            trial[:, 1:] = (self.committed.traction + slip * self._scale)[:, 1:]
+        return Linearised(trial, self._gradient, self._spread, self._geometric)
 
     def driving_force(self) -> float:
-        return -self._rate * self._towards * self.normal_force()
+        return -self._rate * self._towards * self.normal_force() if self._rate else 0.0

@@ -29,15 +29,13 @@ class Solid:
         self.material = body.material
         self.geometry = geometry(points, self.cells)
         components = cell_components(self.cells, points.shape[1])
-        self.unknowns, self._weights = numbering.index[components], numbering.weight[components]
+        self.unknowns, self._weights = numbering.place(components)
         self.work = 0.0  # done on the body so far: for an elastic one, the stored energy
         state = np.zeros((self.geometry.volumes.size, len(self.material.variables)))
         self.committed = self.trial = self._strain(np.zeros(points.shape), state)
 
     def _strain(self, u: Floats, state: Floats) -> Strained:
-        shape, at = self.geometry.volumes.shape, self.geometry
-        deformation, strain = np.empty((*shape, 3, 3)), np.empty((*shape, 6))
-        kernels.kinematics(u, self.cells, at.gradients, at.hoop, deformation, strain)
+        deformation, strain = kernels.kinematics(self.geometry, u)
         # A copy, in case the material works in place: the last equilibrium must stay as it is.
         response = self.material.respond(strain.reshape(-1, 6), state.copy())
         stress = np.ascontiguousarray(response.stress).reshape(strain.shape)
@@ -45,25 +43,12 @@ class Solid:
 
     def add_forces(self, u: Floats, forces: Floats) -> None:
         self.trial = now = self._strain(u, self.committed.response.state)
-        at = self.geometry
-        kernels.add_forces(
-            now.deformation, now.stress, self.cells, at.gradients, at.hoop, at.volumes, forces
-        )
+        kernels.add_forces(self.geometry, now.deformation, now.stress, forces)
 
     def add_stiffness(self, slots: Ints, values: Floats) -> None:
-        now, at = self.trial, self.geometry
-        moduli = np.ascontiguousarray(now.response.tangent())
-        kernels.add_stiffness(
-            now.deformation,
-            now.stress,
-            moduli,
-            at.gradients,
-            at.hoop,
-            at.volumes,
-            self._weights,
-            slots,
-            values,
-        )
+        deformation, _, stress, response = self.trial
+        moduli, at = np.ascontiguousarray(response.tangent()), self.geometry
+        kernels.add_stiffness(at, deformation, stress, moduli, self._weights, slots, values)
 
     def strain_work(self) -> float:
         return abs(kernels.work(self.trial.stress, self.trial.strain, self.geometry.volumes))
@@ -78,7 +63,6 @@ class Solid:
         self.committed, self.work = saved
 
     def commit(self) -> None:
-        old, new = self.committed, self.trial
-        volumes = self.geometry.volumes
+        old, new, volumes = self.committed, self.trial, self.geometry.volumes
         self.work += kernels.work(old.stress + new.stress, new.strain - old.strain, volumes) / 2
         self.committed = new

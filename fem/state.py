@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.arrays import Floats, Ints
-from fem.elements import extrapolation
+from fem.arrays import Floats
+from fem.contact import Tractions
+from fem.elements import element
 from fem.kernels import add_to_nodes, cauchy
 from fem.solid import Solid, Strained
 from fem.system import System
@@ -17,28 +18,51 @@ _DISTORTION[[1, 2, 0], [0, 1, 2]] = -(0.5**0.5)
 
 
 @dataclass(frozen=True)
-class Touch:
-    """One contact's nodes and tractions: forces on a plate, stresses on an interface."""
-
-    nodes: Ints
-    normal: Floats
-    area: Floats  # that each traction acts on; 1 on a plate
-
-    @property
-    def force(self) -> float:
-        return float(self.area @ self.normal)
-
-
-@dataclass(frozen=True)
 class State:
+    """One equilibrium. `stress`, `strain` and `variables` are recovered when first read.
+
+    Attributes
+    ----------
+    load : float
+        The load parameter.
+    force : float
+        The reaction (N) of the holds and plates that the load parameter moves, each times its rate.
+    rate : float
+        The slope of that force (N per unit of the load parameter), from the last steps.
+    displacement : array of float, (nodes, dimensions)
+        In mm.
+    work : float
+        Of that force so far (N mm), by trapezoids over the solver's own steps.
+    internal_work : float
+        Done on the bodies (N mm): stored, or dissipated in their material.
+    friction_work : float
+        Lost to friction (N mm).
+    contacts : tuple
+        In the model's order. Each has `nodes`, their `normal` force on a plate (N) or pressure on
+        an interface (MPa), the `area` that each acts on (mm², 1 on a plate), and the total `force`.
+    stable : bool
+        False if the tangent stiffness was found not to be positive definite.
+
+    Examples
+    --------
+    >>> import numpy as np, fem
+    >>> points = np.array([[1, 0], [3, 0], [3, 1], [1, 1], [2, 0], [3, 0.5], [2, 1], [1, 0.5]])
+    >>> bottom, top = [0, 1, 4], [2, 3, 6]
+    >>> ring = fem.Body(np.arange(8)[None], fem.Elastic(200_000, 0))
+    >>> holds = [fem.Hold(bottom, (0, 1)), fem.Hold(top, (0, -1), rate=1)]
+    >>> state = fem.Solver(fem.Model(points, [ring], holds), span=1e-4).advance(1e-4)
+    >>> print(round(state.force), state.stress[0, 1].round(1), state.stable)
+    503 -20.0 True
+    """
+
     load: float
-    force: float  # the reaction of whatever the load parameter moves
-    rate: float  # the force's slope, from the last steps
-    displacement: Floats  # (nodes, dimensions)
-    work: float  # of that force so far, by trapezoids over the solver's own steps
-    internal_work: float  # done on the bodies: stored, or taken up by a transformation
+    force: float
+    rate: float
+    displacement: Floats
+    work: float
+    internal_work: float
     friction_work: float
-    contacts: tuple[Touch, ...]  # in the model's order
+    contacts: tuple[Tractions, ...]
     stable: bool
     _bodies: list[tuple[Solid, Strained]] = field(repr=False)
 
@@ -57,13 +81,10 @@ class State:
         """The materials' state variables by name: the highest in the cells round each node."""
         fields: dict[str, Floats] = {}
         for solid, strained in self._bodies:
-            for name, values in zip(
-                solid.material.variables, strained.response.state.T, strict=True
-            ):
+            for k, name in enumerate(solid.material.variables):
+                values = strained.response.state[:, k].reshape(len(solid.cells), -1)
                 nodal = fields.setdefault(name, np.full(len(self.displacement), -np.inf))
-                np.maximum.at(
-                    nodal, solid.cells, values.reshape(len(solid.cells), -1).max(1)[:, None]
-                )
+                np.maximum.at(nodal, solid.cells, values.max(axis=1, keepdims=True))
         return {name: np.where(np.isneginf(nodal), 0.0, nodal) for name, nodal in fields.items()}
 
     def _at_nodes(self, values: list[Floats]) -> Floats:
@@ -71,12 +92,29 @@ class State:
         count, dimensions = self.displacement.shape
         sums, counts = np.zeros((count, 6)), np.zeros(count)
         for (solid, _), part in zip(self._bodies, values, strict=True):
-            add_to_nodes(part, extrapolation(dimensions), solid.cells, sums, counts)
+            add_to_nodes(part, element(dimensions).extrapolation, solid.cells, sums, counts)
         return sums / np.maximum(counts, 1)[:, None]
 
 
 def von_mises(stress: Floats) -> Floats:
-    """The equivalent stress of rows in Voigt order."""
+    """The equivalent stress.
+
+    Parameters
+    ----------
+    stress : array of float, (..., 6)
+        xx, yy, zz, xy, yz, xz (MPa), as in `State.stress`.
+
+    Returns
+    -------
+    array of float, (...)
+        In MPa.
+
+    Examples
+    --------
+    >>> import numpy as np, fem
+    >>> fem.von_mises(np.array([[100.0, 0, 0, 0, 0, 0], [0, 0, 0, 100, 0, 0]])).round(1)
+    array([100. , 173.2])
+    """
     parts = stress @ _DISTORTION
     return np.sqrt(np.einsum("...k,...k->...", parts, parts))
 
@@ -85,18 +123,7 @@ def snapshot(
     system: System, load: float, force: float, rate: float, u: Floats, work: float, stable: bool
 ) -> State:
     """The system's committed state, safe from what it does next."""
-    touches = tuple(
-        Touch(each.nodes, each.committed.traction[:, 0], each.covered) for each in system.contacts
-    )
-    return State(
-        load,
-        force,
-        rate,
-        u,
-        work,
-        sum(solid.work for solid in system.solids),
-        sum(contact.work for contact in system.contacts),
-        touches,
-        stable,
-        [(solid, solid.committed) for solid in system.solids],
-    )
+    contacts = tuple(each.tractions() for each in system.contacts)
+    works = sum(each.work for each in system.solids), sum(each.work for each in system.contacts)
+    bodies = [(solid, solid.committed) for solid in system.solids]
+    return State(load, force, rate, u, work, *works, contacts, stable, bodies)

@@ -13,11 +13,37 @@ _EQUAL_STRETCH = 1e-7  # below this difference the limit is more exact than the 
 
 @dataclass(frozen=True)
 class Superelastic:
-    """The four stresses are those of a tensile test, and compression mirrors tension.
+    """Superelastic NiTi, from the four stresses of a tensile test. Compression mirrors tension.
 
-    The martensite fraction is linear in the von Mises stress, from wherever a loop turns to the
-    end of the transformation. The transformation strain lies along the strain deviator. With
-    `martensite_modulus`, Young's modulus is linear in the fraction and the bulk modulus stays.
+    The martensite fraction is linear in the von Mises stress, from any load reversal to the end of
+    the transformation. The transformation strain lies along the strain deviator. The state
+    variables are `martensite` (0 to 1) and `driving_stress` (MPa).
+
+    Parameters
+    ----------
+    youngs_modulus : float
+        Of austenite, in MPa.
+    poisson_ratio : float
+        Of austenite.
+    transformation_strain : float
+        The logarithmic strain of the whole transformation.
+    loading_start, loading_end : float
+        The stresses (MPa) between which austenite becomes martensite.
+    unloading_start, unloading_end : float
+        The stresses (MPa) between which it changes back.
+    martensite_modulus : float, optional
+        In MPa. Young's modulus is then linear in the fraction, and the bulk modulus stays.
+
+    Examples
+    --------
+    >>> import numpy as np, fem
+    >>> points = np.array([[1, 0], [3, 0], [3, 1], [1, 1], [2, 0], [3, 0.5], [2, 1], [1, 0.5]])
+    >>> bottom, top = [0, 1, 4], [2, 3, 6]
+    >>> ring = fem.Body(np.arange(8)[None], fem.Superelastic(60e3, 0.3, 0.07, 520, 600, 300, 200))
+    >>> holds = [fem.Hold(bottom, (0, 1)), fem.Hold(top, (0, 1), rate=1)]
+    >>> state = fem.Solver(fem.Model(points, [ring], holds), span=0.045).advance(0.045)
+    >>> print(state.variables["martensite"][0].round(2), state.stress[0, 1].round(-1))
+    0.5 560.0
     """
 
     youngs_modulus: float
@@ -28,6 +54,7 @@ class Superelastic:
     unloading_start: float
     unloading_end: float
     martensite_modulus: float | None = None
+    variables = ("martensite", "driving_stress")
 
     def __post_init__(self) -> None:
         check_elasticity(self.youngs_modulus, self.poisson_ratio)
@@ -46,10 +73,6 @@ class Superelastic:
             )
 
     @property
-    def variables(self) -> tuple[str, ...]:
-        return ("martensite", "driving_stress")
-
-    @property
     def _bulk(self) -> float:
         return self.youngs_modulus / (3 - 6 * self.poisson_ratio)
 
@@ -66,9 +89,8 @@ class Superelastic:
         principal = kirchhoff / squares
         # dyads[p, i, a]: Voigt component i of principal dyad a
         one, two = axes[:, FIRST], axes[:, SECOND]
-        dyads = (
-            one[..., FIRST] * two[..., SECOND] + one[..., SECOND] * two[..., FIRST]
-        ) * np.where(FIRST == SECOND, 0.5, 1.0)
+        dyads = one[..., FIRST] * two[..., SECOND] + one[..., SECOND] * two[..., FIRST]
+        dyads[..., :3] /= 2
 
         def tangent() -> Floats:
             flow = deviator / equivalent[:, None]
@@ -131,7 +153,6 @@ def _principal_moduli(normal: Floats, stress: Floats, squares: Floats) -> Floats
     quotient = (stress[:, a] - stress[:, b]) / np.where(equal, 1, apart)
     moduli = np.zeros((len(normal), 6, 6))
     moduli[:, :3, :3] = normal
-    moduli[:, [3, 4, 5], [3, 4, 5]] = np.where(
-        equal, (normal[:, a, a] - normal[:, a, b]) / 2, quotient
-    )
+    limit = (normal[:, a, a] - normal[:, a, b]) / 2
+    moduli[:, [3, 4, 5], [3, 4, 5]] = np.where(equal, limit, quotient)
     return moduli

@@ -3,8 +3,8 @@
 import numpy as np
 
 from fem.arrays import Floats, Ints
-from fem.contact import Contact, Linearised
-from fem.contact_kernels import OPEN, add_response
+from fem.contact import Contact
+from fem.contact_kernels import OPEN, Linearised, add_response
 from fem.linear import Entries, Tangent
 from fem.loads import Loads
 from fem.model import Model, Plate
@@ -23,17 +23,15 @@ class System:
         self.numbering = Numbering(model)
         self.solids = [Solid(self.points, body, self.numbering) for body in model.bodies]
         self._cells = np.vstack([solid.cells for solid in self.solids])
-        self._pattern = Pattern(self.numbering.size, [solid.unknowns for solid in self.solids])
-        self.tangent = Tangent(self._pattern, self.points.shape[1], self._order())
+        self.pattern = Pattern(self.numbering.size, [solid.unknowns for solid in self.solids])
+        self.tangent = Tangent(self.pattern, self.points.shape[1], self._order())
         self.contacts = self._make_contacts(model)
-        index, weight = self.numbering.index, self.numbering.weight
-        self._contact_unknowns = [
-            (index[c.components], weight[c.components]) for c in self.contacts
-        ]
+        self._placed = [self.numbering.place(contact.components) for contact in self.contacts]
         most = sum(c.components.size * c.components.shape[1] for c in self.contacts)
-        self._triplets = np.empty((2, most), dtype=np.int64), np.empty(most)
+        self._triplets = np.empty(most, np.int64), np.empty(most, np.int64), np.empty(most)
         self._latest = np.zeros(self.points.shape), 0.0
-        self._loads = Loads(self.points, self._cells, list(model.loads))
+        self._loads = Loads(self.points, self._cells, model.loads)
+        self._loaded = bool(model.loads)
         # Between bodies the factor holds only part of the contact, so it proves nothing.
         self.judges_stability = all(isinstance(each, Plate) for each in model.contacts)
         # Under forces alone the load parameter moves nothing, and its reaction is round-off.
@@ -67,13 +65,13 @@ class System:
                 contacts.append(MortarContact(each, self.points, self._cells, modulus))
             else:
                 raise ValueError("Contact between bodies needs an axisymmetric model.")
-            contacts[-1].carries = floats and bool((contacts[-1].status.mode != OPEN).any())
+            contacts[-1].carries = floats and bool((contacts[-1].state.status != OPEN).any())
         return contacts
 
     def forces(self, u: Floats, load: float) -> Floats:
         """Internal less applied nodal forces, contact apart."""
         self._latest = u, load
-        forces = -load * self._loads.forces(u)
+        forces = -load * self._loads.forces(u) if self._loaded else np.zeros(u.shape)
         for solid in self.solids:
             solid.add_forces(u, forces)
         return forces
@@ -89,20 +87,16 @@ class System:
     def assemble(self) -> None:
         """Renew the tangent, at the displacement of the latest `forces`."""
         self.tangent.clear()
-        for solid, slots in zip(self.solids, self._pattern.slots, strict=True):
+        for solid, slots in zip(self.solids, self.pattern.slots, strict=True):
             solid.add_stiffness(slots, self.tangent.values)
-        self._loads.add_stiffness(*self._latest, self.numbering, self._pattern, self.tangent.values)
+        self._loads.add_stiffness(*self._latest, self.numbering, self.pattern, self.tangent.values)
 
     def add_contact(self, geometry: list[Linearised], residual: Floats) -> Entries:
-        """Add the contacts' force on the unknowns, as their modes stand. Return their stiffness."""
-        (places, values), count = self._triplets, 0
-        for contact, at, (unknowns, weights) in zip(
-            self.contacts, geometry, self._contact_unknowns, strict=True
-        ):
-            count = add_response(
-                contact.status.law, *at, unknowns, weights, residual, places, values, count
-            )
-        return Entries(places[0, :count], places[1, :count], values[:count])
+        """Add the contacts' force on the unknowns, at their status. Return their stiffness."""
+        (rows, columns, values), count = self._triplets, 0
+        for contact, at, placed in zip(self.contacts, geometry, self._placed, strict=True):
+            count = add_response(contact.state.law, at, placed, residual, self._triplets, count)
+        return Entries(rows[:count], columns[:count], values[:count])
 
     def commit(self, u: Floats) -> None:
         for solid in self.solids:

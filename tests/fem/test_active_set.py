@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.optimize import nnls
 
-from fem import settling
+from fem import active_set
 from fem.contact_kernels import OPEN, SLIP, STICK
 
 
 def pressures(flexibility, overlap, rounds=200):
     """Rigid contact without friction: pressures and gaps are never negative, and one is zero."""
-    rule, status = settling._Rule(), np.full(len(overlap), OPEN)
+    rule, status = active_set.PivotRule(), np.full(len(overlap), OPEN)
     for _ in range(rounds):
         closed, pressure = status != OPEN, np.zeros(len(overlap))
         pressure[closed] = np.linalg.solve(flexibility[np.ix_(closed, closed)], overlap[closed])
@@ -31,7 +31,7 @@ def problems(count):
 
 def test_the_fall_backs_solve_problems_on_which_the_primal_dual_rule_cycles(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(settling, "_SETBACKS", np.inf)
+        patch.setattr(active_set, "_SETBACKS", np.inf)
         hard = [(a, b) for a, b in problems(400) if pressures(a.T @ a, b, 40) is None]
     assert len(hard) >= 3
     for root, overlap in hard:
@@ -40,8 +40,8 @@ def test_the_fall_backs_solve_problems_on_which_the_primal_dual_rule_cycles(monk
 
 
 def test_lawson_and_hansons_rule_opens_the_point_whose_pressure_runs_out_first(monkeypatch):
-    monkeypatch.setattr(settling, "_SETBACKS", -1)
-    rule, closed = settling._Rule(), np.full(3, STICK)
+    monkeypatch.setattr(active_set, "_SETBACKS", -1)
+    rule, closed = active_set.PivotRule(), np.full(3, STICK)
     rule.held_back(np.array([STICK, STICK, SLIP]), closed, np.array([9.0, 1.0, 1.0]))
     held = rule.held_back(closed, np.array([OPEN, OPEN, STICK]), np.array([-3.0, -1.0, 2.0]))
     assert held.tolist() == [True, False, False]  # at three quarters of the way, and at half
@@ -49,7 +49,7 @@ def test_lawson_and_hansons_rule_opens_the_point_whose_pressure_runs_out_first(m
 
 def test_the_random_tie_break_ends_a_cycle_of_stick_and_slip_in_the_same_way_each_time():
     def statuses():
-        rule, status, tried = settling._Rule(), np.array([STICK, STICK]), []
+        rule, status, tried = active_set.PivotRule(), np.array([STICK, STICK]), []
         while status[0] == status[1] and len(tried) < 50:  # two points that flip together
             new = STICK + SLIP - status
             status = np.where(rule.held_back(status, new, np.ones(2)), status, new)
@@ -61,5 +61,7 @@ def test_the_random_tie_break_ends_a_cycle_of_stick_and_slip_in_the_same_way_eac
 
 
 def test_only_the_six_deepest_points_close_at_first():
-    held = settling._Rule().held_back(np.full(9, OPEN), np.full(9, STICK), np.arange(9.0, 0, -1))
+    held = active_set.PivotRule().held_back(
+        np.full(9, OPEN), np.full(9, STICK), np.arange(9.0, 0, -1)
+    )
     assert held.tolist() == [False] * 6 + [True] * 3

@@ -112,7 +112,7 @@ def test_the_tangent_equals_finite_differences_in_stick_and_slip(tubes, block, a
 
     def forces(u):
         contact.restart(sticking=True)
-        for _ in range(3):  # modes, then the tractions that go with them
+        for _ in range(3):  # the status, then the tractions that go with them
             contact.update(geometry := contact.linearise(u, 0.0), np.zeros(size), np.zeros(size))
         residual = np.zeros(size)
         return residual, system.add_contact([geometry], residual)
@@ -120,7 +120,7 @@ def test_the_tangent_equals_finite_differences_in_stick_and_slip(tubes, block, a
     step = 1e-8 * way.reshape(u.shape)
     expected = (forces(u + step)[0] - forces(u - step)[0]) / 2e-8
     rows, columns, values = forces(u)[1]
-    assert {STICK, SLIP} <= set(contact.status.mode)
+    assert {STICK, SLIP} <= set(contact.state.status)
     found = np.bincount(rows, values * way[columns], size)
     assert found == pytest.approx(expected, abs=1e-6 * np.abs(expected).max())
 

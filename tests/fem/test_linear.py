@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from cvxopt import cholmod
 from scipy import sparse
 
 import fem
@@ -18,7 +19,7 @@ def test_the_answer_is_that_of_the_whole_matrix(block, at, monkeypatch, route):
     body = fem.Body(cells, fem.Elastic(1.0, 0.3))
     system = System(fem.Model(points, [body], [fem.Hold(at(points, 1, 0), (0, 1))]))
     system.assemble()
-    tangent, pattern, chance = system.tangent, system._pattern, np.random.default_rng(5)
+    tangent, pattern, chance = system.tangent, system.pattern, np.random.default_rng(5)
     if route == "indefinite":
         tangent.values[pattern.starts[3]] *= -1
     lower = sparse.csc_array((tangent.values[:-1], pattern.rows, pattern.starts)).toarray()
@@ -26,7 +27,7 @@ def test_the_answer_is_that_of_the_whole_matrix(block, at, monkeypatch, route):
     loads = np.empty(pattern.size)
     for turn in range(6):
         entries = linear.Entries(*chance.integers(10, size=(2, 12)), chance.normal(size=12))
-        renewed = entries.rows if turn % 3 else np.arange(pattern.size)  # as in settling, or all
+        renewed = entries.rows if turn % 3 else np.arange(pattern.size)  # on the contact, or all
         matrix, loads[renewed] = lower + np.tril(lower, -1).T, chance.normal(size=len(renewed))
         np.add.at(matrix, entries[:2], entries.values)
         assert tangent.solve(loads, entries) == pytest.approx(np.linalg.solve(matrix, loads))
@@ -64,3 +65,14 @@ def test_definiteness_is_that_of_the_latest_matrix_when_lu_takes_it_all(bar, sig
         tangent.values *= sign
         tangent.solve(np.ones(size), entries)
         assert tangent.definite == (sign > 0)
+
+
+def test_a_callers_cholmod_options_neither_act_on_us_nor_change(bar, monkeypatch):
+    """The simplicial method that they ask for would take an indefinite matrix as stable."""
+    monkeypatch.setitem(cholmod.options, "supernodal", 0)
+    system = System(bar(fem.Elastic(1.0, 0.3)))
+    system.assemble()
+    system.tangent.values *= -1
+    system.tangent.solve(np.ones(system.numbering.size))
+    assert not system.tangent.definite
+    assert cholmod.options == {"supernodal": 0}

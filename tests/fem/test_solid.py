@@ -21,7 +21,7 @@ SHAPES = [((2, 1), (3, 2)), ((2, 1, 1), (2, 2, 2))]
 
 def stiffness(system):
     system.assemble()
-    pattern = system._pattern
+    pattern = system.pattern
     lower = sparse.csc_array((system.tangent.values[:-1], pattern.rows, pattern.starts)).toarray()
     return lower + np.tril(lower, -1).T
 

@@ -1,27 +1,25 @@
-"""Settling the contacts' modes on a linearised problem.
+"""The active-set iteration on the contact status, for a linearised problem.
 
-All modes change at once for as long as that makes progress, which is the primal-dual active set
+All points change at once for as long as that makes progress, which is the primal-dual active set
 method. On a thin part near a plate it can wander, and then Lawson and Hanson's rule takes over: it
-releases one point at a time, and without friction it cannot cycle.
+releases one point at a time, and without friction it cannot cycle. With friction, a status that
+comes round again is left by a seeded random choice among the changes.
 """
 
 import numpy as np
 
 from fem.arrays import Bools, Floats
 from fem.contact_kernels import OPEN
+from fem.errors import NoEquilibrium
 from fem.system import System
 
-_SETTLED = 1e-5  # of the contact force: what a change of modes may leave unbalanced
+_TOLERANCE = 1e-5  # of the contact force: what a change of status may leave unbalanced
 _MOST_ROUNDS = 200
-_SETBACKS = 3  # rounds without progress before the careful rule takes over
+_SETBACKS = 3  # rounds without progress before Lawson and Hanson's rule takes over
 _FEW = 6  # points that may close in a round, or as many as are closed already
 
 
-class Unsettled(ArithmeticError):
-    """No modes were found that agree with their own tractions."""
-
-
-def settle(
+def solve_with_contact(
     system: System, u: Floats, load: float, forces: Floats, scale: float
 ) -> tuple[Floats, Floats]:
     """The step that balances linearised bodies and the contacts, and all nodal forces with it.
@@ -30,36 +28,36 @@ def settle(
     """
     contacts, numbering = system.contacts, system.numbering
     geometry, bodies = [each.linearise(u, load) for each in contacts], numbering.reduce(forces)
-    rule = _Rule()
+    rule = PivotRule()
     for _ in range(_MOST_ROUNDS):
         residual = bodies.copy()
         entries = system.add_contact(geometry, residual)
         step = system.tangent.solve(-residual, entries)
         moved, total = numbering.expand(step).ravel(), forces.flatten()
-        before = [each.status for each in contacts]
+        before = [each.state for each in contacts]
         left = sum(
             each.update(at, moved, total) for each, at in zip(contacts, geometry, strict=True)
         )
-        if not left > _SETTLED * max(scale, abs(contacts[0].normal_force())):
+        if not (left > _TOLERANCE * scale and left > _TOLERANCE * abs(contacts[0].normal_force())):
             return step, total.reshape(u.shape)
-        old = np.concatenate([status.mode for status in before])
-        new = np.concatenate([each.status.mode for each in contacts])
+        old = np.concatenate([state.status for state in before])
+        new = np.concatenate([each.state.status for each in contacts])
         pressure = np.concatenate([each.trial[:, 0] * each.area for each in contacts])
         kept, first = rule.held_back(old, new, pressure), 0
-        for each, status in zip(contacts, before, strict=True):
-            mine, first = kept[first : first + len(status.mode)], first + len(status.mode)
-            each.status.mode[mine], each.status.law[mine] = status.mode[mine], status.law[mine]
-    raise Unsettled
+        for each, (status, law, _) in zip(contacts, before, strict=True):
+            mine, first = kept[first : first + len(status)], first + len(status)
+            each.state.status[mine], each.state.law[mine] = status[mine], law[mine]
+    raise NoEquilibrium("the contact status does not converge")
 
 
-class _Rule:
+class PivotRule:
     def __init__(self) -> None:
         self._fewest, self._setbacks = np.inf, 0
         self._feasible: Floats | None = None  # pressures, none negative
         self._seen: set[bytes] = set()
 
     def held_back(self, old: Floats, new: Floats, pressure: Floats) -> Bools:
-        """Which points keep their old mode for another round."""
+        """Which points keep their old status for another round."""
         changes = old != new
         closes, opens = changes & (old == OPEN), changes & (new == OPEN)
         count = int(changes.sum())
@@ -67,16 +65,16 @@ class _Rule:
         self._fewest = min(self._fewest, count)
         kept = np.zeros(len(old), dtype=bool)
         if self._setbacks > _SETBACKS:
-            kept = self._careful(old, opens, closes, pressure)
+            kept = self._lawson_hanson(old, opens, closes, pressure)
             if count and old.tobytes() in self._seen:  # friction can still cycle: break the order
-                chance = np.random.default_rng(len(self._seen) + self._setbacks)
-                kept = changes & (chance.random(len(old)) < 0.5)
+                random = np.random.default_rng(len(self._seen) + self._setbacks)
+                kept = changes & (random.random(len(old)) < 0.5)
             self._seen.add(old.tobytes())
         deepest_last = np.flatnonzero(closes)[pressure[closes].argsort()]
         kept[deepest_last[: -max(_FEW, int((old != OPEN).sum()))]] = True
         return kept
 
-    def _careful(self, old: Floats, opens: Bools, closes: Bools, pressure: Floats) -> Bools:
+    def _lawson_hanson(self, old: Floats, opens: Bools, closes: Bools, pressure: Floats) -> Bools:
         pressure = np.where(old == OPEN, 0.0, pressure)
         if self._feasible is None or not opens.any():
             self._feasible = np.maximum(pressure, 0)
