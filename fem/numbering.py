@@ -112,7 +112,7 @@ class Pattern:
     """The lower triangle of the stiffness matrix in compressed columns, diagonal first.
 
     `slots[body][cell]` gives the place of each entry of the cell's own lower triangle. Entries of
-    held components go to one spare place at the end.
+    prescribed components go to one spare place at the end.
     """
 
     def __init__(self, size: int, unknowns: Sequence[Ints]) -> None:
