@@ -61,7 +61,11 @@ def without_copies(curves: Sequence[Line], near: float) -> list[Line]:
 
 
 def join(curves: Sequence[Line], gap: float) -> tuple[list[Line], list[Line]]:
-    """Closed loops and open chains, from curves whose ends lie within `gap` of each other."""
+    """Closed loops and open chains, from curves whose ends lie within `gap` of each other.
+
+    The libraries lose such edges: shapely's line_merge leaves one open at a gap of 0.1 degree, and
+    ezdxf's edgeminer breaks one wherever a centre line ends on it.
+    """
     ends = np.array([(curve[0], curve[-1]) for curve in curves]).ravel()
     points = shapely.points(xy(ends))
     pairs = shapely.STRtree(points).query(points, "dwithin", gap).T
