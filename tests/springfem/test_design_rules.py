@@ -14,7 +14,7 @@ import pytest
 import springfem
 
 FAULTS = Path(__file__).parent / "faults"
-SEED = int(os.environ.get("DESIGN_SEED", "1"))
+SEED = int(os.environ.get("DESIGN_SEED", "2"))
 LBF, ROUND_OFF = 4.4482216152605, 1 + 1e-9
 KINDS = ("disc", "ring", "coil", "standard", "wave", "diaphragm", "disc", "clover", "ring", "niti")
 TRAVEL = {"disc": 0.75, "clover": 0.75, "wave": 0.8, "ring": 0.95, "diaphragm": 2.0}
