@@ -247,8 +247,7 @@ def _fault(
             f"has diameters of {outer:.5g} and {inner:.5g} mm if drawn in {unit}, which are not "
             f"spring.outer_diameter and spring.inner_diameter to within {_FIT:.0%} of the outer. "
             "Correct those, or export the drawing at full scale."
-            + f" It {_no_axis(edges.centre)}"
-            * edges.guessed
+            + (f" It {_no_axis(edges.centre)}" if edges.guessed else "")
         )
     return np.inf, (
         f"has {len(loops)} closed edge(s), but none inside another. "

@@ -146,7 +146,10 @@ def _dashed(document: Any, linetype: str) -> bool:
 
 
 def _angles(start: float, end: float) -> Floats:
-    """Anticlockwise in radians, with enough chords that even a short arc shows its bend."""
+    """Anticlockwise in radians, with enough chords that even a short arc shows its bend.
+
+    ezdxf's paths would do for every entity, but stray from a circle by 2.7e-4 of its radius.
+    """
     sweep = (end - start) % math.tau
     if sweep < _OVERLAP and abs(end - start) > math.pi:
         sweep = math.tau
