@@ -21,8 +21,8 @@ import numpy as np
 import springfem
 from benchmarks.random_designs import FAMILIES, design
 from springfem.case import Case
-from springfem.curves import FemCurve
-from springfem.simulation.rig import layers_at, make_rig
+from springfem.core.curves import FemCurve
+from springfem.simulation.model import layers_at, make_setup
 
 _HANGS = 600  # seconds of CPU for a default solve
 _GIVES_UP = 900  # and for one on the finer mesh
@@ -60,8 +60,8 @@ def _solve(case: Case, seconds: float) -> springfem.Result:
 def _true_error(case: Case, curve: FemCurve) -> tuple[float, int]:
     """The largest change on a much finer mesh, as a share of the peak force, and that level."""
     level = curve.level + _FINER
-    level -= make_rig(case._family, level).mesh.points.size > _MOST_NUMBERS
-    level = max(level, _THREE_LAYERS * bool(case._family.rig(0).sectors))
+    level -= make_setup(case.family, level).mesh.points.size > _MOST_NUMBERS
+    level = max(level, _THREE_LAYERS * bool(case.family.model_setup(0).sectors))
     with suppress(TimeoutError, springfem.InputError):
         result = _solve(case.replace({"mesh.level": level}), _GIVES_UP)
         if result.fem and result.status == "ok":

@@ -13,7 +13,7 @@ from unittest.mock import patch
 
 from fem.linear import Tangent
 from fem.system import System
-from springfem.simulation import trace
+from springfem.simulation import load_path
 
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 # A child starts with its parent's memory as its peak, so a small process stands between.
@@ -24,7 +24,7 @@ subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
 """
 _PARTS = (
-    ("meshing", trace, "make_rig"),
+    ("meshing", load_path, "make_setup"),
     ("assembly", System, "assemble"),
     ("assembly", System, "forces"),
     ("factorisation", Tangent, "__init__"),

@@ -149,6 +149,4 @@ def design(family: str, number: int) -> Case:
         tables["spring"]["type"] = family
         with suppress(springfem.InputError):
             case = Case.from_dict(tables | {"load": tables["load"] | {"force": 1}})
-            return case.replace(
-                {"load.deflection": float(travel * case._family.solid_deflection())}
-            )
+            return case.replace({"load.deflection": float(travel * case.family.solid_deflection())})

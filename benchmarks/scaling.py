@@ -9,7 +9,7 @@ import numpy as np
 import springfem
 from benchmarks.measure import best_of, run, table
 from fem.system import System
-from springfem.simulation.rig import make_model, make_rig
+from springfem.simulation.model import make_model, make_setup
 from validation.sources import CASES
 
 # The fewest cells that a whole diaphragm can have.
@@ -25,7 +25,7 @@ def measure(size: str, target: Path) -> None:
     case = case.replace(SIZES[size] | {"mesh.symmetry": False})
     result = springfem.solve(case)
     assert result.status == "ok"
-    system = System(make_model(case._family, make_rig(case._family, case.mesh.level)))
+    system = System(make_model(case.family, make_setup(case.family, case.mesh.level)))
 
     def assemble() -> None:
         system.forces(np.zeros(system.points.shape), 0.0)

@@ -20,11 +20,11 @@ from benchmarks import scaling
 from benchmarks.measure import best_of, run, split_time, table
 from springfem.case import Case
 from springfem.exports.calculix_run import run_deck
-from springfem.handbook import load_path
-from springfem.simulation.trace import Trace
+from springfem.simulation.load_path import LoadPath
+from springfem.springs.formula import stroke_deflections
 from validation.sources import CASES
 
-NAMES = sorted(path.stem for path in CASES.glob("*.csv"))
+NAMES = sorted(deflections.stem for deflections in CASES.glob("*.csv"))
 AGREE = 0.005  # of the peak force
 
 
@@ -32,12 +32,12 @@ def read(name: str, level: int | None = None) -> Case:
     return springfem.read_case(CASES / f"{name}.toml").replace({"mesh.level": level})
 
 
-def ours(case: Case) -> Trace:
+def ours(case: Case) -> LoadPath:
     """Mesh, solve, and recover the stresses at every point: a deck's work, and the meshing."""
-    trace = Trace(case._family, case.mesh.level, lambda _: None)
-    trace.follow(load_path(case.load, case.load.deflection))
-    trace.readings()
-    return trace
+    path = LoadPath(case.family, case.mesh.level, lambda _: None)
+    path.follow(stroke_deflections(case.load, case.load.deflection))
+    path.readings()
+    return path
 
 
 def require_agreement(name: str, force: np.ndarray, other: np.ndarray) -> str:
@@ -57,12 +57,12 @@ def peers(names: list[str], folder: Path) -> None:
     rows, splits, ratios = [], [], []
     for name in names:
         case = read(name, springfem.solve(read(name)).fem.level)
-        seconds, trace = best_of(lambda case=case: ours(case))
+        seconds, path = best_of(lambda case=case: ours(case))
         theirs, force = calculix(case, folder)
         ratios.append(theirs / seconds)
-        gap = require_agreement(name, trace.force, force)
-        row = [name, f"{trace.unknowns:,}", f"{seconds:.3f}", f"{theirs:.2f}", f"{ratios[-1]:.1f}"]
-        rows.append([*row, gap, *felupe(name, trace, seconds)])
+        gap = require_agreement(name, path.force, force)
+        row = [name, f"{path.unknowns:,}", f"{seconds:.3f}", f"{theirs:.2f}", f"{ratios[-1]:.1f}"]
+        rows.append([*row, gap, *felupe(name, path, seconds)])
         with split_time() as spent:
             whole = best_of(lambda case=case: ours(case), most=1)[0]
         parts = [spent[part] for part in ("meshing", "assembly", "factorisation")]
@@ -77,13 +77,13 @@ def peers(names: list[str], folder: Path) -> None:
     print(table(["Case", "Meshing", "Assembly", "Factors and solves", "The rest"], splits))
 
 
-def felupe(name: str, trace: Trace, seconds: float) -> list[str]:
-    if trace.model.contacts:
+def felupe(name: str, path: LoadPath, seconds: float) -> list[str]:
+    if path.model.contacts:
         return ["", ""]
     from benchmarks.felupe_peer import forces
 
-    theirs, force = best_of(lambda: forces(trace.model, trace.path))
-    require_agreement(f"{name} in FElupe", trace.force, force * trace.force_scale)
+    theirs, force = best_of(lambda: forces(path.model, path.deflections))
+    require_agreement(f"{name} in FElupe", path.force, force * path.force_scale)
     return [f"{theirs:.2f}", f"{theirs / seconds:.1f}"]
 
 

@@ -6,54 +6,54 @@ The names in `__all__` are the public interface; the modules that they come from
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from springfem.shadowing import require_ours
+from springfem.core.shadowing import require_ours
+from springfem.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from springfem.analysis import formula as formula, solve as solve
+    from springfem.analysis.result import Result as Result, read_result as read_result
     from springfem.case import Case as Case, read_case as read_case
     from springfem.comparison.measured import (
         MeasuredCurve as MeasuredCurve,
         read_measured as read_measured,
     )
-    from springfem.comparison.outcome import Comparison as Comparison
+    from springfem.comparison.result import Comparison as Comparison
     from springfem.comparison.run import compare as compare
-    from springfem.designer.outcome import Designs as Designs
+    from springfem.core.errors import InputError as InputError
+    from springfem.designer.designs import Designs as Designs
     from springfem.designer.run import design as design
-    from springfem.errors import InputError as InputError
     from springfem.exports import export as export
-    from springfem.materials import Material as Material
-    from springfem.results import Result as Result, read_result as read_result
-    from springfem.springs.clover import Clover as Clover
-    from springfem.springs.diaphragm import Diaphragm as Diaphragm
-    from springfem.springs.disc import Disc as Disc
-    from springfem.springs.ring import Ring as Ring
-    from springfem.springs.wave import Wave as Wave
-    from springfem.sweeps.results import Sweep as Sweep, read_sweep as read_sweep
+    from springfem.inputs.materials import Material as Material
+    from springfem.springs.clover.dimensions import Clover as Clover
+    from springfem.springs.diaphragm.dimensions import Diaphragm as Diaphragm
+    from springfem.springs.disc.dimensions import Disc as Disc
+    from springfem.springs.ring.dimensions import Ring as Ring
+    from springfem.springs.wave.dimensions import Wave as Wave
+    from springfem.sweeps.folder import Sweep as Sweep, read_sweep as read_sweep
     from springfem.sweeps.run import sweep as sweep
 
-__version__ = "0.1.0"
 _HOMES = {
     "Case": "case",
-    "Clover": "springs.clover",
-    "Comparison": "comparison.outcome",
-    "Designs": "designer.outcome",
-    "Diaphragm": "springs.diaphragm",
-    "Disc": "springs.disc",
-    "InputError": "errors",
-    "Material": "materials",
+    "Clover": "springs.clover.dimensions",
+    "Comparison": "comparison.result",
+    "Designs": "designer.designs",
+    "Diaphragm": "springs.diaphragm.dimensions",
+    "Disc": "springs.disc.dimensions",
+    "InputError": "core.errors",
+    "Material": "inputs.materials",
     "MeasuredCurve": "comparison.measured",
-    "Result": "results",
-    "Ring": "springs.ring",
-    "Sweep": "sweeps.results",
-    "Wave": "springs.wave",
+    "Result": "analysis.result",
+    "Ring": "springs.ring.dimensions",
+    "Sweep": "sweeps.folder",
+    "Wave": "springs.wave.dimensions",
     "compare": "comparison.run",
     "design": "designer.run",
     "export": "exports",
     "formula": "analysis",
     "read_case": "case",
     "read_measured": "comparison.measured",
-    "read_result": "results",
-    "read_sweep": "sweeps.results",
+    "read_result": "analysis.result",
+    "read_sweep": "sweeps.folder",
     "solve": "analysis",
     "sweep": "sweeps.run",
 }

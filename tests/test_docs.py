@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from springfem.toml_file import read_toml
+from springfem.core.toml_file import read_toml
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from springfem.cli import shared
-from springfem.files import require_folder
+from springfem.core.files import require_folder
 from validation.studies import NAMES, chosen
 
 Studies = Annotated[

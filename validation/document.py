@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from springfem.files import write_text
+from springfem.core.files import write_text
 from validation import outcomes, text
 from validation.report import misprint_rows
 from validation.studies import NAMES

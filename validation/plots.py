@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from springfem.core.units import display
 from springfem.report.plots import label_axes, new_axes
-from springfem.units import display
 from validation.study import Map, Plot, Row
 from validation.text import is_share, words
 

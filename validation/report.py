@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from springfem.files import write_csv, write_text
+from springfem.core.files import write_csv, write_text
 from springfem.report.page import render_page
 from springfem.report.plots import data_uri
 from validation import text

@@ -9,7 +9,7 @@ import numpy as np
 
 import fem
 import springfem
-from springfem.curves import FemCurve, FormulaCurve
+from springfem.core.curves import FemCurve, FormulaCurve
 from validation.study import FellShort, Row
 
 X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)

@@ -6,18 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from springfem.checks.families import rules_for
-from springfem.checks.limits import LIFE, Life, Limit
-from springfem.checks.response import Response, by_elements, by_formula, read_at, sample_points
-from springfem.checks.rules import Rules
 from springfem.checks.stated import further_figures, guide_checks, stated_limits
-from springfem.curves import Curve, FemCurve, FormulaCurve
-from springfem.errors import InputError
-from springfem.handbook import Unreachable, formula_curve, formula_deflection, load_path
-from springfem.results import Check
-from springfem.service import states_clutch_stroke
-from springfem.springs.base import Family
-from springfem.unlike import UnlikeStack, share_key
+from springfem.checks.verdicts import Check, verdict
+from springfem.core.curves import Curve, FemCurve, FormulaCurve
+from springfem.core.errors import InputError
+from springfem.springs.family import Family
+from springfem.springs.formula import (
+    Unreachable,
+    formula_curve,
+    formula_deflection,
+    stroke_deflections,
+)
+from springfem.springs.limits import LIFE, Life, Limit
+from springfem.springs.progressive import ProgressiveStack, set_deflection_key
+from springfem.springs.response import Response, by_elements, by_formula, read_at, sample_points
+from springfem.springs.rules import Rules
 
 _FINE = 2001  # points at which a curve is searched for the preload's force
 _BY_FORMULA = "Checked on the makers' formula, which governs this spring, not on finite elements."
@@ -32,7 +35,7 @@ def design_checks(
 
     `sets` has the finite-element answer of each set of a progressive stack.
     """
-    if fem is not None and formula_governs(family):
+    if fem is not None and family.formula_governs:
         return [
             replace(check, note=f"{check.note} {_BY_FORMULA}".strip())
             if check.name.endswith(_FROM_A_CURVE)
@@ -43,21 +46,16 @@ def design_checks(
     if fem is not None and fem.deflection.max() < top:  # half a curve would pass too easily
         fem, sets = None, ()
     response = _response(family, fem, top, preload_deflection(family, fem, top))
-    response, rules = replace(response, figures=(fem or formula).figures), rules_for(family)
-    if isinstance(family, UnlikeStack):
+    response, rules = replace(response, figures=(fem or formula).figures), family.rules
+    if isinstance(family, ProgressiveStack):
         checks = _worst_of_sets(family, response, sets)
     else:
-        checks = [limit.check() for limit in _own_limits(response, rules)]
+        checks = [verdict(limit) for limit in _own_limits(response, rules)]
     if fem is not None and rules.life_is_nominal:
         checks = _with_nominal_life(checks, family, formula)
     limits = rules.whole_stack(rules.height) if rules.pieces > 1 else []
-    checks += [limit.check() for limit in limits + stated_limits(response, rules)]
+    checks += [verdict(limit) for limit in limits + stated_limits(response, rules)]
     return checks + further_figures(response, rules) + guide_checks(response, rules)
-
-
-def check_notes(family: Family[Any]) -> list[str]:
-    """What the reader of a result must know about how its checks read the case."""
-    return rules_for(family).notes()
 
 
 def _with_nominal_life(
@@ -72,11 +70,6 @@ def _with_nominal_life(
     return [lives.get(check.name, check) for check in checks]
 
 
-def formula_governs(family: Family[Any]) -> bool:
-    parts = family.sets if isinstance(family, UnlikeStack) else [family]
-    return any(part.formula_governs for part in parts)
-
-
 def _at_own_load(family: Family[Any], formula: FormulaCurve) -> FormulaCurve:
     """Under `load.force` a solve draws the formula up to the finite elements' deflection."""
     if family.load.force is None:
@@ -85,28 +78,28 @@ def _at_own_load(family: Family[Any], formula: FormulaCurve) -> FormulaCurve:
         top = formula_deflection(family, family.load.force)
     except Unreachable as short:
         top = short.deflection
-    return formula_curve(family, load_path(family.load, top))
+    return formula_curve(family, stroke_deflections(family.load, top))
 
 
 def _response(
     family: Family[Any], fem: FemCurve | None, top: float, preload: float | None
 ) -> Response:
     at = sample_points(top, preload)
-    if isinstance(family, UnlikeStack):
+    if isinstance(family, ProgressiveStack):
         at = np.union1d(at, [each for each in family.before_stops() if each < top])
     return by_elements(family, fem, at, preload) if fem else by_formula(family, at, preload)
 
 
 def preload_deflection(family: Family[Any], fem: Curve | None, top: float) -> float | None:
     """The lower working point, whether [service] gives it as a deflection or as a force."""
-    service = family.case.service
-    if service is None or not service._has_preload or states_clutch_stroke(family.load):
+    service = family.inputs.service
+    if service is None or not service.has_preload or family.has_own_stroke:
         return None
     if service.preload_force is None:
-        service._require_preload_below(top)
+        service.require_preload_below(top)
         return service.preload_deflection
     at = np.linspace(0, top, _FINE)
-    force = read_at(fem, fem._spring_force, at) if fem else by_formula(family, at, None).force
+    force = read_at(fem, fem.spring_force, at) if fem else by_formula(family, at, None).force
     if service.preload_force >= force.max() * (1 - 1e-9):
         raise InputError(
             f"service.preload_force {service.preload_force:g} N is not below the highest force up "
@@ -120,7 +113,7 @@ def _own_limits(response: Response, rules: Rules) -> list[Limit]:
     """Those of one kind of spring, in the order in which they are shown."""
     limits = [rules.static(response), *_formula_range(rules), *rules.travel(response)]
     limits += rules.further(response) + rules.advisory(response)
-    if response.preload is not None or response.service._has_preload or response.service.cycles:
+    if response.preload is not None or response.service.has_preload or response.service.cycles:
         limits.append(rules.life(response))
     return limits
 
@@ -130,24 +123,26 @@ def _formula_range(rules: Rules) -> list[Limit]:
     slack = rules.range_slack
     limits = [
         Limit("formula_range", value, bound, least=least, note=f"{words.capitalize()}.")
-        for words, value, low, high in rules.ranges()
+        for words, value, low, high in rules.family.ranges()
         for bound, least in ((low * (1 - slack), True), (high * (1 + slack), False))
         if 0 < bound < np.inf
     ]
     return sorted(limits, key=lambda limit: limit.margin)[:1]
 
 
-def _worst_of_sets(family: UnlikeStack, whole: Response, sets: Sequence[FemCurve]) -> list[Check]:
+def _worst_of_sets(
+    family: ProgressiveStack, whole: Response, sets: Sequence[FemCurve]
+) -> list[Check]:
     found: dict[str, list[tuple[int, float, Check]]] = {}
     ends = np.array([whole.preload or 0.0, whole.top])
     shares = family.formula(ends, False).curves
     for index, part in enumerate(family.sets):
-        key, fem = share_key(index), whole.fem
+        key, fem = set_deflection_key(index), whole.fem
         lower, top = read_at(fem, fem.curves[key], ends) if fem else shares[key]
         preload = None if whole.preload is None else min(lower, top)
         response = _response(part, sets[index] if fem else None, top, preload)
-        for limit in _own_limits(response, rules_for(part)):
-            check = limit.check()
+        for limit in _own_limits(response, part.rules):
+            check = verdict(limit)
             room = limit.value if isinstance(limit, Life) else limit.margin
             check = replace(check, note=f"Set {index + 1}. {check.note}".strip())
             rank = _SEVERITY[check.verdict], float(np.nan_to_num(room, nan=-np.inf))

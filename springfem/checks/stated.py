@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from analytic import vibration
-from springfem.checks.limits import Limit, number
-from springfem.checks.response import NO_STRESS, Response
-from springfem.checks.rules import Rules
-from springfem.results import Check
+from springfem.checks.verdicts import Check, number, verdict
+from springfem.springs.limits import Limit
+from springfem.springs.response import NO_STRESS, Response
+from springfem.springs.rules import Rules
 
 _DAMPING_RATIO = 0.02  # assumed: the low end of what is typical of metal springs
 _SHOWN_FOR = {  # keys that ask for a limit's figure, without the limit
@@ -41,18 +41,18 @@ def stated_limits(response: Response, rules: Rules) -> list[Limit]:
             name,
             value(),
             getattr(service, key),
-            key=f"service.{key}" * (key in service._given),
+            key=f"service.{key}" * (key in service.given),
             least=key.startswith("min"),
             note=no_stress * key.endswith("stress"),
         )
         for key, name, value in rows
-        if service._given.keys() & {key, *_SHOWN_FOR.get(key, ())}
+        if service.given.keys() & {key, *_SHOWN_FOR.get(key, ())}
     ]
 
 
 def cost(rules: Rules) -> Any:
     """Of one whole spring or stack, in the currency of the prices. None without a price."""
-    service = rules.family.case.service
+    service = rules.family.inputs.service
     if service is None or not (service.price_per_kg or service.price_per_piece):
         return None
     by_mass = service.price_per_kg * rules.family.mass() if service.price_per_kg else 0.0
@@ -131,4 +131,4 @@ def guide_checks(response: Response, rules: Rules) -> list[Check]:
     advice = "Under the standard's clearance: the spring may jam as it flattens."
     if wanted is None:
         return [Check("guide_clearance_mm", room, 0.0, "pass")]
-    return [Limit("guide_clearance_mm", room, wanted, least=True, advice=advice).check()]
+    return [verdict(Limit("guide_clearance_mm", room, wanted, least=True, advice=advice))]

@@ -6,9 +6,9 @@ import sys
 
 import typer
 
-import springfem
-from springfem.errors import InputError
-from springfem.shadowing import require_ours
+from springfem.core.errors import InputError
+from springfem.core.shadowing import require_ours
+from springfem.core.version import __version__
 
 _COMMANDS = ("new", "formula", "solve", "compare", "design", "export", "sweep")
 _BAD_INPUT, _FELL_SHORT = 2, 1
@@ -16,7 +16,7 @@ _BAD_INPUT, _FELL_SHORT = 2, 1
 
 def _version(asked: bool) -> None:
     if asked:
-        print(f"springfem {springfem.__version__}")
+        print(f"springfem {__version__}")
         raise typer.Exit
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from springfem.cli import shared
-from springfem.files import require_folder
+from springfem.core.files import require_folder
 
 
 def _option(flag: str, metavar: str, words: str) -> Any:

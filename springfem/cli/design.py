@@ -18,8 +18,8 @@ def design(
     units: shared.Display = shared.Units.mm,
 ) -> None:
     """Springs that meet a requirement, each checked by finite elements."""
+    from springfem.designer.designs import replaceable_files
     from springfem.designer.need import read_need
-    from springfem.designer.outcome import replaceable_files
     from springfem.designer.run import design_for
     from springfem.designer.summary import as_text
 

@@ -1,4 +1,3 @@
-import springfem
 from springfem.cli import shared
 
 
@@ -9,6 +8,8 @@ def formula(
     units: shared.Display = shared.Units.mm,
 ) -> None:
     """The handbook formula's answer, and the design checks."""
-    result = springfem.formula(shared.load_case(case, settings))
+    from springfem import analysis
+
+    result = analysis.formula(shared.load_case(case, settings))
     shared.print_result(result, as_json, units)
     raise shared.exit_status(result)

@@ -4,11 +4,9 @@ import typer
 
 
 def new(
-    kind: Annotated[
-        str, typer.Argument(metavar="TYPE", help="disc, wave, diaphragm, clover or ring.")
-    ],
+    kind: Annotated[str, typer.Argument(metavar="TYPE", help="The family, such as disc or wave.")],
 ) -> None:
     """Print a commented case file to start from."""
-    from springfem.templates import case_template
+    from springfem.case.templates import case_template
 
     print(case_template(kind), end="")

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from springfem.errors import InputError
+from springfem.core.errors import InputError
 
 if TYPE_CHECKING:
+    from springfem.analysis.result import Result
     from springfem.case import Case
-    from springfem.results import Result
 
 _QUIET_SECONDS = 5.0  # between progress lines in a log file
 
@@ -40,8 +40,8 @@ Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write th
 
 def read_tables(path: Path, settings: list[str] | None) -> dict[str, Any]:
     """A TOML file with `--set` applied, not yet checked."""
-    from springfem.case import changed
-    from springfem.toml_file import read_toml, read_value
+    from springfem.case.changes import changed
+    from springfem.core.toml_file import read_toml, read_value
 
     changes = {}
     for setting in settings or []:

@@ -1,8 +1,7 @@
 import sys
 
-import springfem
 from springfem.cli import shared
-from springfem.files import require_folder
+from springfem.core.files import require_folder
 
 
 def solve(
@@ -13,11 +12,13 @@ def solve(
     units: shared.Display = shared.Units.mm,
 ) -> None:
     """Finite elements with their error estimate, beside the formula."""
+    from springfem import analysis
+
     loaded = shared.load_case(case, settings)
     if out:
         require_folder(out)
     with shared.progress_line() as progress:
-        result = springfem.solve(loaded, progress=progress)
+        result = analysis.solve(loaded, progress=progress)
     shared.print_result(result, as_json, units)
     if out:
         with shared.progress_line() as progress:

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from springfem.cli import shared
-from springfem.errors import InputError
+from springfem.core.errors import InputError
 
 if TYPE_CHECKING:
-    from springfem.sweeps.results import Sweep
+    from springfem.sweeps.folder import Sweep
     from springfem.sweeps.run import Estimate, Run
 
 _INTERRUPTED = 130
@@ -52,7 +52,7 @@ def sweep(
     units: shared.Display = shared.Units.mm,
 ) -> None:
     """Solve many designs: DIR/results.csv gets a row for each. Run it again to go on."""
-    from springfem.case import changed
+    from springfem.case.changes import changed
     from springfem.sweeps.clusters import Place
     from springfem.sweeps.run import Run
     from springfem.sweeps.study import Study

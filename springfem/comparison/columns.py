@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from springfem.errors import InputError, suggestion
-from springfem.tables import Column, Table
-from springfem.units import convert
+from springfem.core.errors import InputError, suggestion
+from springfem.core.units import convert
+from springfem.inputs.tables import Column
+from springfem.inputs.tables.table import Table
 
 _UNLOADING = re.compile(r"unload|entlast|décharg|descarg|return", re.IGNORECASE)
 _HEIGHT = re.compile(r"height|length|höhe|hoehe|länge|laenge|hauteur|altura|^l$", re.IGNORECASE)

@@ -10,9 +10,8 @@ from scipy.optimize import OptimizeResult, least_squares
 from springfem.comparison.intervals import Spread, spread
 from springfem.comparison.keys import FRICTION, Unknown
 from springfem.comparison.models import FORCE_OFFSET, Setup
-from springfem.curves import Floats
-from springfem.errors import InputError
-from springfem.simulation.trace import Progress
+from springfem.core.curves import Floats, Progress
+from springfem.core.errors import InputError
 
 # In each key's scale, which for a dimension is a tenth of it:
 _STEP = 0.02  # of the differences: far above the solver's round-off, and still nearly linear
@@ -32,7 +31,7 @@ class _Trial(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class BestFit:
     """The best values on one mesh level. `spread` is in each key's scale."""
 
     setup: Setup
@@ -43,7 +42,7 @@ class Solution:
     shortfall: str | None
 
 
-class Search:
+class FitSearch:
     """One run of least squares from the values in `setup`, over the points that are `used`."""
 
     def __init__(
@@ -58,7 +57,7 @@ class Search:
         self.obstacle = ""  # why the last trial that failed did so
         self._last: tuple[bytes, _Trial | None] = (b"", None)
 
-    def run(self) -> Solution:
+    def run(self) -> BestFit:
         origin = np.zeros(len(self.keys))
         if self._trial(origin) is None:
             raise Stopped(self.obstacle)
@@ -81,7 +80,7 @@ class Search:
                 if self.obstacle
                 else "Fit fewer keys, or start nearer with --set."
             )
-        return Solution(self._at(found.x), self.level, self.used, uncertainty, found.fun, shortfall)
+        return BestFit(self._at(found.x), self.level, self.used, uncertainty, found.fun, shortfall)
 
     def _is_settled(self, found: OptimizeResult, lowest: Floats, half_widths: Floats) -> bool:
         """Whether Gauss-Newton's next step is possible, and well inside the intervals."""

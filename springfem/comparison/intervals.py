@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from springfem.curves import Floats
+from springfem.core.curves import Floats
 
 CONFIDENCE = 0.95
 _RIDGE = 1e-12  # keeps the inverse finite where two keys do exactly the same

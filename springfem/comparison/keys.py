@@ -10,8 +10,8 @@ from pydantic import BeforeValidator
 from springfem.case import Case
 from springfem.comparison.measured import MeasuredCurve
 from springfem.comparison.models import FORCE_OFFSET, OFFSET
-from springfem.errors import InputError, suggestion
-from springfem.schema import marks, plain_word, shown
+from springfem.core.errors import InputError, shown, suggestion
+from springfem.inputs.schema import marks, plain_word
 
 FRICTION = "load.friction"
 MOST_KEYS = 8
@@ -43,7 +43,7 @@ def unknowns(case: Case, measured: MeasuredCurve, words: Sequence[str]) -> list[
         f"{title}.{name}": tables[title].get(name)
         for title in _TABLES
         if title in tables
-        for name in type(case._value(title)).model_fields
+        for name in type(case.inputs.value(title)).model_fields
     }
     values |= {FRICTION: case.load.friction, OFFSET: 0.0, FORCE_OFFSET: 0.0}
     keys = list(dict.fromkeys(_key(word, values) for word in words))
@@ -93,7 +93,7 @@ def _first_touch(measured: MeasuredCurve) -> float:
 def _unit(case: Case, key: str) -> str:
     """The unit that the key's own check takes."""
     title, name = key.split(".")
-    checks = marks(type(case._value(title)).model_fields[name])
+    checks = marks(type(case.inputs.value(title)).model_fields[name])
     for unit in "mm", "MPa", "deg":
         for check in checks:
             if isinstance(check, BeforeValidator):

@@ -14,9 +14,9 @@ from springfem.comparison.columns import (
     require_shared_deflection,
 )
 from springfem.comparison.strokes import TURN, unloading_points, with_plain_turns
-from springfem.errors import InputError
-from springfem.tables import read_table
-from springfem.units import to_number
+from springfem.core.errors import InputError
+from springfem.core.units import to_number
+from springfem.inputs.tables.table import read_table
 
 _LARGEST = 1e12  # mm or N: instruments write such numbers for "out of range"
 

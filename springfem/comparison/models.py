@@ -12,11 +12,11 @@ from meshes.session import MeshError
 from springfem.analysis import solve
 from springfem.case import Case
 from springfem.comparison.measured import MeasuredCurve
-from springfem.curves import Floats
-from springfem.errors import InputError
-from springfem.handbook import formula_force, load_path
-from springfem.simulation.outcome import edge_loaded
-from springfem.simulation.trace import Progress, Trace
+from springfem.core.curves import Floats, Progress
+from springfem.core.errors import InputError
+from springfem.simulation.load_path import LoadPath
+from springfem.simulation.solution import edge_loaded
+from springfem.springs.formula import formula_force, stroke_deflections
 
 OFFSET, FORCE_OFFSET = "offset", "force_offset"  # what the instruments read at first touch
 _LEAST_POINTS = 32
@@ -67,7 +67,7 @@ class Setup:
     @cached_property
     def limit(self) -> float:
         """The largest deflection that can be solved."""
-        family = self._unloaded._family
+        family = self._unloaded.family
         return float(family.longest_deflection() * family.series)
 
     @cached_property
@@ -85,7 +85,7 @@ class Setup:
     def path(self) -> Floats:
         load = self.case.load
         if not self._steps_closer:
-            return load_path(load, load.deflection or 0.0)
+            return stroke_deflections(load, load.deflection or 0.0)
         shares = np.linspace(0, 1, load.points + 1)
         later = shares[shares > _AFTER_TURN[-1] + shares[1] / 2]
         return np.concatenate([shares, 1 - _AFTER_TURN, 1 - later]) * (load.deflection or 0.0)
@@ -97,7 +97,7 @@ class Setup:
 
     @property
     def _ends_solid(self) -> bool:
-        return bool(self.case._family.is_solid(self.case.load.deflection))
+        return bool(self.case.family.is_solid(self.case.load.deflection))
 
     @property
     def _steps_closer(self) -> bool:
@@ -110,15 +110,15 @@ class Setup:
             result = solve(self.case, level=level, progress=progress)
             assert result.fem is not None
             failure = None if result.status == "ok" else result.warnings[0]
-            return Solved(result.fem._spring_force, result.fem.unknowns, failure)
-        family = self.case._family
+            return Solved(result.fem.spring_force, result.fem.unknowns, failure)
+        family = self.case.family
         if self._ends_solid:
             family = edge_loaded(family, float(self.path.max()))
         try:
-            trace = Trace(family, level, progress).follow(self.path)
+            path = LoadPath(family, level, progress).follow(self.path)
         except MeshError as error:
             raise InputError(str(error)) from None
-        return Solved(trace.force, trace.unknowns, trace.failure)
+        return Solved(path.force, path.unknowns, path.failure)
 
     def at_points(self, forces: Floats) -> Floats:
         """Forces along `path` at the measured points; NaN beyond where a solve stopped short."""
@@ -132,7 +132,7 @@ class Setup:
         return found
 
     def formula(self) -> Floats:
-        family, at = self.case._family, self._reached
+        family, at = self.case.family, self._reached
         return np.where(
             self.measured.unloading, formula_force(family, at, True), formula_force(family, at)
         )

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from springfem.comparison.keys import FRICTION, TOUCH
 from springfem.comparison.models import FORCE_OFFSET, OFFSET, Setup
-from springfem.comparison.outcome import Comparison, Fit
-from springfem.errors import InputError
+from springfem.comparison.result import Comparison, Fit
+from springfem.core.errors import InputError
 
 _ALIKE = 0.99  # correlation: each of two such keys is seven times less sure than if fitted alone
 _FAR = 0.1  # of a starting value: more than any tolerance of a drawing or a modulus
@@ -57,9 +57,9 @@ def about_curves(comparison: Comparison) -> list[str]:
             "The measured force does not start at zero deflection. Give the reading at first "
             "touch with --zero, or find it with --fit offset."
         )
-    elastic = all(material.model == "elastic" for material in case._family.materials)
+    elastic = all(material.model == "elastic" for material in case.family.materials)
     if comparison.unloading.any() and elastic and not case.load.friction:
-        way = " Set load.friction, or use --fit friction." * (case._family.support != "lines")
+        way = " Set load.friction, or use --fit friction." * (case.family.support != "lines")
         warnings.append(f"The test unloads, but the case has no friction to make a loop.{way}")
     return warnings
 

@@ -4,18 +4,21 @@ import json
 import math
 from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from springfem.comparison import summary
-from springfem.comparison.outcome import Comparison
-from springfem.curves import Floats
-from springfem.errors import InputError
-from springfem.files import replacing, require_folder, write_csv
+from springfem.core.curves import Floats
+from springfem.core.errors import InputError
+from springfem.core.files import replacing, require_folder, write_csv
+from springfem.core.units import System
 from springfem.report import plots
 from springfem.report.page import input_rows, render_page
-from springfem.units import System
+
+if TYPE_CHECKING:
+    from springfem.comparison.result import Comparison
 
 _MOST_DRAWN = 3000  # points
 _FEW = 30  # points: a line through fewer would not show the model's shape
@@ -41,7 +44,7 @@ _PAGE = """\
 """
 
 
-def _models(comparison: Comparison) -> list[tuple[str, str, Floats]]:
+def _models(comparison: "Comparison") -> list[tuple[str, str, Floats]]:
     name = "finite elements" + ", fitted" * bool(comparison.fit)
     return [
         (name, plots.FEM_COLOUR, comparison.fem_force),
@@ -49,14 +52,14 @@ def _models(comparison: Comparison) -> list[tuple[str, str, Floats]]:
     ]
 
 
-def _drawn(comparison: Comparison, back: bool) -> np.ndarray:
+def _drawn(comparison: "Comparison", back: bool) -> np.ndarray:
     """The indices of one branch's points, thinned, in order of deflection."""
     points = np.flatnonzero(comparison.unloading == back)
     points = points[:: math.ceil(len(comparison.unloading) / _MOST_DRAWN)]
     return points[np.argsort(comparison.deflection[points])]
 
 
-def draw_curves(ax: Axes, comparison: Comparison, system: System) -> None:
+def draw_curves(ax: Axes, comparison: "Comparison", system: System) -> None:
     x, y = plots.label_axes(ax, "deflection_mm", "force_N", system)
     up, down = _drawn(comparison, False), _drawn(comparison, True)
     size = 4 if len(up) < 200 else 2
@@ -73,12 +76,12 @@ def draw_curves(ax: Axes, comparison: Comparison, system: System) -> None:
     ):
         at, force = comparison.deflection[loop], force[loop]
         if curve and len(up) < _FEW:
-            at, force = curve.deflection, curve.force
+            at, force = curve.deflection, curve.spring_force
         ax.plot(at * x, force * y, style, color=colour, label=name)
     ax.legend(frameon=False)
 
 
-def draw_errors(ax: Axes, comparison: Comparison, system: System) -> None:
+def draw_errors(ax: Axes, comparison: "Comparison", system: System) -> None:
     x, _ = plots.label_axes(ax, "deflection_mm", "force_N", system)
     ax.set_ylabel("model less measured (% of the peak force)")
     ax.axhline(0, color="0.25", lw=0.8)
@@ -92,7 +95,7 @@ def draw_errors(ax: Axes, comparison: Comparison, system: System) -> None:
     ax.legend(frameon=False)
 
 
-def page(comparison: Comparison, system: System) -> str:
+def page(comparison: "Comparison", system: System) -> str:
     hollow = " Hollow points are unloading." * bool(comparison.unloading.any())
     figures = []
     for draw, caption in (draw_curves, "The test and both models."), (draw_errors, "Their errors."):
@@ -111,7 +114,7 @@ def page(comparison: Comparison, system: System) -> str:
     )
 
 
-def write_folder(comparison: Comparison, folder: Path, system: System) -> None:
+def write_folder(comparison: "Comparison", folder: Path, system: System) -> None:
     """Every file is finished before any takes its place, so a failure leaves the old set whole."""
     require_folder(folder)
     data = comparison.to_dict()

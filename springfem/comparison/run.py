@@ -11,20 +11,20 @@ from threadpoolctl import threadpool_limits
 
 from fem.jit import on_compile
 from springfem.analysis import solve
-from springfem.case import Case, build_case, changed
+from springfem.analysis.result import Result
+from springfem.case import Case, build_case
+from springfem.case.changes import changed
 from springfem.comparison import remarks
-from springfem.comparison.fit import Search, Solution, Stopped
+from springfem.comparison.fit import BestFit, FitSearch, Stopped
 from springfem.comparison.intervals import CONFIDENCE
 from springfem.comparison.keys import Unknown, unknowns
 from springfem.comparison.measured import MeasuredCurve, length_option, read_measured
 from springfem.comparison.models import Setup
-from springfem.comparison.outcome import Comparison, Fit, FittedValue, rms
-from springfem.curves import FemCurve, Floats
-from springfem.errors import InputError
-from springfem.results import Result
-from springfem.schema import plain_word
+from springfem.comparison.result import Comparison, Fit, FittedValue, rms
+from springfem.core.curves import FemCurve, Floats, Progress
+from springfem.core.errors import InputError
+from springfem.inputs.schema import plain_word
 from springfem.simulation.refinement import refuse_too_large
-from springfem.simulation.trace import Progress
 
 _MOST_ROUNDS = 4  # of searching, each on the mesh and the points that the one before asks for
 _SYSTEMATIC = 1e-3  # rms, of the peak force: a smaller pattern may be the mesh's
@@ -73,7 +73,7 @@ def case_of_test(tables: dict[str, Any], path: Path, measured: MeasuredCurve) ->
 
 def _compared(setup: Setup, result: Result, up_to: float | None, say: Progress) -> Comparison:
     fem, used, measured = _fem(result), remarks.points_used(setup, up_to), setup.measured
-    forces, stopped = fem.force, []
+    forces, stopped = fem.spring_force, []
     if setup.has_own_path:  # again, with the steps closer after the turn
         solved = setup.solved(fem.level, say)
         forces = solved.force
@@ -110,11 +110,11 @@ def _calibrated(
     """Search on the coarsest mesh, then again on the one that the fitted spring needs."""
     setup = replace(given, values={key.key: key.start for key in keys})
     level, used = given.given.mesh.level or 0, remarks.points_used(setup, up_to)
-    for part in setup.case._set_cases or [setup.case]:
-        refuse_too_large(part._family, level)
+    for part in setup.case.family.parts:
+        refuse_too_large(part, level)
     _require_points(int((setup.deflection[used] > 0).sum()), len(keys))
     for turn in range(_MOST_ROUNDS):
-        found = Search(setup, keys, used, level, say).run()
+        found = FitSearch(setup, keys, used, level, say).run()
         setup = found.setup
         result = solve(setup.case, progress=say)
         level, used = max(level, _fem(result).level), remarks.points_used(setup, up_to)
@@ -137,7 +137,7 @@ def _require_points(points: int, keys: int) -> None:
 
 
 def _fit(
-    found: Solution, keys: list[Unknown], force_error: float | None, before: float | None
+    found: BestFit, keys: list[Unknown], force_error: float | None, before: float | None
 ) -> Fit:
     """The mesh error is added to each interval in squares."""
     shifts = _mesh_shifts(found) * force_error if force_error else np.zeros(len(keys))
@@ -151,7 +151,7 @@ def _fit(
     return Fit(values, dict(zip(values, rows, strict=True)), CONFIDENCE, before)
 
 
-def _mesh_shifts(found: Solution) -> Floats:
+def _mesh_shifts(found: BestFit) -> Floats:
     """How far a mesh error as large as the peak force would move each value.
 
     The error may scale the whole curve, or be shaped like the change from the mesh before.
@@ -166,7 +166,7 @@ def _mesh_shifts(found: Solution) -> Floats:
     return np.abs(np.array(shapes) @ found.spread.influence.T).max(axis=0)
 
 
-def _rms_before(given: Setup, found: Solution, say: Progress) -> float | None:
+def _rms_before(given: Setup, found: BestFit, say: Progress) -> float | None:
     solved = given.solved(found.level, say)
     used = found.used & (found.setup.deflection >= 0)
     errors = (given.at_points(solved.force) - given.force)[used]

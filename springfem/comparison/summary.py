@@ -2,27 +2,30 @@
 
 import math
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from springfem.comparison.outcome import Comparison, Errors
+from springfem.core.errors import printable
+from springfem.core.units import System, display
 from springfem.report.summary import Row, figure, label, paragraphs, percent, text_table
-from springfem.schema import printable
-from springfem.units import System, display
+
+if TYPE_CHECKING:
+    from springfem.comparison.result import Comparison, Errors
 
 _SHARES = np.array([0.25, 0.5, 0.75, 1.0])  # of the largest deflection: the points shown
 
 
-def heading(comparison: Comparison) -> str:
+def heading(comparison: "Comparison") -> str:
     state = " (INCOMPLETE)" if comparison.status != "ok" else ""
-    text = f"{comparison.result.case._heading} against {PurePath(comparison.source).name}{state}"
+    text = f"{comparison.result.case.heading} against {PurePath(comparison.source).name}{state}"
     return printable(text)
 
 
-def error_rows(comparison: Comparison, system: System) -> list[Row]:
+def error_rows(comparison: "Comparison", system: System) -> list[Row]:
     words, factor = label("largest_error_at_mm", system)
 
-    def column(errors: Errors) -> dict[str, str]:
+    def column(errors: "Errors") -> dict[str, str]:
         if math.isnan(errors.rms):
             return {}
         cells = {"rms": percent(errors.rms)}
@@ -41,7 +44,7 @@ def error_rows(comparison: Comparison, system: System) -> list[Row]:
     return [["error, of the peak force", "finite elements", comparison.result.formula.name], *rows]
 
 
-def point_rows(comparison: Comparison, system: System) -> list[Row]:
+def point_rows(comparison: "Comparison", system: System) -> list[Row]:
     """A few measured points on each branch, with each model's error as a share of that force."""
     (travel, to_length), (measured, to_force) = (
         label(k, system) for k in ("deflection_mm", "measured_N")
@@ -67,7 +70,7 @@ def point_rows(comparison: Comparison, system: System) -> list[Row]:
     return rows
 
 
-def fit_rows(comparison: Comparison, system: System) -> list[Row]:
+def fit_rows(comparison: "Comparison", system: System) -> list[Row]:
     if not comparison.fit:
         return []
     rows = [["fitted", "start", "value", f"{100 * comparison.fit.confidence:g} % interval"]]
@@ -83,7 +86,7 @@ def fit_rows(comparison: Comparison, system: System) -> list[Row]:
     return rows
 
 
-def note_lines(comparison: Comparison) -> list[str]:
+def note_lines(comparison: "Comparison") -> list[str]:
     fem, back = comparison.result.fem, int(comparison.unloading.sum())
     assert fem is not None
     is_fixed = comparison.result.case.mesh.level is not None
@@ -102,7 +105,7 @@ def note_lines(comparison: Comparison) -> list[str]:
     return [*lines, *comparison.notes]
 
 
-def as_text(comparison: Comparison, system: System) -> str:
+def as_text(comparison: "Comparison", system: System) -> str:
     tables = (rows(comparison, system) for rows in (fit_rows, error_rows, point_rows))
     parts = [
         heading(comparison),

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from springfem.designer.profiles import Profile
-from springfem.results import Result
-from springfem.temperature import stiffness_doubt
+from springfem.analysis.result import Result
+from springfem.inputs.temperature import stiffness_doubt
+from springfem.springs.design_space import DesignSpace
 
 ELEMENTS, FORMULA = "finite elements", "the makers' formula"
 LEFT_OUT = "Left out: "  # starts the note that belongs beside the verdict
@@ -13,7 +13,7 @@ _WARM = 100.0  # °C: the lowest service limit in the table of spring alloys
 
 def basis(result: Result) -> str:
     """The answer by which this spring is held against a need."""
-    return FORMULA if result.case._family.formula_governs else ELEMENTS
+    return FORMULA if result.case.family.formula_governs else ELEMENTS
 
 
 def doubts(results: Sequence[Result]) -> list[str]:
@@ -21,7 +21,7 @@ def doubts(results: Sequence[Result]) -> list[str]:
     found = []
     for result in results:
         temperature = result.case.load.temperature
-        clauses = [stiffness_doubt(each, temperature) for each in result.case._family.materials]
+        clauses = [stiffness_doubt(each, temperature) for each in result.case.family.materials]
         found += [f"at {temperature:.4g} °C {clause}" for clause in clauses if clause]
         if any("is unstable" in warning for warning in result.warnings):
             found.append("it buckles before the end of its stroke")
@@ -33,14 +33,14 @@ def doubts(results: Sequence[Result]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def left_out(results: Sequence[Result], profile: Profile) -> list[str]:
+def left_out(results: Sequence[Result], design_space: DesignSpace) -> list[str]:
     """What the model lacks that matters to this design: a phrase each."""
     case = results[0].case
-    family, service = case._family, case.service
+    family, service = case.family, case.service
     assert service is not None
-    found = profile.left_out(family)
-    if family.parallel > 1 and not (profile.nested_friction and case.load.friction):
-        way_out = " (give load.friction)" * profile.nested_friction
+    found = design_space.left_out(family)
+    if family.parallel > 1 and not (design_space.nested_friction and case.load.friction):
+        way_out = " (give load.friction)" * design_space.nested_friction
         found.append(f"friction between the nested springs, which raises the force{way_out}")
     if case.stack.series > 1:
         found.append("friction on the stack's guide")
@@ -48,7 +48,7 @@ def left_out(results: Sequence[Result], profile: Profile) -> list[str]:
         found.append(f"relaxation and the loss of strength at {hottest:.4g} °C")
     if not (service.max_stress or service.max_tensile_stress):
         found += [
-            f"the strength, which is not known (give {each._title}.yield_strength)"
+            f"the strength, which is not known (give {each.table_name}.yield_strength)"
             for each in family.materials
             if each.model == "elastic" and not (each.yield_strength or each.tensile_strength)
         ]

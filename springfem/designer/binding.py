@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from springfem.checks.limits import DECADES, Life, Limit
-from springfem.curves import Floats
+from springfem.core.curves import Floats
+from springfem.core.units import System, display
 from springfem.designer.margins import Margins
 from springfem.report.summary import figure, percent
-from springfem.units import System, display
+from springfem.springs.limits import DECADES, Life, Limit
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Binding:
     best: float | None
     alone: bool
 
-    def _words(self, system: System) -> str:
+    def words(self, system: System) -> str:
         words, unit, factor = display(self.name, system)
         title = self.key if self.key != self.name else f"the handbook's rule on {words}"
         if self.limit is None or self.best is None:

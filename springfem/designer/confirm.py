@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from springfem.analysis import solve
-from springfem.curves import Floats
+from springfem.analysis.result import Result
+from springfem.core.curves import Floats
+from springfem.core.errors import InputError
 from springfem.designer.margins import Margins
 from springfem.designer.search import Correction, Search
-from springfem.errors import InputError
-from springfem.results import Result
 
 _COARSE_ROUNDS = 8
 _FINE_REACHES = (0.08, 0.08, 0.04, 0.04, 0.02)  # in the cube, a round each

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from springfem.curves import Floats
+from springfem.core.curves import Floats
 from springfem.designer.confirm import Prover, Trial
 from springfem.designer.search import Correction, Search
 from springfem.designer.space import Space

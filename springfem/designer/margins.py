@@ -5,17 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from springfem.analysis.result import Result
 from springfem.case import Case
-from springfem.checks.families import rules_for
-from springfem.checks.limits import ROUND_OFF, Life, Limit
-from springfem.checks.response import Response, by_elements, by_formula, sample_points
-from springfem.checks.rules import STATIC, TRAVEL, Rules, strength
 from springfem.checks.stated import cost, guide, stated_limits
-from springfem.curves import Floats
+from springfem.core.curves import Floats
+from springfem.core.errors import InputError, SomeInvalid
 from springfem.designer.need import Need
 from springfem.designer.space import most_travel
-from springfem.errors import InputError, SomeInvalid
-from springfem.results import Result
+from springfem.springs.limits import ROUND_OFF, Life, Limit
+from springfem.springs.response import Response, by_elements, by_formula, sample_points
+from springfem.springs.rules import STATIC, TRAVEL, Rules, strength
 
 _FORCE_RESERVE = 0.006  # aimed for inside a window: the mesh tolerance, and a little for rounding
 _RESERVE = {True: 0.005, False: 0.001}  # for a limit that elements decide, and for the others
@@ -31,7 +30,7 @@ def _impossible(need: Need, probe: Mapping[str, Floats]) -> InputError:
     widest = probe["spring.outer_diameter"].argmax()
     values = {key: each[widest].item() for key, each in probe.items()}
     try:
-        need.base._with_arrays(values).spring._check()
+        need.base.with_arrays(values).spring.check_rules()
     except InputError as error:
         example = f" Of the widest that was tried: {error}"
     return InputError(
@@ -73,7 +72,7 @@ class Margins:
         valid = self._valid(probe)
         if not valid.any():
             raise _impossible(need, probe)
-        case = need.base._with_arrays({key: values[valid] for key, values in probe.items()})
+        case = need.base.with_arrays({key: values[valid] for key, values in probe.items()})
         self._refuse_unusable(case)
         self.limits = self._limits(self._by_formula(case))
         self.keys = [limit.key or limit.name for limit in self.limits.values()]
@@ -89,10 +88,10 @@ class Margins:
         goal = np.full(len(valid), np.nan)
         batch = {key: each[valid] for key, each in values.items()}
         for index, temperature in enumerate(temperatures if valid.any() else ()):
-            case = self.need.base._with_arrays(batch | {"load.temperature": temperature})
+            case = self.need.base.with_arrays(batch | {"load.temperature": temperature})
             margins[index][:, valid] = self._rows(self._by_formula(case), int(valid.sum()))
         if valid.any():
-            goal[valid] = self._goal(rules_for(case._family))
+            goal[valid] = self._goal(case.family.rules)
         return margins, goal
 
     def by_solve(self, result: Result) -> Floats:
@@ -102,7 +101,7 @@ class Margins:
     def response(self, result: Result) -> Response:
         """By the answer that governs this spring."""
         assert result.fem is not None
-        family, preload = result.case._family, self.need.service.preload_deflection
+        family, preload = result.case.family, self.need.service.preload_deflection
         if family.formula_governs:
             return by_formula(family, self._at, preload)
         return by_elements(family, result.fem, self._at, preload)
@@ -110,27 +109,27 @@ class Margins:
     def _valid(self, values: Mapping[str, Floats]) -> Any:
         valid = np.ones(len(next(iter(values.values()))), dtype=bool)
         while valid.any():
-            batch = self.need.base._with_arrays({key: each[valid] for key, each in values.items()})
+            batch = self.need.base.with_arrays({key: each[valid] for key, each in values.items()})
             try:
                 with np.errstate(all="ignore"):
-                    batch.spring._check()
+                    batch.spring.check_rules()
                 break
             except SomeInvalid as error:
                 valid[valid] = error.valid
         return valid
 
     def _refuse_unusable(self, case: Case) -> None:
-        self.need.service._check_against(case)
-        if self.need.goal.minimize == "mass" and case._family.mass() is None:
+        case.family.check_service()
+        if self.need.goal.minimize == "mass" and case.family.mass() is None:
             raise InputError('design.minimize = "mass" needs material.density. Add it.')
         if self.need.service.cycles:
-            life = rules_for(case._family).life(self._by_formula(case))
+            life = case.family.rules.life(self._by_formula(case))
             if np.all(np.isnan(life.value)):
                 raise InputError(f"service.cycles cannot be checked. {life.note} Or remove it.")
 
     def _by_formula(self, case: Case) -> Response:
         preload = self.need.service.preload_deflection
-        return self.need.profile.guess(by_formula(case._family, self._at[:, None], preload))
+        return self.need.design_space.guess(by_formula(case.family, self._at[:, None], preload))
 
     def _goal(self, rules: Rules) -> Floats:
         family, minimize = rules.family, self.need.goal.minimize
@@ -147,7 +146,7 @@ class Margins:
         return np.nan_to_num(rows, nan=_UNKNOWN)
 
     def _limits(self, response: Response) -> dict[Any, Limit]:
-        rules, service = rules_for(response.family), response.service
+        rules, service = response.family.rules, response.service
         family, limits = response.family, [*rules.further(response)]
         travel, solid = (
             response.top / rules.full_travel,

@@ -7,17 +7,18 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
-from springfem.case import TABLES, Case, as_table, checked_name
-from springfem.designer.profiles import PROFILES, Profile
+from springfem.case import Case, checked_name
+from springfem.case.changes import as_table
+from springfem.core.errors import InputError, shown, suggestion
 from springfem.designer.window import Window, ends, read_windows
-from springfem.errors import InputError, suggestion
-from springfem.schema import WORD, Count, Ratio, Table, plain_keys, shown
-from springfem.service import Service
-from springfem.settings import Load
-from springfem.sizes import Size, size_named, sizes
-from springfem.springs import family_named
-from springfem.stack import Stack
-from springfem.temperature import ROOM
+from springfem.inputs.bundle import TABLES
+from springfem.inputs.load import Load
+from springfem.inputs.schema import WORD, Count, InputTable, Ratio, plain_keys
+from springfem.inputs.service import Service
+from springfem.inputs.stack import Stack
+from springfem.inputs.temperature import ROOM
+from springfem.springs import DEFAULT_TYPE, family_named
+from springfem.springs.design_space import Catalogue, DesignSpace, StandardSize
 
 MOST_DESIGNS = 10
 _FEWEST_POINTS = 20  # windows are read between them: with 4, a force can be 3 % off
@@ -27,12 +28,12 @@ _MEANINGLESS = {
     "load.deflection": "Give it in a [[window]].",
     "load.force": "Give it in a [[window]].",
     "service.preload_force": "Give a [[window]] there, or service.preload_deflection.",
-    "stack.sets": "Only like springs are searched. Remove it.",
+    "stack.sets": "Only stacks of equal springs are searched. Remove it.",
 }
 
 
-class Goal(Table):
-    _title = "design"
+class Goal(InputTable):
+    table_name = "design"
 
     minimize: Annotated[Literal["height", "mass", "cost"], WORD] = "height"
     count: Annotated[Count, Field(le=MOST_DESIGNS)] = 3
@@ -40,19 +41,19 @@ class Goal(Table):
     max_travel: Annotated[Ratio, Field(ge=0.05, le=3)] | None = None
 
 
-class _LooseSpring(Table):
-    _title = "spring"
+class _LooseSpring(InputTable):
+    table_name = "spring"
 
 
 @dataclass(frozen=True)
 class Need:
     windows: list[Window]
     goal: Goal
-    profile: Profile
+    design_space: DesignSpace
     base: Case  # unchecked: its spring has only the keys that are words
     ranges: dict[str, tuple[float, float]]  # the user's, by `table.key`; equal ends fix a value
     temperatures: list[float]
-    standard: list[Size]  # those to try
+    standard: list[StandardSize]  # those to try
     free: bool  # whether to search free dimensions
     notes: list[str]  # what was assumed
 
@@ -81,35 +82,37 @@ def read_need(given: Mapping[str, Any], path: Path | None) -> Need:
     for key, way_out in _MEANINGLESS.items():
         if key.split(".")[1] in keys[key.split(".")[0]]:
             raise InputError(f"{key} has no place in a need. {way_out}")
-    family = family_named(keys["spring"].pop("type", "disc"))
-    kind = family.table.model_fields["type"].default
-    profile, goal = PROFILES[kind], Goal(**keys["design"])
-    standard, free = _sources(kind, goal, keys["spring"])
+    family = family_named(keys["spring"].pop("type", DEFAULT_TYPE))
+    design_space, goal = family.design_space, Goal(**keys["design"])
+    standard, free = _sources(design_space.catalogue, goal, keys["spring"])
     words, ranges = _spring_keys(family.table, keys["spring"], path)
-    spring = family.table.model_construct(**words)
-    spring._given = words
+    spring = family.table.unchecked(words)
     stack, counts = _stack(keys["stack"])
     unload = {"unload": "min_energy_lost" in keys["service"]}
-    load, temperatures = _load(profile.load | unload | keys["load"], windows)
+    load, temperatures = _load(design_space.load | unload | keys["load"], windows)
     others: dict[str, Any] = {
         title: TABLES[title](**keys[title])
         for title in _PASSED_ON
         if title in tables or title != "outer_material"
     }
     service = _service(keys["service"], windows, goal)
-    base = Case(spring, load=load, stack=stack, service=service, name=name, _path=path, **others)
+    base = Case(spring, load=load, stack=stack, service=service, name=name, path=path, **others)
     notes = [
         f"Assumed: load.{key} = {shown(value)}."
-        for key, value in profile.load.items()
+        for key, value in design_space.load.items()
         if key not in keys["load"]
     ]
-    notes += [note for key, note in profile.assumed.items() if key not in keys["spring"]]
-    return Need(windows, goal, profile, base, ranges | counts, temperatures, standard, free, notes)
+    notes += [note for key, note in design_space.assumed.items() if key not in keys["spring"]]
+    return Need(
+        windows, goal, design_space, base, ranges | counts, temperatures, standard, free, notes
+    )
 
 
-def _sources(kind: str, goal: Goal, spring: dict[str, Any]) -> tuple[list[Size], bool]:
+def _sources(
+    catalogue: Catalogue | None, goal: Goal, spring: dict[str, Any]
+) -> tuple[list[StandardSize], bool]:
     """The standard sizes to try, and whether to search free dimensions."""
-    if kind != "disc":
+    if catalogue is None:
         if goal.sizes in ("standard", "both"):
             raise InputError(f'design.sizes = "{goal.sizes}" is for discs alone. Remove it.')
         return [], True
@@ -120,12 +123,12 @@ def _sources(kind: str, goal: Goal, spring: dict[str, Any]) -> tuple[list[Size],
                 "sizes and remove design.sizes."
             )
         names = names if isinstance(names, list | tuple) else [names]
-        return list(dict.fromkeys(map(size_named, names))), False
-    return list(sizes().values()) * (goal.sizes != "free"), goal.sizes != "standard"
+        return list(dict.fromkeys(map(catalogue.named, names))), False
+    return list(catalogue.sizes().values()) * (goal.sizes != "free"), goal.sizes != "standard"
 
 
 def _spring_keys(
-    table: type[Table], keys: dict[str, Any], path: Path | None
+    table: type[InputTable], keys: dict[str, Any], path: Path | None
 ) -> tuple[dict[str, Any], dict[str, tuple[float, float]]]:
     """The keys that are words, and the ranges of those that are numbers."""
     fields: dict[str, Any] = {
@@ -137,17 +140,17 @@ def _spring_keys(
     for key in words:
         if low[key] != high[key]:
             raise InputError(f"spring.{key} = {shown(keys[key])} is no range. Give one of them.")
-        if path and key in getattr(table, "_file_keys", ()):
+        if path and key in getattr(table, "file_keys", ()):
             words[key] = str(path.parent.absolute() / words[key])
     numbers = [key for key in low if key not in words]
     return words, {f"spring.{key}": _ordered(low[key], high[key]) for key in numbers}
 
 
-def _both_ends(table: type[Table], keys: dict[str, Any]) -> list[dict[str, Any]]:
+def _both_ends(table: type[InputTable], keys: dict[str, Any]) -> list[dict[str, Any]]:
     """The checked values at the first and at the second end of each range."""
-    pairs = {key: ends(f"{table._title}.{key}", value) for key, value in keys.items()}
+    pairs = {key: ends(f"{table.table_name}.{key}", value) for key, value in keys.items()}
     tables = [table(**{key: pair[end] for key, pair in pairs.items()}) for end in (0, 1)]
-    return [{key: getattr(each, key) for key in each._given} for each in tables]
+    return [{key: getattr(each, key) for key in each.given} for each in tables]
 
 
 def _ordered(one: float, other: float) -> tuple[float, float]:

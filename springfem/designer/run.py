@@ -7,24 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from springfem import advice
-from springfem.checks.families import rules_for
+from springfem.checks import advice
 from springfem.checks.stated import cost
-from springfem.curves import Floats
+from springfem.core.curves import Floats
+from springfem.core.errors import InputError
+from springfem.core.toml_file import read_toml
+from springfem.core.units import display
 from springfem.designer.basis import FORMULA, LEFT_OUT, basis, by_design, doubts, left_out
 from springfem.designer.binding import binding_limits
 from springfem.designer.confirm import Prover, Trial
+from springfem.designer.designs import Design, Designs
 from springfem.designer.free import free_designs
 from springfem.designer.margins import Margins
 from springfem.designer.need import Need, read_need
-from springfem.designer.outcome import Design, Designs
-from springfem.designer.profiles import SMALLEST_MM
 from springfem.designer.space import LARGEST_MM, Space
 from springfem.designer.standard import allowed_sizes, stacks, standard_designs
-from springfem.errors import InputError
-from springfem.temperature import ROOM
-from springfem.toml_file import read_toml
-from springfem.units import display
+from springfem.inputs.temperature import ROOM
+from springfem.springs.design_space import SMALLEST_MM
 
 _PROBES = 2000
 _YIELDS = re.compile(r"The elastic stress(?P<body>.*?) reaches (?P<stress>\d+) MPa")
@@ -33,7 +32,27 @@ _YIELDS = re.compile(r"The elastic stress(?P<body>.*?) reaches (?P<stress>\d+) M
 def design(
     need: str | Path | Mapping[str, Any], /, *, progress: Callable[[str], None] | None = None
 ) -> Designs:
-    """Springs that meet a need, from its file or its tables. Bad input raises InputError."""
+    """Find springs that meet a need, and check each by finite elements.
+
+    Parameters
+    ----------
+    need : str, Path or dict
+        A need file, or its tables. Bare numbers are mm, N, MPa, degrees and °C.
+    progress : callable, optional
+        Is called with a line of text at each step.
+
+    Returns
+    -------
+    Designs
+
+    Examples
+    --------
+    >>> import springfem
+    >>> window = {"deflection": 0.6, "force": 5500, "tolerance": "10%"}
+    >>> need = {"window": [window], "spring": {"size": ["A40", "B40"]}, "design": {"count": 1}}
+    >>> springfem.design(need).designs[0].case.spring.size
+    'A40'
+    """
     if isinstance(need, Mapping):
         return design_for(read_need(need, None), progress)
     return design_for(read_need(read_toml(Path(need)), Path(need)), progress)
@@ -94,7 +113,7 @@ def _design(prover: Prover, trial: Trial) -> Design:
     margins = prover.margins
     room = {"load.temperature": margins.need.base.load.temperature}
     case = trial.results[0].case.replace(room)
-    rules = rules_for(case._with_arrays({"load.temperature": ROOM})._family)
+    rules = case.with_arrays({"load.temperature": ROOM}).family.rules
     spans = [margins.inside(*window.deflection) for window in margins.need.windows]
     curves = [margins.response(result).force for result in trial.results]
     forces = [
@@ -103,7 +122,7 @@ def _design(prover: Prover, trial: Trial) -> Design:
     ]
     mass, price = (None if x is None else float(x) for x in (rules.family.mass(), cost(rules)))
     results = tuple(trial.results)
-    lacks = tuple(doubts(results)), tuple(left_out(results, margins.need.profile))
+    lacks = tuple(doubts(results)), tuple(left_out(results, margins.need.design_space))
     height = float(rules.height)
     return Design(case, height, mass, price, results, tuple(forces), basis(results[0]), *lacks)
 
@@ -123,7 +142,7 @@ def _best(need: Need, standard: list[Design], free: list[Design]) -> list[Design
 def _warnings(designs: list[Design]) -> list[str]:
     """Those of the temperatures, each design's handbook checks that do not pass, and its yield."""
     results = [result for each in designs[:1] for result in each.results]
-    warnings = [text for result in results for text in advice.input_warnings(result.case._family)]
+    warnings = [text for result in results for text in advice.input_warnings(result.case.family)]
     if unproven := by_design([each.doubts for each in designs]):
         warnings.append(f"Not confirmed: {unproven}.")
     broken: dict[str, list[str]] = {}
@@ -171,6 +190,6 @@ def _notes(need: Need, designs: list[Design], none_standard: bool) -> list[str]:
             "quote. Finite elements on closed rings give only an ideal upper bound of its force."
         )
     if designs:
-        notes += advice.material_notes(designs[0].case._family)
+        notes += advice.material_notes(designs[0].case.family)
         notes.append("Solve a design's case file for its curve, checks and warnings.")
     return notes

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import differential_evolution, minimize
 
-from springfem.curves import Floats
+from springfem.core.curves import Floats
 from springfem.designer.margins import Margins
 from springfem.designer.space import Space
 
@@ -47,12 +47,14 @@ class Search:
             values = self.space.values(places)
             margins, goal = self.margins.by_formula(values)
         # A correction without an origin is that of some other design, which elements decided.
-        as_it_is = self.correction.origin is None and self.margins.need.profile.by_formula(values)
+        as_it_is = self.correction.origin is None and self.margins.need.design_space.by_formula(
+            values
+        )
         return margins + np.where(as_it_is, 0, self.correction.at(places)), goal
 
     def needs_correction(self, place: Floats) -> bool:
         """Whether finite elements decide on this design, and not the formula."""
-        return not self.margins.need.profile.by_formula(self.space.design(place))
+        return not self.margins.need.design_space.by_formula(self.space.design(place))
 
     def _shortfalls(self, places: Floats) -> tuple[Floats, Floats]:
         """A row for each limit and temperature, positive where it is broken; and the goal."""

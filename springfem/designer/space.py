@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from springfem.checks.families import rules_class
-from springfem.curves import Floats
+from springfem.core.curves import Floats
 from springfem.designer.need import Need
-from springfem.designer.profiles import WHOLE, Bounds
+from springfem.springs import family_named
+from springfem.springs.design_space import Bounds
 
 LARGEST_MM = 500.0  # the outer diameter that is searched to, if the need sets none
 _DIGITS, _DECIMALS = 4, 2  # of an offered dimension, at least: a force moves by about 0.1 %
@@ -17,29 +17,33 @@ _WIDER = 4  # times a limit of the space, to find out how much room would do
 
 def most_travel(need: Need) -> float:
     """As a share of the full travel."""
-    rule = rules_class(need.base.spring.type).most_travel
-    return need.goal.max_travel or rule or need.profile.max_travel or 1.0
+    rule = family_named(need.base.spring.type).rules_class.most_travel
+    return need.goal.max_travel or rule or need.design_space.max_travel or 1.0
 
 
 class Space:
     """`without` names a limit of [service] that is not to bound the dimensions."""
 
     def __init__(self, need: Need, without: str = "") -> None:
-        self._need, profile, service = need, need.profile, need.service
+        self._need, design_space, service = need, need.design_space, need.service
         self._largest = service.max_outer_diameter or LARGEST_MM
         self._largest *= _WIDER if without == "service.max_outer_diameter" else 1
         self._bore = (service.min_inner_diameter or 0.0) * (without != "service.min_inner_diameter")
         self._bounds: dict[str, Bounds] = {
-            "stack.series": lambda d: (1, profile.series),
-            "stack.parallel": lambda d: (1, profile.parallel if need.base.mesh.symmetry else 1),
+            "stack.series": lambda d: (1, design_space.series),
+            "stack.parallel": lambda d: (
+                1,
+                design_space.parallel if need.base.mesh.symmetry else 1,
+            ),
         }
-        self._bounds |= {f"spring.{key}": bounds for key, bounds in profile.spring.items()}
+        self._bounds |= {f"spring.{key}": bounds for key, bounds in design_space.spring.items()}
         self._bounds |= {key: lambda d, ends=ends: ends for key, ends in need.ranges.items()}
+        self._counts = ("series", "parallel", *design_space.counts)
         self.free = list(self._bounds)
         corners = np.random.default_rng(0).random((len(self.free), 64))
         spans = [(key, high > low) for key, _, low, high in self._walk(corners, False)]
         self.free = [key for key, wide in spans if np.any(wide)]
-        self.whole = np.array([key.split(".")[1] in WHOLE for key in self.free], dtype=bool)
+        self.whole = np.array([key.split(".")[1] in self._counts for key in self.free], dtype=bool)
 
     def values(self, places: Floats, rounded: bool = False) -> dict[str, Floats]:
         """By `table.key`. `places` has a row for each of `free`, and a column for each design."""
@@ -70,12 +74,13 @@ class Space:
     def _walk(self, places: Floats, rounded: bool) -> list[tuple[str, Floats, Any, Any]]:
         """Each key with its values and its bounds, which may follow from the values before it."""
         known, rows = SimpleNamespace(largest=self._largest, bore=self._bore), []
+        vars(known).update(self._need.base.spring.given)
         for key, bounds in self._bounds.items():
             name = key.split(".")[1]
             low, high = bounds(known)
             high = np.maximum(low, high)
             at = places[self.free.index(key)] if key in self.free else np.zeros(places.shape[1])
-            if name in WHOLE:
+            if name in self._counts:
                 value = self._whole(key, at, low, high, known)
             else:
                 value = _between(at, low, high)
@@ -91,10 +96,7 @@ class Space:
             return np.full(len(at), low)
         low, high = np.ceil(low), np.floor(high)
         value = np.minimum(np.floor(_between(at, low, high + 1)), high).astype(int)
-        if key == "spring.waves" and getattr(self._need.base.spring, "winding", "") != "nested":
-            # Crest meets crest in a coil only with half a wave more in each turn.
-            return np.where(known.turns > 1, np.minimum(value + 0.5, high - 0.5), value)
-        return value
+        return self._need.design_space.count_value(key.split(".")[1], value, high, known)
 
 
 def _between(at: Floats, low: Any, high: Any) -> Floats:

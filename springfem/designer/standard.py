@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from springfem.curves import Floats
+from springfem.core.curves import Floats
 from springfem.designer.confirm import Prover, Trial
 from springfem.designer.need import Need
-from springfem.sizes import Size
+from springfem.springs.design_space import StandardSize
 
 _MOST_TRIALS = 60
 _UNTRIED = 0.15  # the formula may be off by this much, in force or stress
 _TRIED = 0.02  # and by this, once corrected on the same set of discs
 
 
-def _fits(size: Size, need: Need) -> bool:
+def _fits(size: StandardSize, need: Need) -> bool:
     """Whether it is within the ranges that the need gives for [spring]."""
     return all(
         low <= size.dimensions.get(key.removeprefix("spring."), 0.0) <= high
@@ -21,18 +21,19 @@ def _fits(size: Size, need: Need) -> bool:
     )
 
 
-def allowed_sizes(need: Need) -> list[Size]:
+def allowed_sizes(need: Need) -> list[StandardSize]:
     return [size for size in need.standard if _fits(size, need)]
 
 
-def stacks(need: Need, sizes: list[Size]) -> dict[str, Floats]:
-    """Every size in every stack, as a batch. With no flats, t' = t gives the plain formula."""
-    nested = need.profile.parallel if need.base.mesh.symmetry else 1
-    series = need.ranges.get("stack.series", (1, need.profile.series))
+def stacks(need: Need, sizes: list[StandardSize]) -> dict[str, Floats]:
+    """Every size in every stack, as a batch."""
+    nested = need.design_space.parallel if need.base.mesh.symmetry else 1
+    series = need.ranges.get("stack.series", (1, need.design_space.series))
     parallel = need.ranges.get("stack.parallel", (1, nested))
     counts = [np.arange(low, high + 1) for low, high in (series, parallel)]
     index, *counts = (each.ravel() for each in np.meshgrid(np.arange(len(sizes)), *counts))
-    rows = [{"reduced_thickness": size.thickness} | size.dimensions for size in sizes]
+    assert need.design_space.catalogue is not None
+    rows = [need.design_space.catalogue.batch_row(size) for size in sizes]
     batch = {f"spring.{key}": np.array([row[key] for row in rows])[index] for key in rows[0]}
     return batch | {"stack.series": counts[0], "stack.parallel": counts[1], "index": index}
 
@@ -48,7 +49,7 @@ def standard_designs(need: Need, prover: Prover) -> tuple[list[Trial], list[Floa
     ]
     formula, goal = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
     material = need.base.material
-    if exempt := material._is_standard_steel and not material._has_own("yield_strength"):
+    if exempt := material.is_standard_steel and not material.has_own("yield_strength"):
         formula = margins.without_static(formula)
     best, doubt = formula.copy(), margins.by_elements[:, None] * np.full(len(index), _UNTRIED)
     found: list[Trial] = []

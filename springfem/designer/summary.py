@@ -1,19 +1,23 @@
 """The answer to a need as text."""
 
+from typing import TYPE_CHECKING
+
+from springfem.core.errors import printable
+from springfem.core.units import System
 from springfem.designer.basis import FORMULA, LEFT_OUT, by_design
-from springfem.designer.outcome import Design, Designs
+from springfem.inputs.tolerances import length_keys
 from springfem.report.summary import figure, label, paragraphs, text_table
-from springfem.schema import printable
-from springfem.tolerances import length_keys
-from springfem.units import System
+
+if TYPE_CHECKING:
+    from springfem.designer.designs import Design, Designs
 
 _HIDDEN = ("type", "winding", "release", "outline")  # the same in every design
 _CHECKS = ("static_stress_MPa", "fatigue_life_cycles", "natural_frequency_Hz", "travel_share")
 
 
-def _dimensions(design: Design) -> dict[str, float | str]:
+def _dimensions(design: "Design") -> dict[str, float | str]:
     spring, stack = design.case.spring, design.case.stack
-    filled, lengths = spring._filled(), length_keys(spring)
+    filled, lengths = spring.with_defaults(), length_keys(spring)
     cells = {
         key + ("_mm" if key in lengths else "_deg" * key.endswith("angle")): value
         for key, value in filled.items()
@@ -22,7 +26,7 @@ def _dimensions(design: Design) -> dict[str, float | str]:
     return cells | {"in_series": stack.series, "in_parallel": stack.parallel}
 
 
-def _figures(design: Design) -> dict[str, float | str | None]:
+def _figures(design: "Design") -> dict[str, float | str | None]:
     """The worst over the temperatures."""
     cells: dict[str, float | str | None] = {
         "height_mm": design.height,
@@ -60,10 +64,10 @@ def _cell(value: float | str | None, factor: float) -> str:
     return str(value) if isinstance(value, str | int) else figure(value and value * factor)
 
 
-def _no_fit(answer: Designs, system: System) -> list[str]:
+def _no_fit(answer: "Designs", system: System) -> list[str]:
     if not answer.binding:
         return ["No design meets the need."]
-    first, *others = (each._words(system) for each in answer.binding)
+    first, *others = (each.words(system) for each in answer.binding)
     if not answer.binding[0].alone:
         lead = "No design meets the need, and easing one limit is not enough. These bind together:"
         return [f"{lead} {', '.join([first, *others])}."]
@@ -71,23 +75,23 @@ def _no_fit(answer: Designs, system: System) -> list[str]:
     return lines + ["Or ease one of these instead:"] * bool(others) + [f"- {x}." for x in others]
 
 
-def _verdict(design: Design) -> str:
+def _verdict(design: "Design") -> str:
     heat = " and ".join(f"{result.case.load.temperature:.4g}" for result in design.results)
     if design.doubts:
         return f"sized by {design.basis} but not confirmed: {'; '.join(design.doubts)}"
     return f"{'sized' if design.basis == FORMULA else 'confirmed'} by {design.basis} at {heat} °C"
 
 
-def _heading(answer: Designs) -> str:
+def _heading(answer: "Designs") -> str:
     """The verdict, and beside it what was left out."""
     designs = answer.designs
     name = printable(designs[0].case.name or "")
-    title = f"{name + ': ' if name else ''}{designs[0].case._family.title}s"
+    title = f"{name + ': ' if name else ''}{designs[0].case.family.title}s"
     heading = f"{title} of least {answer.minimize}, {by_design([[_verdict(d)] for d in designs])}"
     return ". ".join([heading, *(note for note in answer.notes if note.startswith(LEFT_OUT))])
 
 
-def as_text(answer: Designs, system: System) -> str:
+def as_text(answer: "Designs", system: System) -> str:
     notes = [note for note in answer.notes if not note.startswith(LEFT_OUT)]
     remarks = [paragraphs(notes), paragraphs(answer.warnings, "Warning: ")]
     if not answer.designs:

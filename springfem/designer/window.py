@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from springfem.errors import InputError
-from springfem.schema import Force, Length, Table, plain_keys, shown
-from springfem.tolerances import deviation
+from springfem.core.errors import InputError, shown
+from springfem.inputs.schema import Force, InputTable, Length, plain_keys
+from springfem.inputs.tolerances import deviation
 
 _MOST_WINDOWS = 20
 
@@ -16,8 +16,8 @@ class Window(NamedTuple):
     max_force: float | None
 
 
-class _Keys(Table):
-    _title = "window"
+class _Keys(InputTable):
+    table_name = "window"
 
     deflection: Length
     force: Force | None = None

@@ -2,17 +2,16 @@
 
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 from meshes.session import MeshError
 from springfem.case import Case
-from springfem.errors import InputError, suggestion
-from springfem.files import require_folder
-from springfem.results import Result
-from springfem.units import System, require_system
+from springfem.core.errors import InputError, suggestion
+from springfem.core.files import require_folder
+from springfem.core.units import System, require_system
+from springfem.exports.job import ExportJob
 
-# By suffix: the module and its function, which takes a Job and returns what the user should know.
+# By suffix: the module and its function, which takes an ExportJob and returns notes for the user.
 _WRITERS = {
     ".xlsx": "workbook.write_workbook",
     ".inp": "calculix.write_deck",
@@ -26,23 +25,6 @@ _WRITERS = {
 }
 
 
-@dataclass(frozen=True)
-class Job:
-    case: Case
-    path: Path
-    units: System
-    progress: Callable[[str], None]
-
-    def solve(self) -> tuple[Result, list[str]]:
-        """For a file that depends on the answer, with a note if that falls short."""
-        from springfem.analysis import solve
-
-        result = solve(self.case, progress=self.progress)
-        if result.status == "ok":
-            return result, []
-        return result, [f"The solve that chose this mesh fell short. {result.warnings[0]}"]
-
-
 def export(
     case: Case,
     path: str | Path,
@@ -50,9 +32,28 @@ def export(
     units: System = "mm",
     progress: Callable[[str], None] | None = None,
 ) -> tuple[str, ...]:
-    """Write a case as the file that the suffix of `path` names. Returns notes on what it holds.
+    """Write a case as a file for another program.
 
-    A workbook opens in `units`; every other file is in mm, N and MPa.
+    Parameters
+    ----------
+    case : Case
+    path : str or Path
+        Its suffix chooses the format: .xlsx, .inp, .step, .stl, .dxf, .msh, .vtu or .csv.
+    units : "mm" or "inch"
+        Those in which a workbook opens. Every other file is in mm, N and MPa.
+    progress : callable, optional
+        Is called with a line of text at each step.
+
+    Returns
+    -------
+    tuple of str
+        Notes on what the file holds.
+
+    Examples
+    --------
+    >>> import springfem
+    >>> springfem.export(springfem.read_case("examples/disc.toml"), "disc.dxf")
+    ('The section through the axis, in mm, unloaded and at 20 °C.',)
     """
     path = Path(path)
     suffix = path.suffix.lower()
@@ -67,7 +68,7 @@ def export(
     module, function = _WRITERS[suffix].split(".")
     write = getattr(importlib.import_module(f"{__name__}.{module}"), function)
     try:
-        notes = write(Job(case, path, units, progress or (lambda _: None)))
+        notes = write(ExportJob(case, path, units, progress or (lambda _: None)))
     except MeshError as error:
         raise InputError(str(error)) from None
     if units != "mm" and suffix != ".xlsx":
@@ -80,7 +81,7 @@ def _check_place(case: Case, path: Path) -> None:
     require_folder(path.parent)
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file.")
-    inputs = {f"spring.{key}": getattr(case.spring, key) for key in case.spring._file_keys}
-    for key, file in (inputs | {"the case file": case._path}).items():
+    inputs = {f"spring.{key}": getattr(case.spring, key) for key in case.spring.file_keys}
+    for key, file in (inputs | {"the case file": case.path}).items():
         if file and Path(file).resolve() == path.resolve():
             raise InputError(f"{path} is {key}, which would be lost. Choose another name.")

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 import fem
-from springfem.errors import InputError
-from springfem.exports import Job
+from springfem.core.errors import InputError
+from springfem.core.files import write_text
 from springfem.exports.calculix_contact import Contacts
 from springfem.exports.calculix_text import cards, node_cards, node_set, number
-from springfem.files import write_text
+from springfem.exports.job import ExportJob
+from springfem.simulation.model import make_model, make_setup
 from springfem.simulation.refinement import refuse_too_large
-from springfem.simulation.rig import make_model, make_rig
 
 _LARGEST_STEP = 0.1  # of the travel
 # Gaps open one by one at first touch, however small the increment, which CalculiX would take for
@@ -20,15 +20,15 @@ _PATIENCE = "*CONTROLS, PARAMETERS=TIME INCREMENTATION\n12, 16, 20, 30, 10, 4, ,
 _SECTION_SHARE = 180  # CalculiX gives the reactions of 2 degrees of an axisymmetric model
 
 
-def write_deck(job: Job) -> list[str]:
+def write_deck(job: ExportJob) -> list[str]:
     case = job.case
-    family, load = case._family, case.load
+    family, load = case.family, case.load
     if any(material.model != "elastic" for material in family.materials):
         raise InputError(
             'CalculiX has no material for model = "superelastic", so no deck can be written. '
             "Export the mesh (.msh or .vtu) for another solver."
         )
-    family.rig(0)  # unlike sets have none, and say so before a solve
+    family.model_setup(0)  # a progressive stack has none, and says so before a solve
     level, deflection = case.mesh.level, load.deflection
     notes: list[str] = []
     if level is None or deflection is None:
@@ -36,10 +36,10 @@ def write_deck(job: Job) -> list[str]:
         assert result.fem is not None
         level, deflection = result.fem.level, result.formula.deflection.max()
     refuse_too_large(family, level)
-    rig = make_rig(family, level)
-    model = make_model(family, rig)
-    scale = (rig.sectors or _SECTION_SHARE) * family.parallel / rig.springs
-    axis = "y" if rig.sectors == 0 else "z"
+    setup = make_setup(family, level)
+    model = make_model(family, setup)
+    scale = (setup.sectors or _SECTION_SHARE) * family.parallel / setup.springs
+    axis = "y" if setup.sectors == 0 else "z"
     head = [
         "** Written by springfem, in mm, N and MPa. Run NAME.inp with: ccx -i NAME",
         f"** {family.title}, mesh level {level}.",

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from springfem.curves import Floats
+from springfem.core.curves import Floats
 
 
 def run_deck(deck: Path, timeout: float = 1800) -> Floats:

@@ -9,14 +9,14 @@ from ezdxf.math import BSpline, bulge_3_points
 from meshes.arrays import Floats
 from meshes.edges import Edge, circle, spline
 from meshes.parts import Revolved, Sheet, placed
-from springfem.exports import Job
+from springfem.core.files import replacing
+from springfem.exports.job import ExportJob
 from springfem.exports.solids import whole_spring
-from springfem.files import replacing
 
 _OVERHANG = 0.1  # of the radius: by this much a centre line passes the part
 
 
-def write_dxf(job: Job) -> list[str]:
+def write_dxf(job: ExportJob) -> list[str]:
     bodies, notes = whole_spring(job.case, single_sheet=True)
     document = ezdxf.new("R2010", units=ezdxf.units.MM)
     space, first = document.modelspace(), bodies[0][0]

@@ -1,6 +1,5 @@
 """The whole spring or stack, unloaded and at 20 °C, as STEP solids or STL facets."""
 
-from dataclasses import replace
 from typing import Any
 
 import meshio
@@ -9,11 +8,11 @@ import numpy as np
 from meshes.parts import Body, Sheet, placed, progressive_stack, revolved_stack, sheet_stack
 from meshes.step import step_document
 from springfem.case import Case
-from springfem.errors import InputError
-from springfem.exports import Job
-from springfem.files import replacing, write_text
-from springfem.springs.base import Family
-from springfem.temperature import ROOM
+from springfem.core.errors import InputError
+from springfem.core.files import replacing, write_text
+from springfem.exports.job import ExportJob
+from springfem.inputs.temperature import ROOM
+from springfem.springs.family import Family
 
 _LEVEL = 2  # of the mesh whose nodes the faces pass through
 _FINE_CELLS = 20_000  # in all bodies; a spring with more takes a coarser level
@@ -24,49 +23,49 @@ _MOST_FACETS = 5_000_000  # 250 MB
 _TWIST = 2e-5
 
 
-def _as_drawn(case: Case) -> Family[Any]:
-    """The family with the dimensions as given, whatever the temperature."""
-    return replace(case, load=case.load.model_copy(update={"temperature": ROOM}))._family
-
-
 def whole_spring(case: Case, single_sheet: bool = False) -> tuple[list[Body], list[str]]:
     """The bodies, from the lowest, and notes on them. Of sheets, one is enough for an outline."""
-    if case.stack.sets:
-        return _progressive_stack(case, single_sheet)
-    family = _as_drawn(case)
-    rig = family.rig(0)
-    series, copies = family.series, family.parallel // rig.springs
-    if rig.sectors and single_sheet:
+    family = case.with_arrays({"load.temperature": ROOM}).family
+    return (_progressive if case.stack.sets else _equal_springs)(family, single_sheet)
+
+
+def _equal_springs(family: Family[Any], single_sheet: bool) -> tuple[list[Body], list[str]]:
+    setup = family.model_setup(0)
+    series, copies = family.series, family.parallel // setup.springs
+    if setup.sectors and single_sheet:
         series = copies = 1
-    cells = series * copies * rig.sectors * len(rig.mesh.cells[0].data)
-    if series * rig.springs * (copies if rig.sectors else 1) > _MOST_SPRINGS or cells > _MOST_CELLS:
-        raise _too_large(case)
-    if rig.sectors:
+    cells = series * copies * setup.sectors * len(setup.mesh.cells[0].data)
+    if (
+        series * setup.springs * (copies if setup.sectors else 1) > _MOST_SPRINGS
+        or cells > _MOST_CELLS
+    ):
+        raise _too_large(family)
+    if setup.sectors:
         level = max(k for k in range(_LEVEL + 1) if k == 0 or cells * 2.25**k <= _FINE_CELLS)
-        bodies = sheet_stack(family.rig(level).mesh, rig.sectors, series, copies)
+        bodies = sheet_stack(family.model_setup(level).mesh, setup.sectors, series, copies)
         split = "Half a wave is left over in each turn, so each is a split ring, not a coil's turn."
-        return bodies, [split] * (rig.sectors > 1 and rig.sectors % 2)
-    section = rig.mesh if rig.planes else family.rig(_LEVEL).mesh
+        return bodies, [split] * (setup.sectors > 1 and setup.sectors % 2)
+    section = setup.mesh if setup.planes else family.model_setup(_LEVEL).mesh
     beside = f"It is one of the {copies} springs that stack.parallel puts side by side."
-    return revolved_stack(section, series, rig.planes), [beside] * (copies > 1)
+    return revolved_stack(section, series, setup.planes), [beside] * (copies > 1)
 
 
-def _progressive_stack(case: Case, single_sheet: bool) -> tuple[list[Body], list[str]]:
+def _progressive(family: Family[Any], single_sheet: bool) -> tuple[list[Body], list[str]]:
     """In the order of `stack.sets`, from the lowest."""
-    if sum(each._family.series * each._family.parallel for each in case._set_cases) > _MOST_SPRINGS:
-        raise _too_large(case)
-    piles = [whole_spring(each, single_sheet) for each in case._set_cases]
+    if sum(each.series * each.parallel for each in family.parts) > _MOST_SPRINGS:
+        raise _too_large(family)
+    piles = [_equal_springs(each, single_sheet) for each in family.parts]
     notes = list(dict.fromkeys(note for _, own in piles for note in own))
     if single_sheet and isinstance(piles[0][0][0][0], Sheet):
         return piles[0][0], [*notes, "It is that of the first of stack.sets."]
     sets = []
-    for each, (bodies, _) in zip(case._set_cases, piles, strict=True):
-        sets += [bodies[: each._family.parallel]] * each._family.series
+    for each, (bodies, _) in zip(family.parts, piles, strict=True):
+        sets += [bodies[: each.parallel]] * each.series
     return progressive_stack(sets), notes
 
 
-def _too_large(case: Case) -> InputError:
-    count = sum(each._family.series * each._family.parallel for each in case._set_cases or [case])
+def _too_large(family: Family[Any]) -> InputError:
+    count = sum(each.series * each.parallel for each in family.parts)
     return InputError(
         f"{count:,} springs, turns or tapers of this shape are too many "
         f"for one file (at most {_MOST_SPRINGS:,}, and fewer if intricate). Export fewer, as with "
@@ -79,17 +78,17 @@ def _described(bodies: list[Body], noun: str) -> str:
     return f"{len(bodies)} {noun}{plural} in mm, unloaded and at 20 °C, standing on z = 0."
 
 
-def write_step(job: Job) -> list[str]:
+def write_step(job: ExportJob) -> list[str]:
     bodies, notes = whole_spring(job.case)
-    write_text(job.path, step_document(bodies, job.case._heading))
+    write_text(job.path, step_document(bodies, job.case.heading))
     return [_described(bodies, "solid"), *notes]
 
 
-def write_stl(job: Job) -> list[str]:
+def write_stl(job: ExportJob) -> list[str]:
     bodies, notes = whole_spring(job.case)
     facets = {part: part.facets() for part in {part for part, _ in bodies}}
     if sum(len(facets[part]) for part, _ in bodies) > _MOST_FACETS:
-        raise _too_large(job.case)
+        raise _too_large(job.case.family)
     corners = []
     for k, (part, place) in enumerate(bodies):
         cos, sin = np.cos(_TWIST * (k % 7)), np.sin(_TWIST * (k % 7))

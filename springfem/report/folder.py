@@ -6,17 +6,17 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from springfem.curves import Floats
-from springfem.files import replacing, require_folder, write_csv
+from springfem.core.curves import Floats
+from springfem.core.files import replacing, require_folder, write_csv
+from springfem.core.units import System
 from springfem.report.page import result_page
-from springfem.results import Result
-from springfem.units import System
+from springfem.results import ResultData
 
 
-def write_folder(result: Result, folder: Path, system: System) -> None:
+def write_folder(result: ResultData, folder: Path, system: System) -> None:
     """Every file is finished before any takes its place, so a failure leaves the old set whole."""
     require_folder(folder)
-    page, fields = result_page(result, system), result.fem._fields if result.fem else None
+    page, fields = result_page(result, system), result.fem.fields if result.fem else None
     data = result.to_dict()
     stale = not fields and _holds_another(folder, data)
     with ExitStack() as files:
@@ -45,7 +45,7 @@ def _holds_another(folder: Path, new: dict[str, Any]) -> bool:
         return False
 
 
-def _columns(result: Result) -> dict[str, Floats]:
+def _columns(result: ResultData) -> dict[str, Floats]:
     """`force_N` is by finite elements if they were run; the formula's columns then say so."""
     fem, formula = result.fem, result.formula
     curves = {"": fem, "formula_": formula} if fem else {"": formula}

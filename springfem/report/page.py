@@ -6,11 +6,11 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.axes import Axes
 
-import springfem
-from springfem.curves import SOLID
+from springfem.core.curves import SOLID
+from springfem.core.units import System
+from springfem.core.version import __version__
 from springfem.report import plots, summary
-from springfem.results import Result
-from springfem.units import System
+from springfem.results import ResultData
 
 _ENVIRONMENT = Environment(
     loader=PackageLoader("springfem.report"),
@@ -25,10 +25,10 @@ def render_page(template: str, **values: Any) -> str:
     """`template` is the text of a page that extends base.html, or a file of templates/."""
     is_file = template.endswith(".html") and "\n" not in template
     page = _ENVIRONMENT.get_template(template) if is_file else _ENVIRONMENT.from_string(template)
-    return page.render(version=springfem.__version__, **values)
+    return page.render(version=__version__, **values)
 
 
-def input_rows(result: Result) -> dict[str, list[summary.Row]]:
+def input_rows(result: ResultData) -> dict[str, list[summary.Row]]:
     """Each table of the case as rows of key and value."""
     return {
         title: [
@@ -40,7 +40,7 @@ def input_rows(result: Result) -> dict[str, list[summary.Row]]:
     }
 
 
-def result_page(result: Result, system: System) -> str:
+def result_page(result: ResultData, system: System) -> str:
     def plot(draw: Callable[..., None], *key: str) -> str:
         ax: Axes = plots.new_axes()
         draw(ax, result, *key, system)
@@ -73,18 +73,18 @@ def result_page(result: Result, system: System) -> str:
     )
 
 
-def _pictures(result: Result, system: System) -> list[tuple[str, str]]:
+def _pictures(result: ResultData, system: System) -> list[tuple[str, str]]:
     fem = result.fem
-    if not fem or not fem._fields:
+    if not fem or not fem.fields:
         return []
     from springfem.report.pictures import section_picture, spring_picture
 
-    part = " One turn or set of several is shown." * (result.case._family.series > 1)
+    part = " One turn or set of several is shown." * (result.case.family.series > 1)
     if result.case.stack.sets:
         part = " The set with the highest stress is shown."
-    whole = spring_picture(fem._fields, fem.stress["peak"][fem._turn], system)
+    whole = spring_picture(fem.fields, fem.stress["peak"][fem.reversal], system)
     pictures = [(plots.data_uri(whole), f"At the largest deflection, to scale.{part}")]
-    if not fem._fields.sectors:
-        section = plots.data_uri(section_picture(fem._fields, system))
+    if not fem.fields.sectors:
+        section = plots.data_uri(section_picture(fem.fields, system))
         pictures.append((section, "The section and its mesh, with the unloaded shape in grey."))
     return pictures

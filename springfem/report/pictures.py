@@ -12,11 +12,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.tri import Triangulation
 
 from meshes.surface import QUAD_TRIANGLES, Surface, whole_surface
-from springfem.curves import Floats
+from springfem.core.curves import Floats
+from springfem.core.fields import Fields
+from springfem.core.units import System
 from springfem.report.plots import label_axes, new_axes
 from springfem.report.summary import label
-from springfem.simulation.fields import Fields
-from springfem.units import System
 
 _RENDER_SECONDS = 90
 _OUTLINE = [0, 4, 1, 5, 2, 6, 3, 7]

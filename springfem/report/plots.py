@@ -6,10 +6,10 @@ import io
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from springfem.curves import SPRING_FORCE, Curve
+from springfem.core.curves import SPRING_FORCE, Curve
+from springfem.core.units import System
 from springfem.report.summary import answer_names, label, stress_name
-from springfem.results import Result
-from springfem.units import System
+from springfem.results import ResultData
 
 FEM_COLOUR, FORMULA_COLOUR = "#14508c", "#c8551b"
 _HEADROOM = 1.3  # over the spring's own force, to show that of the plates leaving it
@@ -37,15 +37,15 @@ def label_axes(ax: Axes, x_key: str, y_key: str, system: System) -> tuple[float,
     return x_factor, y_factor
 
 
-def draw_force(ax: Axes, result: Result, system: System) -> None:
+def draw_force(ax: Axes, result: ResultData, system: System) -> None:
     fem, formula = result.fem, result.formula
     x, y = label_axes(ax, "deflection_mm", "force_N", system)
     fem_name, formula_name = answer_names(result)
-    governs = result.case._family.formula_governs
+    governs = result.case.family.formula_governs
     if fem:
         ax.plot(
             fem.deflection * x,
-            fem._spring_force * y,
+            fem.spring_force * y,
             "--" if governs else "-",
             color=FEM_COLOUR,
             marker="o" if len(fem.force) < 60 else None,
@@ -66,8 +66,8 @@ def draw_force(ax: Axes, result: Result, system: System) -> None:
 
 def _mark_solid(ax: Axes, curve: Curve, x: float, y: float) -> None:
     """The force of the plates runs off the top: on its scale the spring's would be lost."""
-    if (solid := curve._solid).any():
-        at, force = curve.deflection[solid] * x, curve._spring_force[solid] * y
+    if (solid := curve.is_solid).any():
+        at, force = curve.deflection[solid] * x, curve.spring_force[solid] * y
         ax.plot(at, force, "s", color="black", fillstyle="none", label="pressed solid")
     if SPRING_FORCE in curve.curves:
         low, high = ax.get_ylim()
@@ -76,7 +76,7 @@ def _mark_solid(ax: Axes, curve: Curve, x: float, y: float) -> None:
         ax.set_ylim(low, _HEADROOM * high)
 
 
-def draw_stresses(ax: Axes, result: Result, system: System) -> None:
+def draw_stresses(ax: Axes, result: ResultData, system: System) -> None:
     x, y = label_axes(ax, "deflection_mm", "stress_MPa", system)
     curves = [
         (curve, style) for curve, style in ((result.fem, "-"), (result.formula, "--")) if curve
@@ -87,7 +87,7 @@ def draw_stresses(ax: Axes, result: Result, system: System) -> None:
         colour = "black" if name == "peak" else f"C{index % 10}"
         for curve, style in curves:
             if name in curve.stress:
-                up = slice(curve._turn + 1)
+                up = slice(curve.reversal + 1)
                 ax.plot(
                     curve.deflection[up] * x,
                     curve.stress[name][up] * y,
@@ -99,7 +99,7 @@ def draw_stresses(ax: Axes, result: Result, system: System) -> None:
     ax.legend(frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
 
 
-def draw_other(ax: Axes, result: Result, key: str, system: System) -> None:
+def draw_other(ax: Axes, result: ResultData, key: str, system: System) -> None:
     """One of the further curves."""
     x, y = label_axes(ax, "deflection_mm", key, system)
     if result.fem and key in result.fem.curves:

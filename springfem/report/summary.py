@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from springfem.curves import SPRING_FORCE
-from springfem.results import Result
-from springfem.schema import printable
-from springfem.units import System, display
+from springfem.core.curves import SPRING_FORCE
+from springfem.core.errors import printable
+from springfem.core.units import System, display
+from springfem.results import ResultData
 
 Row = list[str]
 _WIDTH = 100
@@ -49,16 +49,16 @@ def stress_name(name: str) -> str:
     return _STRESS_NAMES.get(name, f"stress {name.replace('_', ' ')}")
 
 
-def answer_names(result: Result) -> tuple[str, str]:
+def answer_names(result: ResultData) -> tuple[str, str]:
     """Of the finite-element answer and the formula's."""
-    if result.case._family.formula_governs:
+    if result.case.family.formula_governs:
         return "finite elements, upper bound", "makers' formula"
     return "finite elements", result.formula.name
 
 
-def heading(result: Result, system: System) -> str:
-    family, (_, unit, factor) = result.case._family, display("deflection_mm", system)
-    name = "" if result.case._heading == family.title else f"{result.case._heading}: "
+def heading(result: ResultData, system: System) -> str:
+    family, (_, unit, factor) = result.case.family, display("deflection_mm", system)
+    name = "" if result.case.heading == family.title else f"{result.case.heading}: "
     at = (result.fem or result.formula).figures["deflection_mm"] * factor
     state = " (INCOMPLETE)" if result.status != "ok" else ""
     solid = ", pressed solid" * (result.fem is not None and SPRING_FORCE in result.fem.curves)
@@ -66,26 +66,30 @@ def heading(result: Result, system: System) -> str:
     return f"{name}{family.title}, at a deflection of {at:.4g} {unit}{solid}{basis}{state}"
 
 
-def comparison_rows(result: Result, system: System) -> list[Row]:
+def comparison_rows(result: ResultData, system: System) -> list[Row]:
     """The header, then each figure and stress at the largest deflection."""
     fem, formula = result.fem, result.formula
-    turn = (fem or formula)._turn
+    reversal = (fem or formula).reversal
     ours = dict(fem.figures) if fem else {}
     # A curve that stopped short is compared at the deflection that it reached.
-    theirs = dict(formula.figures) if turn == formula._turn else {"force_N": formula.force[turn]}
+    theirs = (
+        dict(formula.figures)
+        if reversal == formula.reversal
+        else {"force_N": formula.force[reversal]}
+    )
     theirs |= {
-        key: values[turn] for key, values in formula.curves.items() if key.endswith("force_N")
+        key: values[reversal] for key, values in formula.curves.items() if key.endswith("force_N")
     }
     for values, curve in (theirs, formula), (ours, fem):
         for name, stress in curve.stress.items() if curve else ():
             values[f"{stress_name(name)}_MPa"] = (
-                stress.max() if name in _STRESS_NAMES else stress[turn]
+                stress.max() if name in _STRESS_NAMES else stress[reversal]
             )
     errors = {}
     if fem:
         errors = {"force_N": fem.force_error, f"{stress_name('peak')}_MPa": fem.peak_stress.error}
     rows = [["", *answer_names(result), "difference", "mesh error"]]
-    governs = result.case._family.formula_governs
+    governs = result.case.family.formula_governs
     for key in sorted(ours | theirs, key=lambda key: (key.endswith("_MPa"), "force_N" not in key)):
         if key in _MINOR and not (key.startswith("energy") and result.case.load.unload):
             continue
@@ -99,14 +103,14 @@ def comparison_rows(result: Result, system: System) -> list[Row]:
     return _governing_first(result, rows) if fem else [[row[0], row[2]] for row in rows]
 
 
-def _governing_first(result: Result, rows: list[Row]) -> list[Row]:
+def _governing_first(result: ResultData, rows: list[Row]) -> list[Row]:
     """Of rows whose second cell is by finite elements, and whose third is by the formula."""
-    if result.fem and result.case._family.formula_governs:
+    if result.fem and result.case.family.formula_governs:
         return [[words, formula, fem, *rest] for words, fem, formula, *rest in rows]
     return rows
 
 
-def curve_rows(result: Result, system: System, most: int | None = None) -> list[Row]:
+def curve_rows(result: ResultData, system: System, most: int | None = None) -> list[Row]:
     """The header, then the force at each deflection, or at `most` of them on each branch."""
     fem, formula = result.fem, result.formula
     (travel, to_length), (_, unit, to_force) = (
@@ -114,18 +118,18 @@ def curve_rows(result: Result, system: System, most: int | None = None) -> list[
         display("f_N", system),
     )
     rows = [[travel, *(f"{name} ({unit})" for name in answer_names(result)[fem is None :])]]
-    solid = np.flatnonzero((fem or formula)._solid)
-    stride = math.ceil(formula._turn / most) if most else 1
+    solid = np.flatnonzero((fem or formula).is_solid)
+    stride = math.ceil(formula.reversal / most) if most else 1
     for i, deflection in enumerate(formula.deflection):
-        if (i - formula._turn) % stride or (most and not deflection):
+        if (i - formula.reversal) % stride or (most and not deflection):
             continue
-        ours = [fem._spring_force[i] if i < len(fem.force) else np.nan] if fem else []
+        ours = [fem.spring_force[i] if i < len(fem.force) else np.nan] if fem else []
         forces = [figure(force * to_force) for force in (*ours, formula.force[i])]
         rows.append([figure(deflection * to_length) + " (solid)" * (i in solid), *forces])
     return _governing_first(result, rows)
 
 
-def check_rows(result: Result, system: System) -> list[Row]:
+def check_rows(result: ResultData, system: System) -> list[Row]:
     rows = [["check", "value", "limit", "verdict", ""]]
     for check in result.checks:
         words, factor = label(check.name, system)
@@ -137,7 +141,7 @@ def check_rows(result: Result, system: System) -> list[Row]:
     return rows if result.checks else []
 
 
-def _check_remarks(result: Result, system: System) -> list[str]:
+def _check_remarks(result: ResultData, system: System) -> list[str]:
     """The notes that a terminal has room for: all but those of a plain pass."""
     return [
         f"{sentence_case(display(check.name, system)[0])}: {check.note}"
@@ -148,7 +152,7 @@ def _check_remarks(result: Result, system: System) -> list[str]:
     ]
 
 
-def scatter_rows(result: Result, system: System) -> list[Row]:
+def scatter_rows(result: ResultData, system: System) -> list[Row]:
     if not (scatter := result.scatter):
         return []
     words, factor = label("force_N", system)
@@ -160,7 +164,7 @@ def scatter_rows(result: Result, system: System) -> list[Row]:
     ]
 
 
-def scatter_lines(result: Result) -> list[str]:
+def scatter_lines(result: ResultData) -> list[str]:
     if not result.scatter or not any(result.scatter.influence.values()):
         return []
     shares = [
@@ -170,14 +174,14 @@ def scatter_lines(result: Result) -> list[str]:
     return [f"Shares of the force's variance: {', '.join(shares)}."]
 
 
-def mesh_lines(result: Result, system: System) -> list[str]:
+def mesh_lines(result: ResultData, system: System) -> list[str]:
     if not result.fem:
         return []
     peak, (_, unit, factor) = result.fem.peak_stress, display("length_mm", system)
     angle = f", {peak.angle:.3g} degrees round" if abs(peak.angle) > 0.01 else ""
     fixed = " It was fixed, so there is no error estimate." * (result.case.mesh.level is not None)
     difference = "the formula's from finite elements"
-    if result.case._family.formula_governs:
+    if result.case.family.formula_governs:
         difference = "that of finite elements from the formula"
     return [
         f"Place of the peak stress: {peak.where} (diameter {peak.diameter * factor:.4g} "
@@ -204,7 +208,7 @@ def paragraphs(texts: Iterable[str], lead: str = "") -> str:
     )
 
 
-def as_text(result: Result, system: System) -> str:
+def as_text(result: ResultData, system: System) -> str:
     checks, scatter = check_rows(result, system), scatter_rows(result, system)
     remarks = _check_remarks(result, system) + scatter_lines(result)
     parts = [

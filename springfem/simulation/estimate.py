@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from springfem.curves import Floats
-from springfem.simulation.trace import Progress, Trace
+from springfem.core.curves import Floats, Progress
+from springfem.simulation.load_path import LoadPath
 
 _SLOWEST = 2 / 3  # the rate of first order, for cells that shrink by 1.5
 _FLOOR = 1e-4  # no estimate is smaller: the iterations and the plates' penalty leave about this
@@ -17,7 +17,7 @@ _RIPPLE_GROWTH = 2  # a change back that is over so many times the one before is
 _MOST_ON_PLATES = 0.002
 
 
-class Errors(NamedTuple):
+class MeshErrors(NamedTuple):
     """As shares of the peak force and of the peak stress."""
 
     force: float = 0.0
@@ -26,41 +26,46 @@ class Errors(NamedTuple):
 
 # Assumed: changes under these come and go with the nodes in contact and the place of the peak, so
 # their growth shows no trend. The first is a tenth of the default mesh.tolerance.
-SCATTER = Errors(force=5e-4, stress=0.02)
+SCATTER = MeshErrors(force=5e-4, stress=0.02)
 
 
-def mesh_errors(traces: list[Trace], of_layers: Errors) -> Errors:
+def mesh_errors(paths: list[LoadPath], of_layers: MeshErrors) -> MeshErrors:
     """Of the last of these levels. Infinite where they are not converging."""
-    stress = _error(traces, _peaks, of_layers.stress, SCATTER.stress)
-    return Errors(mesh_force_error(traces, of_layers), stress)
+    stress = _error(paths, _peaks, of_layers.stress, SCATTER.stress)
+    return MeshErrors(mesh_force_error(paths, of_layers), stress)
 
 
-def mesh_force_error(traces: list[Trace], of_layers: Errors) -> float:
+def mesh_force_error(paths: list[LoadPath], of_layers: MeshErrors) -> float:
     """This alone recovers no stresses, which a mesh that is not the last can do without."""
-    return _error(traces, _forces, of_layers.force, SCATTER.force)
+    return _error(paths, _forces, of_layers.force, SCATTER.force)
 
 
 def _error(
-    traces: list[Trace], read: Callable[[list[Trace]], Floats], of_layers: float, scatter: float
+    paths: list[LoadPath],
+    read: Callable[[list[LoadPath]], Floats],
+    of_layers: float,
+    scatter: float,
 ) -> float:
     """Once the levels differ in layers, their own changes show those."""
-    unseen = of_layers if traces[-3:][0].layers == traces[-1].layers else 0.0
-    if traces[-2].layers != traces[-1].layers:
+    unseen = of_layers if paths[-3:][0].layers == paths[-1].layers else 0.0
+    if paths[-2].layers != paths[-1].layers:
         scatter += of_layers  # the step that a new layer makes was foreseen
-    return float(np.hypot(remaining_error(read(traces[-4:]), scatter), unseen))
+    return float(np.hypot(remaining_error(read(paths[-4:]), scatter), unseen))
 
 
-def layer_errors(coarse: Trace, progress: Progress) -> Errors:
+def layer_errors(coarse: LoadPath, progress: Progress) -> MeshErrors:
     """What a sheet's two layers leave, from its coarsest mesh with a third."""
-    if not coarse.rig.sectors:
-        return Errors()
-    thicker = Trace(coarse.family, coarse.level, progress, coarse.layers + 1).follow(coarse.path)
+    if not coarse.setup.sectors:
+        return MeshErrors()
+    thicker = LoadPath(coarse.family, coarse.level, progress, coarse.layers + 1).follow(
+        coarse.deflections
+    )
     force, stress = (remaining_error(read([coarse, thicker])) for read in (_forces, _peaks))
-    return Errors(force if coarse.rig.lines else min(force, _MOST_ON_PLATES), stress)
+    return MeshErrors(force if coarse.setup.lines else min(force, _MOST_ON_PLATES), stress)
 
 
-def changes(coarse: Trace, fine: Trace) -> Errors:
-    return Errors(_change(_forces([coarse, fine])), _change(_peaks([coarse, fine])))
+def changes(coarse: LoadPath, fine: LoadPath) -> MeshErrors:
+    return MeshErrors(_change(_forces([coarse, fine])), _change(_peaks([coarse, fine])))
 
 
 def remaining_error(values: Floats, scatter: float = SCATTER.force) -> float:
@@ -100,13 +105,13 @@ def _change(pair: Floats) -> float:
     return float(np.abs(pair[1] - pair[0]).max() / (np.abs(pair[1]).max() or 1.0))
 
 
-def _forces(traces: list[Trace]) -> Floats:
-    common = min(len(trace.points) for trace in traces)
-    return np.array([trace.force[:common] for trace in traces])
+def _forces(paths: list[LoadPath]) -> Floats:
+    common = min(len(path.points) for path in paths)
+    return np.array([path.force[:common] for path in paths])
 
 
-def _peaks(traces: list[Trace]) -> Floats:
+def _peaks(paths: list[LoadPath]) -> Floats:
     """Each one's peak stress, at the point where the last one's is highest."""
-    common = min(len(trace.points) for trace in traces)
-    at = max(range(common), key=lambda index: traces[-1].reading(index).stress["peak"])
-    return np.array([[trace.reading(at).stress["peak"]] for trace in traces])
+    common = min(len(path.points) for path in paths)
+    at = max(range(common), key=lambda index: paths[-1].reading(index).stress["peak"])
+    return np.array([[path.reading(at).stress["peak"]] for path in paths])

@@ -9,36 +9,17 @@ from scipy.spatial import KDTree
 import fem
 from fem.arrays import SQUARE, Floats, Ints
 from fem.elements import element
+from springfem.core.fields import Fields
 from springfem.simulation.fibres import Fibres
-from springfem.simulation.rig import Rig
+from springfem.springs.model_setup import ModelSetup, hoop_stress, largest
 
 _TENSILE_CANDIDATES = (
     40  # the nodes of highest von Mises plus mean stress, a bound on the principal
 )
 
 
-def hoop_stress(state: fem.State, points: Floats, nodes: Ints) -> Floats:
-    """At these nodes. `points` may be the section that a solid was revolved from."""
-    stress = state.stress[nodes]
-    if points.shape[1] == 2:
-        return stress[:, 2 if state.displacement.shape[1] == 2 else 1]
-    return _along_hoop(stress, points[nodes], shear=2)
-
-
-def hoop_strain(state: fem.State, points: Floats, nodes: Ints) -> Floats:
-    """What a gauge stuck along the hoop reads, at these nodes of a solid."""
-    return np.sqrt(1 + 2 * _along_hoop(state.strain[nodes], points[nodes], shear=1)) - 1
-
-
-def _along_hoop(tensor: Floats, points: Floats, shear: int) -> Floats:
-    x, y = points[:, 0], points[:, 1]
-    return (tensor[:, 0] * y**2 + tensor[:, 1] * x**2 - shear * tensor[:, 3] * x * y) / (
-        x**2 + y**2
-    )
-
-
 @dataclass(frozen=True)
-class Reading:
+class Readings:
     stress: dict[str, float]  # the probes, then `peak` (von Mises) and `peak_tensile`
     gauges: dict[str, float]
     where: str  # of the peak
@@ -53,27 +34,22 @@ class Step(NamedTuple):
     edge_stress: dict[str, float]
 
 
-def largest(values: Floats) -> float:
-    """The value furthest from zero."""
-    return float(values[np.abs(values).argmax()])
-
-
-class Reader:
-    """Reads the states of one rig.
+class StateReader:
+    """Reads the states of one setup.
 
     `advance` takes each state in the order of the load path, through every reversal, and is cheap.
     `read` recovers the stress field, and takes the steps in any order or not at all.
     """
 
-    def __init__(self, rig: Rig, model: fem.Model) -> None:
-        self._rig, self._model = rig, model
+    def __init__(self, setup: ModelSetup, model: fem.Model) -> None:
+        self._setup, self._model = setup, model
         points = model.points
         self._points = points if points.shape[1] == 3 else np.insert(points, 1, 0.0, axis=1)
-        edges = rig.mesh.cells[0].data[:, element(points.shape[1]).edges].reshape(-1, 3)
+        edges = setup.mesh.cells[0].data[:, element(points.shape[1]).edges].reshape(-1, 3)
         edges = edges[np.unique(edges[:, 2], return_index=True)[1]]
         self._halves = np.vstack([edges[:, [0, 2]], edges[:, [1, 2]]])
         self._body_nodes = [np.unique(body.cells) for body in model.bodies]
-        self._singular = _singular_nodes(rig)
+        self._singular = _singular_nodes(setup)
         self._cache: tuple[bytes, tuple[Ints, Ints, Floats]] | None = None
         self._fibres: dict[str, Fibres] = {}
 
@@ -83,7 +59,7 @@ class Reader:
 
     def advance(self, state: fem.State) -> Step:
         edge_stress = {}
-        for name, probe in self._rig.probes.items():
+        for name, probe in self._setup.probes.items():
             if probe.from_strain:
                 strains = np.atleast_1d(probe.read(state))
                 if name not in self._fibres:
@@ -91,8 +67,8 @@ class Reader:
                 edge_stress[name] = largest(self._fibres[name].stretch(strains))
         return Step(state, edge_stress)
 
-    def read(self, step: Step) -> Reading:
-        rig, state = self._rig, step.state
+    def read(self, step: Step) -> Readings:
+        setup, state = self._setup, step.state
         inner, outer, share = self._samples(state)
         share = share[:, None]
         tensors = state.stress[inner] * (1 - share) + state.stress[outer] * share
@@ -105,11 +81,11 @@ class Reader:
         where = self._describe(inner[best], beside_support=bool(share[best]))
         stress = {
             name: step.edge_stress[name] if probe.from_strain else float(probe.read(state))
-            for name, probe in rig.probes.items()
+            for name, probe in setup.probes.items()
         }
         likely = np.argsort(2 * mises + tensors[:, :3].sum(axis=1))[-_TENSILE_CANDIDATES:]
         tensile = float(np.linalg.eigvalsh(tensors[likely][:, SQUARE]).max())
-        for name, probe in rig.probes.items():
+        for name, probe in setup.probes.items():
             if probe.place is not None:
                 tensile = max(tensile, stress[name])
                 if abs(stress[name]) > peak:
@@ -117,10 +93,10 @@ class Reader:
         bodies = [peak]
         if len(self._body_nodes) > 1:
             bodies = [float(mises[np.isin(inner, nodes)].max()) for nodes in self._body_nodes]
-        gauges = {name: float(read(state)) for name, read in rig.gauges.items()}
+        gauges = {name: float(read(state)) for name, read in setup.gauges.items()}
         if "martensite" in state.variables:
             gauges["martensite"] = float(state.variables["martensite"].max())
-        return Reading(
+        return Readings(
             stress | {"peak": peak, "peak_tensile": tensile}, gauges, where, place, bodies
         )
 
@@ -135,12 +111,12 @@ class Reader:
             touch.nodes[touch.normal > 0] for kind, touch in plates if isinstance(kind, fem.Plate)
         ]
         loaded = np.concatenate([self._singular, *pressed])
-        points, sliding = self._model.points, bool(self._rig.interfaces)
+        points, sliding = self._model.points, bool(self._setup.interfaces)
         if sliding or self._cache is None or self._cache[0] != loaded.tobytes():
             spare = np.ones(len(points))
             if len(loaded):
                 points = points + sliding * state.displacement
-                spare = KDTree(points[loaded]).query(points)[0] - self._rig.clearance
+                spare = KDTree(points[loaded]).query(points)[0] - self._setup.clearance
                 spare -= min(0.0, spare.max())  # pressed from all sides: take the clearest
             clear = np.flatnonzero(spare >= 0)
             pairs = self._halves[(spare[self._halves] >= 0).sum(axis=1) == 1]
@@ -155,20 +131,32 @@ class Reader:
         return self._cache[1]
 
     def _describe(self, node: int, beside_support: bool) -> str:
-        sets = self._rig.mesh.point_sets
+        sets = self._setup.mesh.point_sets
         faces = {"top": "the upper face", "bottom": "the lower face"}
         face = next((words for name, words in faces.items() if node in sets.get(name, ())), "")
-        for name, nodes in zip(self._rig.bodies, self._body_nodes, strict=False):
+        for name, nodes in zip(self._setup.bodies, self._body_nodes, strict=False):
             if node in nodes:
                 face = f"the {name.replace('_', ' ')}"
-        beside = f", {self._rig.clearance:.2g} mm from a support" if beside_support else ""
+        beside = f", {self._setup.clearance:.2g} mm from a support" if beside_support else ""
         return (face or "between the faces") + beside
 
 
-def _singular_nodes(rig: Rig) -> Ints:
+def _singular_nodes(setup: ModelSetup) -> Ints:
     """Held lines, and the ends of the faces on which bodies meet."""
-    sets, points = rig.mesh.point_sets, rig.mesh.points
-    nodes = [sets[name] for name in rig.lines] if rig.lines and not rig.planes else []
-    for face in (sets[name] for pair in rig.interfaces for name in pair):
+    sets, points = setup.mesh.point_sets, setup.mesh.points
+    nodes = [sets[name] for name in setup.lines] if setup.lines and not setup.planes else []
+    for face in (sets[name] for pair in setup.interfaces for name in pair):
         nodes.append(face[[points[face, 0].argmin(), points[face, 0].argmax()]])
     return np.concatenate([np.empty(0, dtype=np.int64), *nodes])
+
+
+def read_fields(setup: ModelSetup, state: fem.State) -> Fields:
+    points = setup.mesh.points
+    data = {
+        "von_mises_MPa": fem.von_mises(state.stress),
+        "hoop_stress_MPa": hoop_stress(state, points, np.arange(len(points))),
+        "stress_MPa": state.stress,
+    }
+    if "martensite" in state.variables:
+        data["martensite"] = state.variables["martensite"]
+    return Fields(setup.mesh, setup.sectors, state.displacement, data)

@@ -6,19 +6,20 @@ from typing import Any
 import numpy as np
 
 import fem
-from springfem.errors import InputError
-from springfem.handbook import Unreachable, load_path
+from springfem.core.curves import Progress
+from springfem.core.errors import InputError
 from springfem.simulation.estimate import (
     SCATTER,
-    Errors,
+    MeshErrors,
     changes,
     layer_errors,
     mesh_errors,
     mesh_force_error,
 )
-from springfem.simulation.rig import REVOLVED_SECTORS, layers_at
-from springfem.simulation.trace import Progress, Trace
-from springfem.springs.base import Family
+from springfem.simulation.load_path import LoadPath
+from springfem.simulation.model import REVOLVED_SECTORS, layers_at
+from springfem.springs.family import Family
+from springfem.springs.formula import Unreachable, stroke_deflections
 
 MOST_UNKNOWNS = 600_000  # about 8 GB
 _MOST_IN_CONTACT = 80_000  # with contact between bodies, which is far slower
@@ -32,7 +33,7 @@ _MOST_FOR_STRESS, _LEVELS_FOR_STRESS = 40_000, 3
 
 @dataclass(frozen=True)
 class Refined:
-    trace: Trace  # the finest
+    path: LoadPath  # the finest
     force_error: float | None
     stress_error: float | None
     shortfall: str | None  # why the answer is incomplete
@@ -40,36 +41,36 @@ class Refined:
 
 
 def refine(family: Family[Any], progress: Progress) -> Refined:
-    mesh, load = family.case.mesh, family.load
+    mesh, load = family.inputs.mesh, family.load
     refuse_too_large(family, mesh.level or 0)
     # A whole ring is judged by its sector, whose fine meshes are cheap.
-    by_sector = not mesh.symmetry and mesh.level is None and family.rig(0).sectors != 1
-    judged = family.case.replace({"mesh.symmetry": True})._family if by_sector else family
-    traces = [Trace(judged, mesh.level or 0, progress)]
+    by_sector = not mesh.symmetry and mesh.level is None and family.model_setup(0).sectors != 1
+    judged = family.varied({"mesh.symmetry": True}) if by_sector else family
+    paths = [LoadPath(judged, mesh.level or 0, progress)]
     deflection, shortfall = load.deflection, None
     if deflection is None:
-        deflection, shortfall = _find_force(traces[0], is_last=mesh.level is not None)
-    path = load_path(load, deflection)
-    traces[0].follow(path)
+        deflection, shortfall = _find_force(paths[0], is_last=mesh.level is not None)
+    deflections = stroke_deflections(load, deflection)
+    paths[0].follow(deflections)
     if mesh.level is not None:
-        return Refined(traces[0], None, None, shortfall or _stopped(traces[0]))
-    of_layers = layer_errors(traces[0], progress)
-    while not _is_done(traces, of_layers, mesh.tolerance):
-        traces.append(Trace(judged, traces[-1].level + 1, progress).follow(path))
-        if traces[-2].failure and not traces[-1].failure:
-            del traces[:-1]
-    force_error, stress_error = mesh_errors(traces, of_layers)
-    last = traces[-1]
+        return Refined(paths[0], None, None, shortfall or _stopped(paths[0]))
+    of_layers = layer_errors(paths[0], progress)
+    while not _is_done(paths, of_layers, mesh.tolerance):
+        paths.append(LoadPath(judged, paths[-1].level + 1, progress).follow(deflections))
+        if paths[-2].failure and not paths[-1].failure:
+            del paths[:-1]
+    force_error, stress_error = mesh_errors(paths, of_layers)
+    last = paths[-1]
     if by_sector:
-        last = _whole_ring(family, traces, mesh.tolerance - force_error, progress)
-        coarser = changes(last, traces[-1])
+        last = _whole_ring(family, paths, mesh.tolerance - force_error, progress)
+        coarser = changes(last, paths[-1])
         force_error, stress_error = force_error + coarser.force, stress_error + coarser.stress
     if load.force is not None:
         deflection, shortfall = _find_force(last, is_last=True, near=deflection)
-        last.follow(load_path(load, deflection))
+        last.follow(stroke_deflections(load, deflection))
     finest = f"the finest mesh tried (level {last.level}, {last.unknowns:,} unknowns)"
     if np.isinf(force_error):
-        shortfall = shortfall or _not_converging("force", changes(*traces[-2:]).force, finest)
+        shortfall = shortfall or _not_converging("force", changes(*paths[-2:]).force, finest)
     elif force_error > mesh.tolerance:
         shortfall = shortfall or (
             f"The mesh error is {force_error:.2%} on {finest}, "
@@ -77,7 +78,7 @@ def refine(family: Family[Any], progress: Progress) -> Refined:
         )
     warnings = []
     if np.isinf(stress_error):
-        warnings.append(_not_converging("peak stress", changes(*traces[-2:]).stress, finest))
+        warnings.append(_not_converging("peak stress", changes(*paths[-2:]).stress, finest))
     return Refined(
         last,
         force_error if np.isfinite(force_error) else None,
@@ -95,22 +96,24 @@ def _not_converging(what: str, change: float, finest: str) -> str:
 
 
 def _whole_ring(
-    family: Family[Any], sectors: list[Trace], spare: float, progress: Progress
-) -> Trace:
+    family: Family[Any], sectors: list[LoadPath], spare: float, progress: Progress
+) -> LoadPath:
     """On the coarsest level whose sector is within `spare` of the finest, if its size allows."""
     finest = sectors[-1]
     near = (each for each in sectors if changes(each, finest).force <= max(spare, 0))
     level = next(near).level
     while _unknowns(family, level) > MOST_UNKNOWNS and level:
         level -= 1
-    return Trace(family, level, progress).follow(finest.path)
+    return LoadPath(family, level, progress).follow(finest.deflections)
 
 
-def _find_force(trace: Trace, is_last: bool, near: float | None = None) -> tuple[float, str | None]:
+def _find_force(
+    path: LoadPath, is_last: bool, near: float | None = None
+) -> tuple[float, str | None]:
     """The deflection for `load.force`. Only the last mesh may say that it is out of reach."""
-    family = trace.family
+    family = path.family
     try:
-        return trace.deflection_at(near), None
+        return path.deflection_at(near), None
     except Unreachable as error:
         if is_last:
             raise
@@ -120,59 +123,59 @@ def _find_force(trace: Trace, is_last: bool, near: float | None = None) -> tuple
         return reached, f"The search for load.force stopped short: {error}."
 
 
-def _is_done(traces: list[Trace], of_layers: Errors, tolerance: float) -> bool:
-    if len(traces) < 2:
+def _is_done(paths: list[LoadPath], of_layers: MeshErrors, tolerance: float) -> bool:
+    if len(paths) < 2:
         return False
-    before, last = traces[-2:]
+    before, last = paths[-2:]
     following = last.unknowns**2 / before.unknowns
-    most = _MOST_IN_CONTACT / 2 if last.rig.interfaces else _MOST_REFINED
+    most = _MOST_IN_CONTACT / 2 if last.setup.interfaces else _MOST_REFINED
     if last.level == _FINEST_LEVEL or following > most:
         return True
     if last.rubbing_nodes * following**2 / last.unknowns > _MOST_RUBBING:
         return True
     if last.failure or before.failure:  # once may be the mesh's fault; twice is the spring's
         return bool(last.failure and before.failure)
-    if len(traces) == 2 and last.rolls:
+    if len(paths) == 2 and last.rolls:
         return False  # where the contact hops from node to node, two meshes can agree by luck
-    error = mesh_force_error(traces, of_layers)
+    error = mesh_force_error(paths, of_layers)
     if np.isinf(error):
         return False
     if error > tolerance:
         # Go on only if, at the best rate, the meshes still allowed could get there.
         levels_left = np.log(most / last.unknowns) // np.log(following / last.unknowns)
-        return len(traces) > 2 and bool(error / 4**levels_left > tolerance)
+        return len(paths) > 2 and bool(error / 4**levels_left > tolerance)
     enough = following > _MOST_FOR_STRESS or last.level >= _LEVELS_FOR_STRESS
     return enough or changes(before, last).stress < SCATTER.stress
 
 
-def _stopped(trace: Trace) -> str | None:
-    if not trace.failure:
+def _stopped(path: LoadPath) -> str | None:
+    if not path.failure:
         return None
     return (
-        f"The solve stopped after {trace.points[-1].deflection:.4g} mm: {trace.failure}. "
+        f"The solve stopped after {path.points[-1].deflection:.4g} mm: {path.failure}. "
         "The spring may snap or buckle there. The curve holds the part that converged."
     )
 
 
 def _unknowns(family: Family[Any], level: int) -> float:
     """Extrapolated from small meshes, so that no large one is built to find out."""
-    coarsest = family.rig(0)
+    coarsest = family.model_setup(0)
     size = coarsest.mesh.points.size
     if level:
-        growth = (family.rig(2).mesh.points.size / size) ** 0.5
+        growth = (family.model_setup(2).mesh.points.size / size) ** 0.5
         size *= growth**level * (1 if coarsest.sectors == 0 else layers_at(level) / 2)
-    if family.case.mesh.symmetry:
+    if family.inputs.mesh.symmetry:
         return size
     return size * (coarsest.sectors or 1.5 * REVOLVED_SECTORS * (1.4 + level // 2))
 
 
 def refuse_too_large(family: Family[Any], level: int) -> None:
-    if level <= 1 and family.case.mesh.symmetry:
+    if level <= 1 and family.inputs.mesh.symmetry:
         return
-    most = _MOST_IN_CONTACT if family.rig(0).interfaces else MOST_UNKNOWNS
+    most = _MOST_IN_CONTACT if family.model_setup(0).interfaces else MOST_UNKNOWNS
     if (unknowns := _unknowns(family, level)) > most:
         ways_out = ["lower mesh.level"] * (level > 0)
-        ways_out += ["set mesh.symmetry = true"] * (not family.case.mesh.symmetry)
+        ways_out += ["set mesh.symmetry = true"] * (not family.inputs.mesh.symmetry)
         raise InputError(
             f"The mesh of level {level} would have about {unknowns:,.0f} unknowns, over the limit "
             f"of {most:,}. {', or '.join(ways_out).capitalize()}."

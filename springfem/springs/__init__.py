@@ -1,32 +1,41 @@
-"""The spring families, one file each. A file that defines `FAMILY` works in every command."""
+"""The spring families, a folder each, and what they have in common. See docs/architecture.md."""
 
 import importlib
 import pkgutil
 from functools import cache
 from typing import Any
 
-from springfem.errors import InputError, suggestion
-from springfem.schema import plain_word, shown
-from springfem.springs.base import Family
+from springfem.core.errors import InputError, shown, suggestion
+from springfem.inputs.schema import plain_word
+from springfem.springs.family import Family
+
+DEFAULT_TYPE = "disc"  # of a need that names none
+_FOLDERS = [module.name for module in pkgutil.iter_modules(__path__) if module.ispkg]
 
 
 @cache
-def families() -> dict[str, type[Family[Any]]]:
-    """By the value of `spring.type`."""
-    names = [module.name for module in pkgutil.iter_modules(__path__)]
-    # NAME_part.py belongs to NAME.py, which imports it when it needs the solver.
-    found = [
-        importlib.import_module(f"{__name__}.{name}").FAMILY
-        for name in names
-        if name != "base" and "_" not in name
-    ]
-    return {family.table.model_fields["type"].default: family for family in found}
+def _installed() -> dict[str, Any]:
+    """The families of other packages. The search is slow, so ours are found without it."""
+    from importlib.metadata import entry_points
+
+    return {entry.name: entry for entry in entry_points(group="springfem.families")}
+
+
+def family_types() -> list[str]:
+    """The values that `spring.type` can have."""
+    return [*_FOLDERS, *_installed()]
 
 
 def family_named(name: object) -> type[Family[Any]]:
-    family = families().get(plain_word(str(name)))
-    if family is None:
-        raise InputError(
-            f"spring.type = {shown(name)} is not known. {suggestion(str(name), families())}"
-        )
-    return family
+    kind = plain_word(str(name))
+    if kind in _FOLDERS:
+        return importlib.import_module(f"{__name__}.{kind}.family").FAMILY
+    if kind in _installed():
+        return _installed()[kind].load()
+    raise InputError(
+        f"spring.type = {shown(name)} is not known. {suggestion(str(name), family_types())}"
+    )
+
+
+def families() -> dict[str, type[Family[Any]]]:
+    return {kind: family_named(kind) for kind in family_types()}

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from springfem import tables
-from springfem.errors import InputError, suggestion
-from springfem.schema import plain_keys, plain_word, shown
+from springfem.core.errors import InputError, shown, suggestion
+from springfem.inputs import tables
+from springfem.inputs.schema import plain_keys, plain_word
 from springfem.sweeps.fields import Key, find_key, require_key
 from springfem.sweeps.settings import Sample
 

@@ -13,12 +13,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from springfem.case import TABLES, Case
-from springfem.errors import InputError, SomeInvalid
-from springfem.schema import Table
+from springfem.case import Case
+from springfem.core.errors import InputError, SomeInvalid
+from springfem.inputs.bundle import TABLES
+from springfem.inputs.schema import InputTable
 from springfem.springs import family_named
 from springfem.sweeps.axes import Column, Positions
-from springfem.sweeps.designs import Designs
+from springfem.sweeps.design_batch import DesignBatch
 from springfem.sweeps.fields import Key
 
 Values = dict[str, Any]  # each a number, or an array with one for each design
@@ -41,7 +42,7 @@ class Evaluation:
     many: Callable[[Case], Values]
     explain: bool  # whether invalid designs need their reasons
 
-    def parts(self, designs: Designs) -> Iterator[Part]:
+    def parts(self, designs: DesignBatch) -> Iterator[Part]:
         """Every design is in exactly one part, in no particular order."""
         words = {name: each for name, each in designs.columns.items() if each.dtype == object}
         codes = [_codes(map(repr, column)) for column in words.values()]
@@ -50,7 +51,7 @@ class Evaluation:
             for some in _groups(_completions(alike), np.arange(alike.count)):
                 yield from self._batch(alike[some], rows[some])
 
-    def singly(self, designs: Designs, rows: Positions) -> Iterator[Part]:
+    def singly(self, designs: DesignBatch, rows: Positions) -> Iterator[Part]:
         for index in range(designs.count):
             row = rows[index : index + 1]
             try:
@@ -59,7 +60,7 @@ class Evaluation:
                 status, reason = failure(error, designs)
                 yield Part(row, None, [reason], status)
 
-    def _batch(self, designs: Designs, rows: Positions) -> Iterator[Part]:
+    def _batch(self, designs: DesignBatch, rows: Positions) -> Iterator[Part]:
         worth_it = designs.count >= _SMALLEST_BATCH and designs.columns
         template = _template(designs) if worth_it else None
         if template is None:
@@ -75,7 +76,7 @@ class Evaluation:
         else:
             yield from parts
 
-    def _together(self, template: Case, designs: Designs, rows: Positions) -> list[Part]:
+    def _together(self, template: Case, designs: DesignBatch, rows: Positions) -> list[Part]:
         allowed = np.ones(designs.count, bool)
         for name, column in designs.columns.items():
             allowed &= _within_limits(_key(template, name), column)
@@ -97,7 +98,7 @@ class Evaluation:
             return [*parts, *self.singly(designs[beyond], rows[beyond])]
         return [*parts, Part(rows[beyond], None, [], "invalid")]
 
-    def _settled(self, designs: Designs, rows: Positions, values: Values) -> list[Part]:
+    def _settled(self, designs: DesignBatch, rows: Positions, values: Values) -> list[Part]:
         """A design for which the arrays hold nan is evaluated alone."""
         values = {name: np.broadcast_to(each, designs.count) for name, each in values.items()}
         finite = np.all([np.isfinite(each) for each in values.values()], axis=0)
@@ -109,7 +110,7 @@ class Evaluation:
             parts.append(Part(rows[good], values))
         return parts
 
-    def _confirm(self, designs: Designs, values: Values) -> None:
+    def _confirm(self, designs: DesignBatch, values: Values) -> None:
         """The first and the last design, built and evaluated as any case is, must agree."""
         for index in (0, designs.count - 1):
             single = self.one(designs.case(designs.changes(index)))
@@ -120,7 +121,7 @@ class Evaluation:
                     raise ArithmeticError(name)
 
 
-def failure(error: Exception, designs: Designs) -> tuple[str, str]:
+def failure(error: Exception, designs: DesignBatch) -> tuple[str, str]:
     """The status and reason of a design that raised this."""
     if isinstance(error, InputError):
         return "invalid", designs.message(error)
@@ -141,14 +142,14 @@ def _groups(columns: list[Column], rows: Positions) -> list[Positions]:
     return np.split(rows[order], starts + 1)
 
 
-def _fixed(designs: Designs, names: list[str]) -> Designs:
+def _fixed(designs: DesignBatch, names: list[str]) -> DesignBatch:
     """Without these columns, which each hold one value."""
     changes = {name: value for name, value in designs.changes(0).items() if name in names}
     columns = {name: column for name, column in designs.columns.items() if name not in names}
     return replace(designs, fixed=designs.fixed | changes, columns=columns)
 
 
-def _completions(designs: Designs) -> list[Column]:
+def _completions(designs: DesignBatch) -> list[Column]:
     """A number can bring other keys with it, as a modulus near steel's brings steel's density."""
     if designs.count < _SMALLEST_BATCH:
         return []
@@ -162,14 +163,14 @@ def _completions(designs: Designs) -> list[Column]:
     return codes
 
 
-def _follower(designs: Designs, title: str) -> Callable[[Any], str] | None:
+def _follower(designs: DesignBatch, title: str) -> Callable[[Any], str] | None:
     """From the values of a table's varied keys to its other keys, if these can follow them."""
     try:
         given = designs.tables(designs.changes(0))[title]
         kind = family_named(given["type"]).table if title == "spring" else TABLES[title]
     except (InputError, KeyError):
         return None
-    if kind._complete.__func__ is Table._complete.__func__:  # type: ignore[attr-defined]
+    if kind.complete.__func__ is InputTable.complete.__func__:  # type: ignore[attr-defined]
         return None
     keys = [name.partition(".")[2] for name in designs.columns if name.startswith(title)]
     blank = dict.fromkeys(keys)
@@ -178,7 +179,7 @@ def _follower(designs: Designs, title: str) -> Callable[[Any], str] | None:
         table = given.copy()
         table.update(zip(keys, values))  # noqa: B905
         try:
-            complete = kind._complete(table)
+            complete = kind.complete(table)
         except Exception:
             return "refused"
         return "" if complete is table and len(table) == len(given) else repr(complete | blank)
@@ -186,7 +187,7 @@ def _follower(designs: Designs, title: str) -> Callable[[Any], str] | None:
     return follows
 
 
-def _template(designs: Designs) -> Case | None:
+def _template(designs: DesignBatch) -> Case | None:
     """A valid case that differs from each of the designs in its varied numbers alone."""
     tries = [designs.changes(row) for row in np.linspace(0, designs.count - 1, 5, dtype=int)]
     anchor = {name: designs.anchor.get(name) for name in designs.columns}
@@ -201,11 +202,11 @@ def _template(designs: Designs) -> Case | None:
     return None
 
 
-_KEYS: dict[tuple[str, type[Table]], Key] = {}  # each builds a validator, which takes long
+_KEYS: dict[tuple[str, type[InputTable]], Key] = {}  # each builds a validator, which takes long
 
 
 def _key(template: Case, name: str) -> Key:
-    kind = type(template._value(name.partition(".")[0]))
+    kind = type(template.inputs.value(name.partition(".")[0]))
     return _KEYS.setdefault((name, kind), Key(name, kind))
 
 
@@ -224,15 +225,15 @@ def _with_values(template: Case, values: Mapping[str, Any]) -> Case:
     whole = {
         name: np.asarray(values[name], int)[()] for name in values if _key(template, name).is_whole
     }
-    case = template._with_arrays({**values, **whole})
+    case = template.with_arrays({**values, **whole})
     titles = {name.partition(".")[0] for name in values}
-    for title in (title for title in case._tables if title in titles):
-        case._value(title)._check()
-    case._check()
+    for title in (title for title in case.inputs.tables if title in titles):
+        case.inputs.value(title).check_rules()
+    case.check_rules()
     return case
 
 
-def _reason(template: Case, designs: Designs, row: int) -> str:
+def _reason(template: Case, designs: DesignBatch, row: int) -> str:
     try:
         _with_values(template, designs.changes(row))
     except InputError as error:

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 from loky import cpu_count
 
-from springfem.errors import InputError, suggestion
-from springfem.schema import plain_word, shown
+from springfem.core.errors import InputError, shown, suggestion
+from springfem.inputs.schema import plain_word
 from springfem.sweeps.queues import QUEUES, start_queue
 from springfem.sweeps.settings import Cluster
 from springfem.sweeps.worker import end_run

@@ -9,7 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 import numpy as np
 
-from springfem.errors import InputError
+from springfem.core.errors import InputError
 from springfem.sweeps.clusters import Workers
 from springfem.sweeps.identity import solver_version
 from springfem.sweeps.index import Index

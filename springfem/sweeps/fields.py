@@ -7,9 +7,9 @@ from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, TypeAdapter, ValidationError
 
-from springfem.case import TABLES
-from springfem.errors import InputError, suggestion
-from springfem.schema import WHOLE, Table, plain_word, shown
+from springfem.core.errors import InputError, shown, suggestion
+from springfem.inputs.bundle import TABLES
+from springfem.inputs.schema import WHOLE, InputTable, plain_word
 from springfem.springs import families, family_named
 
 
@@ -18,7 +18,7 @@ class Key:
     """`name` is `table.key`, or a table that a word can stand for, as in `material`."""
 
     name: str
-    kind: type[Table]
+    kind: type[InputTable]
 
     @cached_property
     def _annotation(self) -> Any:

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-import springfem
 from springfem.case import Case
+from springfem.core.version import __version__
 from springfem.sweeps.batches import Evaluation, Values
-from springfem.sweeps.designs import Designs, content_mark
+from springfem.sweeps.design_batch import DesignBatch, content_mark
 
 _BITS = 2**64 - 1
 _LANES = ("high", "low")
@@ -26,15 +26,15 @@ _NO_NUMBERS = {"cli", "report", "exports"}
 @cache
 def solver_version() -> str:
     """The release and a digest of its source, which tells an edited copy from the release."""
-    root, digest = Path(springfem.__file__).parents[1], hashlib.blake2b(digest_size=6)
+    root, digest = Path(__file__).parents[2], hashlib.blake2b(digest_size=6)
     paths = (path.relative_to(root) for name in _PACKAGES for path in (root / name).rglob("*.py"))
     for path in sorted(paths, key=Path.as_posix):
         if not _NO_NUMBERS.intersection(path.parts):
             digest.update((root / path).read_bytes().replace(b"\r\n", b"\n"))
-    return f"{springfem.__version__}+{digest.hexdigest()}"
+    return f"{__version__}+{digest.hexdigest()}"
 
 
-def design_keys(designs: Designs, method: str) -> list[str]:
+def design_keys(designs: DesignBatch, method: str) -> list[str]:
     """An invalid design has no resolved inputs: its key comes from those given."""
     context = {"solver": solver_version(), "finite elements": method != "formula"}
 
@@ -52,12 +52,12 @@ def design_keys(designs: Designs, method: str) -> list[str]:
 
 def _inputs(case: Case) -> dict[str, Any]:
     inputs = {}
-    for title, table in case._tables.items():
-        files = getattr(table, "_file_keys", ())
+    for title, table in case.inputs.tables.items():
+        files = getattr(table, "file_keys", ())
         for key, value in table:
             if value is not None:
                 inputs[f"{title}.{key}"] = content_mark(value) if key in files else value
-    return inputs | {"load.support": case._family.support}
+    return inputs | {"load.support": case.family.support}
 
 
 def _digest(inputs: Mapping[str, Any]) -> Values:

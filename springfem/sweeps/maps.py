@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from springfem.errors import InputError
+from springfem.core.errors import InputError
+from springfem.core.units import System
 from springfem.report.summary import label
-from springfem.sweeps.results import as_floats, column_number
+from springfem.sweeps.columns import as_floats, column_number
 from springfem.sweeps.study import CHUNK
-from springfem.units import System
 
 if TYPE_CHECKING:
-    from springfem.sweeps.results import Sweep
+    from springfem.sweeps.folder import Sweep
 
 _MOST_TICKS = 9
 _SHARES = ("force_error", "formula_difference")
@@ -72,14 +72,12 @@ class Maps:
     """Also picks `examples`, rows that are `ok` from all over the table, and `failures`."""
 
     def __init__(self, sweep: "Sweep", results: list[str], keys: list[str]) -> None:
-        extents = sweep._about["varied"]
+        extents = sweep.about["varied"]
         for key in keys:
             if key not in extents:
                 raise InputError(f"{key} was not varied. Choose from: {', '.join(extents)}.")
         spread = [key for key, extent in extents.items() if len(extent.get("values", "..")) > 1]
-        chosen = (
-            list(dict.fromkeys([*keys, *sweep._about["map"], *spread]))[:2] or list(extents)[:1]
-        )
+        chosen = list(dict.fromkeys([*keys, *sweep.about["map"], *spread]))[:2] or list(extents)[:1]
         bins = int(np.clip(np.sqrt(len(sweep) / 8) if len(chosen) > 1 else len(sweep), 4, 60))
         self.scales = [_Scale(key, extents[key], bins) for key in chosen]
         if np.prod([scale.size for scale in self.scales]) > 4 * len(sweep):  # as in a small sample
@@ -89,7 +87,7 @@ class Maps:
         self._counts = {name: np.zeros(shape) for name in results}
         self.examples: list[list[str]] = []
         self.failures: list[list[str]] = []
-        lines = sweep._lines()
+        lines = sweep.lines()
         self.header = next(lines)
         wanted = np.linspace(0, max(sweep.counts.get("ok", 0) - 1, 0), _CURVES).round()
         status = self.header.index("status")

@@ -10,8 +10,7 @@ from typing import Any
 
 import psutil
 
-from springfem.errors import InputError
-from springfem.schema import shown
+from springfem.core.errors import InputError, shown
 from springfem.sweeps.settings import Cluster
 
 QUEUES = {"slurm": "SLURMCluster", "pbs": "PBSCluster", "sge": "SGECluster", "lsf": "LSFCluster"}

@@ -7,13 +7,13 @@ from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
-from springfem.errors import InputError
-from springfem.files import write_text
+from springfem.core.errors import InputError
+from springfem.core.files import write_text
+from springfem.core.units import System
 from springfem.report import plots
 from springfem.report.page import render_page
+from springfem.sweeps.folder import Sweep
 from springfem.sweeps.maps import Maps, short_text
-from springfem.sweeps.results import Sweep
-from springfem.units import System
 
 _METHODS = {
     "both": "by finite elements, beside the formula",
@@ -46,19 +46,19 @@ _PAGE = """\
 
 
 def write_report(sweep: Sweep, system: System) -> None:
-    header = next(sweep._lines())
+    header = next(sweep.lines())
     results = header[header.index("status") + 1 : header.index("reason")]
     maps = Maps(sweep, results, [])
     shown = [*sweep.varied, "status", "reason"]
     counts = sweep.counts
     page = render_page(
         _PAGE,
-        title=sweep._about["title"],
+        title=sweep.about["title"],
         summary=str(sweep),
-        method=_METHODS[sweep._about["method"]],
+        method=_METHODS[sweep.about["method"]],
         warnings=sweep.warnings,
         varied=[["varied key", "values"]]
-        + [[name, _values(extent)] for name, extent in sweep._about["varied"].items()],
+        + [[name, _values(extent)] for name, extent in sweep.about["varied"].items()],
         curves=_curves(sweep, maps, system) if maps.examples else None,
         maps=[_map(maps, name, system) for name in results if _varies(maps, name)],
         map_note=_map_note(maps),
@@ -103,14 +103,14 @@ def _curves(sweep: Sweep, maps: Maps, system: System) -> tuple[str, str]:
     ax, scale = plots.new_axes(), maps.scales[0]
     x, y = plots.label_axes(ax, "deflection_mm", "force_N", system)
     colours = ScalarMappable(Normalize(*scale.range), colormaps["viridis"].resampled(scale.size))
-    method = sweep._about["method"]
+    method = sweep.about["method"]
     for cells in maps.examples:
         place = scale.places([cells[maps.header.index(scale.name)]])[0]
         colour = colours.to_rgba(scale.middles[place]) if place >= 0 else "0.5"
         with suppress(InputError):  # another run has put its own table in this folder meanwhile
-            result = sweep.result(sweep._row(maps.header, cells))
+            result = sweep.result(sweep.typed_row(maps.header, cells))
             curve = result.fem or result.formula
-            ax.plot(curve.deflection * x, curve.force * y, color=colour, lw=1.3)
+            ax.plot(curve.deflection * x, curve.spring_force * y, color=colour, lw=1.3)
             if method == "both":
                 formula = result.formula
                 ax.plot(formula.deflection * x, formula.force * y, "--", color=colour, lw=0.6)

@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 
 from springfem import analysis
+from springfem.analysis.result import Result
 from springfem.case import Case
-from springfem.curves import Floats, FormulaCurve
-from springfem.handbook import (
+from springfem.core.curves import Floats, FormulaCurve
+from springfem.springs.family import Family
+from springfem.springs.formula import (
     formula_curve,
     formula_deflection,
     formula_force,
     formula_rate,
     formula_work,
-    load_path,
+    stroke_deflections,
 )
-from springfem.results import Result
-from springfem.springs.base import Family
 from springfem.sweeps.batches import Evaluation, Part, Values, failure
-from springfem.sweeps.designs import Designs, content_mark, with_files
+from springfem.sweeps.design_batch import DesignBatch, content_mark, with_files
 from springfem.sweeps.store import Block
 
 COLUMNS = (  # of every table, in this order; a family's own figures follow
@@ -42,9 +42,9 @@ _NUMBER = "%.10g"  # fewer digits than arrays and single numbers agree to
 
 
 def formula_of_one(case: Case) -> Values:
-    family, load = case._family, case.load
+    family, load = case.family, case.load
     deflection = load.deflection or formula_deflection(family, load.force or 0.0)
-    return _formula_values(formula_curve(family, load_path(load, deflection)))
+    return _formula_values(formula_curve(family, stroke_deflections(load, deflection)))
 
 
 def _formula_values(curve: FormulaCurve) -> Values:
@@ -54,8 +54,8 @@ def _formula_values(curve: FormulaCurve) -> Values:
 
 
 def formula_of_many(case: Case) -> Values:
-    family, load = case._family, case.load
-    designs = [each for table in case._tables.values() for each in vars(table).values()]
+    family, load = case.family, case.load
+    designs = [each for table in case.inputs.tables.values() for each in vars(table).values()]
     ones = np.ones(max(len(each) for each in designs if isinstance(each, np.ndarray)))
     given = load.deflection
     deflection = _deflections(family, ones * load.force) if given is None else ones * given  # type: ignore[operator]
@@ -67,7 +67,7 @@ def formula_of_many(case: Case) -> Values:
         "mass_kg": family.mass(),
     }
     peak = None
-    for index, share in enumerate(load_path(load, 1.0)):
+    for index, share in enumerate(stroke_deflections(load, 1.0)):
         at = share * deflection / family.series
         for stress in family.formula(at, index > load.points).stress.values():
             peak = np.abs(stress) if peak is None else np.fmax(peak, np.abs(stress))
@@ -108,7 +108,7 @@ def formula_blocks(parts: Iterable[Part], keys: list[str]) -> Iterator[Block]:
     return iter(blocks.values())
 
 
-def fem_block(designs: Designs, key: str, progress: Callable[[str], None]) -> Block:
+def fem_block(designs: DesignBatch, key: str, progress: Callable[[str], None]) -> Block:
     """Of the first design. Only one that is `ok` has numbers: the others are not at full load."""
     try:
         result = analysis.solve(designs.case(designs.changes(0)), progress=progress)
@@ -134,7 +134,7 @@ def _fem_values(result: Result) -> Values:
         "failed_checks": sum(check.verdict == "fail" for check in result.checks),
         "warnings": len(result.warnings),
     }
-    if result.case._family.formula_governs:
+    if result.case.family.formula_governs:
         bound = {"force_error": None, "formula_governs": 1, "upper_bound_force_N": force}
         values |= result.formula.figures | _formula_values(result.formula) | bound
     return values

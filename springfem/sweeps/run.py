@@ -10,25 +10,26 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
-from springfem.case import Case, changed
-from springfem.errors import InputError
-from springfem.files import require_folder, write_text
-from springfem.schema import shown
-from springfem.springs.base import Spring
+from springfem.case import Case
+from springfem.case.changes import changed
+from springfem.core.errors import InputError, shown
+from springfem.core.files import require_folder, write_text
+from springfem.core.toml_file import read_toml
+from springfem.core.units import System
+from springfem.inputs.spring import Spring
 from springfem.sweeps import store
 from springfem.sweeps.clusters import Place, connected
-from springfem.sweeps.designs import write_files
+from springfem.sweeps.design_batch import write_files
 from springfem.sweeps.feed import Feed, make_job
+from springfem.sweeps.folder import Sweep
 from springfem.sweeps.identity import design_keys, solver_version
 from springfem.sweeps.index import Index
-from springfem.sweeps.results import Sweep
+from springfem.sweeps.settings import SweepOptions
 from springfem.sweeps.study import Study
 from springfem.sweeps.table import write_table
 from springfem.sweeps.worker import end_run, solve_job
-from springfem.toml_file import read_toml
-from springfem.units import System
 
 _TRIALS = 5  # designs, or batches of formula designs, that an estimate is made from
 _TRIAL_SECONDS = 20.0
@@ -49,15 +50,44 @@ def sweep(
     retry_failed: bool = False,
     units: System = "mm",
     progress: Callable[[str], None] | None = None,
-    **settings: Any,
+    **settings: Unpack[SweepOptions],
 ) -> Sweep:
-    """Solve those designs of a study that the folder `out` does not hold yet.
+    """Solve those designs of a study that a folder does not hold yet.
 
-    `case` is a study file, its tables, a case or a spring. `settings` are the keys of [sweep],
-    such as `grid={"spring.thickness": [2, 2.25]}` or `method="formula"`, and replace the file's.
-    It runs on `workers` local cores (all by default), a Dask `client`, the `scheduler` at an
-    address, or a `cluster` ("slurm", "pbs", "sge" or "lsf") with the jobs of [sweep.cluster].
-    `shard="3/8"` solves every eighth design; `merge` gathers folders, and solves nothing.
+    Parameters
+    ----------
+    case : str, Path, dict, Case or a spring
+        A study file, its tables, or the design to vary. Bare numbers are mm, N and MPa.
+    out : str or Path
+        The folder of results.
+    workers : int, optional
+        Local cores; all of them unless given.
+    client, scheduler, cluster : optional
+        In place of those: a Dask client, a scheduler's address, or "slurm", "pbs", "sge" or "lsf".
+    shard : str, optional
+        "3/8" solves every eighth design.
+    merge : list of folders, optional
+        Gathers their results, and solves nothing.
+    retry_failed : bool
+    units : "mm" or "inch"
+        Those of the report.
+    progress : callable, optional
+        Is called with a line of text at each step.
+    **settings
+        The keys of [sweep], such as `grid` or `method`. They replace the file's.
+
+    Returns
+    -------
+    Sweep
+
+    Examples
+    --------
+    >>> import springfem
+    >>> grid = {"load.deflection": [0.3, 0.6]}
+    >>> case = springfem.read_case("examples/disc.toml")
+    >>> done = springfem.sweep(case, "discs", grid=grid, method="formula", workers=1)
+    >>> done.counts
+    {'ok': 2}
     """
     place = Place(workers, scheduler, cluster, client)
     run = Run(as_study(case, settings), Path(out), shard, progress or (lambda _: None))
@@ -65,11 +95,11 @@ def sweep(
 
 
 def as_study(subject: Any, settings: Mapping[str, Any]) -> Study:
-    path = Path(subject) if isinstance(subject, str | Path) else getattr(subject, "_path", None)
+    path = Path(subject) if isinstance(subject, str | Path) else getattr(subject, "path", None)
     if isinstance(subject, Case):
         sources = {"grid", "sample", "table"} & set(settings)
         own = changed(read_toml(path), {}).get("sweep") if path and not sources else None
-        tables = {"name": subject.name, **subject._tables, "sweep": own}
+        tables = {"name": subject.name, **subject.inputs.tables, "sweep": own}
     elif isinstance(subject, Spring):
         tables = {"spring": subject}
     elif isinstance(subject, Mapping):

@@ -1,11 +1,13 @@
 """The plain keys of [sweep], [sweep.sample] and [sweep.cluster]."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypedDict
 
 from pydantic import BeforeValidator, Field
 
-from springfem.schema import WHOLE, WORD, Count, Table
-from springfem.units import to_number
+from springfem.core.units import to_number
+from springfem.inputs.schema import WHOLE, WORD, Count, InputTable
 
 MOST_DESIGNS = 10_000_000
 
@@ -27,16 +29,16 @@ Lines = Annotated[
 ]
 
 
-class Sample(Table):
-    _title = "sweep.sample"
+class Sample(InputTable):
+    table_name = "sweep.sample"
 
     method: Annotated[Literal["latin_hypercube", "sobol"], WORD] = "latin_hypercube"
     count: Annotated[Count, Field(le=MOST_DESIGNS)]
     seed: Annotated[int, WHOLE, Field(ge=0)] = 0
 
 
-class Cluster(Table):
-    _title = "sweep.cluster"
+class Cluster(InputTable):
+    table_name = "sweep.cluster"
 
     jobs: Annotated[Count, Field(le=10_000)] = 1
     cores: Annotated[Count, Field(le=1024)] = 1  # of one job, as is the memory
@@ -54,8 +56,8 @@ class Cluster(Table):
     options: dict[str, Any] = Field(default_factory=dict)  # any other of dask-jobqueue's
 
 
-class Settings(Table):
-    _title = "sweep"
+class Settings(InputTable):
+    table_name = "sweep"
 
     method: Annotated[Literal["both", "fem", "formula"], WORD] = "both"
     time_limit: Seconds = 3600.0
@@ -67,3 +69,17 @@ class Settings(Table):
     decimal: Annotated[Literal["point", "comma"], WORD] | None = None
     map: Lines = ()
     cluster: dict[str, Any] = Field(default_factory=dict)
+
+
+class SweepOptions(TypedDict, total=False):
+    """The keys of `Settings` as keywords of `sweep`, which has a `cluster` of its own."""
+
+    method: Literal["both", "fem", "formula"] | None
+    time_limit: float | str | None
+    wait: float | str | None
+    grid: Mapping[str, Any] | None
+    sample: Mapping[str, Any] | None
+    table: str | Path | None
+    sheet: str | None
+    decimal: Literal["point", "comma"] | None
+    map: str | Sequence[str] | None

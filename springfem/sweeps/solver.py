@@ -8,9 +8,9 @@ from functools import cache
 from typing import NamedTuple
 
 from springfem import analysis
-from springfem.springs.disc import Disc
+from springfem.springs.disc.dimensions import Disc
 from springfem.sweeps import rows
-from springfem.sweeps.designs import Designs
+from springfem.sweeps.design_batch import DesignBatch
 from springfem.sweeps.identity import solver_version
 from springfem.sweeps.store import Block
 
@@ -25,7 +25,7 @@ class Job:
     version: str
     method: str
     time_limit: float
-    designs: Designs
+    designs: DesignBatch
     keys: list[str]
 
     def __getitem__(self, rows: slice) -> "Job":

@@ -16,8 +16,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from springfem.errors import InputError
-from springfem.files import replacing
+from springfem.core.errors import InputError
+from springfem.core.files import replacing
 
 FORMAT = 1
 ABOUT, SAVED = "sweep.json", "designs"  # in a sweep's folder

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from springfem.errors import InputError
-from springfem.files import MEGABYTE, read_bytes
-from springfem.schema import Table, plain_keys, shown
+from springfem.core.errors import InputError, shown
+from springfem.core.files import MEGABYTE, read_bytes
+from springfem.inputs.schema import InputTable, plain_keys
 from springfem.sweeps import axes
 from springfem.sweeps.axes import LABEL, Axis, Column, Positions, as_column
-from springfem.sweeps.designs import Designs, carried_name, with_files
+from springfem.sweeps.design_batch import DesignBatch, carried_name, with_files
 from springfem.sweeps.fields import known_keys, require_key
 from springfem.sweeps.settings import MOST_DESIGNS, Cluster, Settings
 
@@ -123,7 +123,7 @@ class Study:
             for name, column in axis.columns.items()
         }
 
-    def designs(self, positions: Positions) -> Designs:
+    def designs(self, positions: Positions) -> DesignBatch:
         given = self.columns(positions)
         columns = {name: given[name] for name in self.keys}
         named: set[str] = set()
@@ -137,7 +137,7 @@ class Study:
             for name in (name for name in columns if columns[name].dtype == object):
                 columns[name] = as_column(with_files(name, columns[name].tolist(), rename))
         files = {name: self.files[name] for name in named}
-        return Designs(self.base, columns, len(positions), files, self._anchor)
+        return DesignBatch(self.base, columns, len(positions), files, self._anchor)
 
     def chunks(self, first: int = 0, stride: int = 1) -> Iterator[Positions]:
         for start in range(first, self.count, CHUNK * stride):
@@ -178,6 +178,6 @@ def cell(value: Any) -> str:
 
 def _plain(title: str, keys: Any) -> Any:
     """A table as a dictionary with its keys as we spell them, however it was given."""
-    if isinstance(keys, Table):
-        return keys._given | ({"type": keys.type} if hasattr(keys, "type") else {})
+    if isinstance(keys, InputTable):
+        return keys.given | ({"type": keys.type} if hasattr(keys, "type") else {})
     return plain_keys(keys, title) if isinstance(keys, Mapping) else keys

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from springfem.files import inert, replacing
+from springfem.core.files import inert, replacing
 from springfem.sweeps.axes import Column
 from springfem.sweeps.index import Index
 from springfem.sweeps.rows import COLUMNS, FORMULA_COLUMNS

@@ -20,7 +20,7 @@ from typing import Any
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
-from springfem.errors import InputError
+from springfem.core.errors import InputError
 from springfem.sweeps.lifetime import belong_to
 from springfem.sweeps.solver import START_SECONDS, Answer, Job, answer, prepare, too_slow
 from springfem.sweeps.store import Block

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 from analytic.disc import AlmenLaszlo, friction_share
-from springfem.sizes import sizes
+from springfem.springs.disc.sizes import sizes
 
 with (Path(__file__).parent / "disc_maker_points.csv").open() as file:
     MAKER_POINTS = list(csv.DictReader(line for line in file if not line.startswith("#")))

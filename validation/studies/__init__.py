@@ -2,7 +2,7 @@
 
 from difflib import get_close_matches
 
-from springfem.errors import InputError, suggestion
+from springfem.core.errors import InputError, suggestion
 
 NAMES = (
     "solver-cantilever",

@@ -1,5 +1,5 @@
 import springfem
-from springfem.sizes import SOURCE, Size, sizes
+from springfem.springs.disc.sizes import SOURCE, Size, sizes
 from validation.solving import both
 from validation.study import (
     Input,

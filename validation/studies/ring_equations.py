@@ -2,7 +2,7 @@ import numpy as np
 
 import springfem
 from analytic.ring import Taper
-from springfem.curves import FemCurve, FormulaCurve
+from springfem.core.curves import FemCurve, FormulaCurve
 from validation.solving import both
 from validation.sources import case
 from validation.study import (
@@ -52,10 +52,10 @@ def _niti(spring: springfem.Case, fem: FemCurve, formula: FormulaCurve) -> Pairs
         (fem.figures[key], formula.figures[key])
         for key in ("plateau_force_N", "unloading_plateau_force_N", "plateau_damping")
     )
-    assert fem._fields and isinstance(spring.spring, springfem.Ring)
-    outer = fem._fields.mesh.point_sets["outer_ring"]
-    radius = fem._fields.mesh.points[outer, 0].mean()
-    strain = fem._fields.displacement[outer, 0].mean() / radius
+    assert fem.fields and isinstance(spring.spring, springfem.Ring)
+    outer = fem.fields.mesh.point_sets["outer_ring"]
+    radius = fem.fields.mesh.points[outer, 0].mean()
+    strain = fem.fields.displacement[outer, 0].mean() / radius
     travel = Taper(spring.spring.taper_angle, spring.load.friction).deflection(2 * radius, strain)
     return {
         (9, "NiTi's upper plateau (N)"): upper,

@@ -3,8 +3,11 @@
 import io
 
 from springfem.analysis import solve
+from springfem.analysis.result import Result
 from springfem.checks import preload_deflection
-from springfem.exports import Job
+from springfem.core.files import replacing
+from springfem.core.units import System
+from springfem.exports.job import ExportJob
 from springfem.exports.workbook.batch import write_batch
 from springfem.exports.workbook.calculations import Calculations
 from springfem.exports.workbook.charts import write_charts
@@ -16,10 +19,6 @@ from springfem.exports.workbook.results import write_live_curves, write_results
 from springfem.exports.workbook.sheet import Book, Sheet
 from springfem.exports.workbook.sources import write_sources
 from springfem.exports.workbook.values import write_case, write_curves, write_figures
-from springfem.files import replacing
-from springfem.results import Result
-from springfem.springs.disc import DiscFamily
-from springfem.units import System
 
 _CALCULATOR = (
     *("Input", "Results", "Charts", "Batch", "Curves", "Calculations", "Database"),
@@ -28,9 +27,9 @@ _CALCULATOR = (
 _RECORD = ("Input", "Results", "Charts", "Curves", "Sources")
 
 
-def write_workbook(job: Job) -> list[str]:
+def write_workbook(job: ExportJob) -> list[str]:
     result = solve(job.case, progress=job.progress)
-    live, content = isinstance(job.case._family, DiscFamily), io.BytesIO()
+    live, content = job.case.family.has_calculator, io.BytesIO()
     with Book(content, {"in_memory": True}) as book:
         sheets = {name: Sheet(book, name) for name in (_CALCULATOR if live else _RECORD)}
         (_calculator if live else _record)(sheets, result, job.units)
@@ -51,15 +50,15 @@ def _calculator(sheets: dict[str, Sheet], result: Result, units: System) -> None
     case, top = result.case, float(result.formula.deflection.max())
     assert result.fem is not None
     materials, sizes = write_database(sheets["Database"], case.material)
-    reached = result.fem._turn == result.formula._turn
+    reached = result.fem.reversal == result.formula.reversal
     values = case_values(
-        case, top, preload_deflection(case._family, result.fem if reached else None, top)
+        case, top, preload_deflection(case.family, result.fem if reached else None, top)
     )
-    inputs = write_inputs(sheets["Input"], case._heading, values, units, materials, sizes)
+    inputs = write_inputs(sheets["Input"], case.heading, values, units, materials, sizes)
     calc = Calculations(sheets["Calculations"], inputs)
     title = "Finite elements: values, for the inputs as exported"
     solved = write_figures(sheets["Finite elements"], result, "mm", title)
-    write_results(sheets["Results"], calc, live_checks(calc, case._family), solved)
+    write_results(sheets["Results"], calc, live_checks(calc, case.family), solved)
     write_charts(sheets["Charts"], write_live_curves(sheets["Curves"], calc, result.fem))
     write_batch(sheets["Batch"], inputs, materials, values)
 

@@ -11,7 +11,7 @@ from springfem.exports.workbook.fields import (
     status,
     validation,
 )
-from springfem.exports.workbook.inputs import Inputs, not_converted
+from springfem.exports.workbook.inputs import InputCells, not_converted
 from springfem.exports.workbook.sheet import Sheet
 from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import AND, IF, IFERROR, ISNUMBER, Term, first, term
@@ -35,7 +35,9 @@ _STATUS = len(INPUTS) + 1
 _WORKING = _STATUS + len(OUTPUTS) + 2
 
 
-def write_batch(sheet: Sheet, inputs: Inputs, materials: Lookup, values: dict[str, Any]) -> None:
+def write_batch(
+    sheet: Sheet, inputs: InputCells, materials: Lookup, values: dict[str, Any]
+) -> None:
     """The first row is the case."""
     units = inputs.units
     widths = [16, *(16 if name == "material" else 11 for name in INPUTS), 34, *[11] * len(OUTPUTS)]
@@ -70,7 +72,7 @@ def write_batch(sheet: Sheet, inputs: Inputs, materials: Lookup, values: dict[st
 
 class _Row:
     def __init__(
-        self, sheet: Sheet, inputs: Inputs, materials: Lookup, values: dict[str, Any]
+        self, sheet: Sheet, inputs: InputCells, materials: Lookup, values: dict[str, Any]
     ) -> None:
         self.sheet = sheet
         self.working: list[str] = []
@@ -120,7 +122,7 @@ class _Row:
         )
 
 
-def _read(name: str, typed: Term, inputs: Inputs) -> Term:
+def _read(name: str, typed: Term, inputs: InputCells) -> Term:
     if name in ("material", "friction"):
         return IF(typed.equals(""), "no" * (name == "friction"), typed)
     instead = IF(typed.equals(""), _DEFAULTS[name], "") if name in _DEFAULTS else term("")

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from springfem.checks.response import CURVE_SAMPLES
 from springfem.exports.workbook.database import RATIO_KEYS
 from springfem.exports.workbook.equations import POINTS, Equations
-from springfem.exports.workbook.inputs import Inputs
+from springfem.exports.workbook.inputs import InputCells
 from springfem.exports.workbook.sheet import Sheet
 from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import (
@@ -20,6 +19,7 @@ from springfem.exports.workbook.terms import (
     is_number,
     number_or,
 )
+from springfem.springs.response import CURVE_SAMPLES
 
 # The inputs on which the finite-element answer depends.
 _MODEL = (
@@ -32,7 +32,7 @@ _SAME = 1e-6  # a design typed again in other units differs by its rounding
 
 
 class Calculations:
-    def __init__(self, sheet: Sheet, inputs: Inputs) -> None:
+    def __init__(self, sheet: Sheet, inputs: InputCells) -> None:
         self.sheet, self.inputs, self.given = sheet, inputs, inputs.given
         sheet.begin("Calculations", (36, 18, *[13] * 6))
         sheet.say("Always in mm, N and MPa, at the working temperature. Nothing here is typed in.")

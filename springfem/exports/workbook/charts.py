@@ -19,13 +19,13 @@ class Series(NamedTuple):
     marked: bool = False
 
 
-class Plot(NamedTuple):
+class Chart(NamedTuple):
     y_title: str
     x_title: str
     series: list[Series]
 
 
-def write_charts(sheet: Sheet, plots: list[Plot]) -> None:
+def write_charts(sheet: Sheet, plots: list[Chart]) -> None:
     sheet.begin("Charts", (_WIDTH / 7,))
     sheet.page.set_portrait()
     sheet.page.fit_to_pages(1, 1)

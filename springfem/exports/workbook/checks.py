@@ -4,8 +4,6 @@ import math
 from typing import Any, NamedTuple
 
 from analytic import fatigue
-from springfem.checks import disc as rules
-from springfem.checks.limits import ROUND_OFF
 from springfem.exports.workbook.calculations import Calculations
 from springfem.exports.workbook.terms import (
     AND,
@@ -24,8 +22,10 @@ from springfem.exports.workbook.terms import (
     number_or,
     term,
 )
-from springfem.springs.base import Family
-from springfem.springs.disc import RANGE_SLACK
+from springfem.springs.disc import rules
+from springfem.springs.disc.rules import RANGE_SLACK
+from springfem.springs.family import Family
+from springfem.springs.limits import ROUND_OFF
 
 
 class LiveCheck(NamedTuple):
@@ -108,7 +108,7 @@ def _handbook(calc: Calculations, family: Family[Any]) -> list[LiveCheck]:
         "A longer stack bows and rubs on its guide.",
     )
     ratios = disc.ratio, given["outer_diameter"] / given["thickness"], disc.nominal_cone
-    for ratio, (words, _, low, high) in zip(ratios, family.ranges(), strict=True):  # type: ignore[attr-defined]
+    for ratio, (words, _, low, high) in zip(ratios, family.ranges(), strict=True):
         key, bounds = words.replace(" ", "_"), (low * (1 - RANGE_SLACK), high * (1 + RANGE_SLACK))
         value = calc.define(f"check_{key}", ratio, "")
         nearer = IF(value < (low * high) ** 0.5, low, high)

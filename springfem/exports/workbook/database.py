@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from springfem import library
-from springfem.checks.disc import STEEL_AT_OM
 from springfem.exports.workbook.sheet import Sheet
 from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import IF, IFERROR, VLOOKUP, Term
-from springfem.materials import Material
-from springfem.sizes import sizes
-from springfem.temperature import ROOM
+from springfem.inputs import library
+from springfem.inputs.materials import Material
+from springfem.inputs.temperature import ROOM
+from springfem.springs.disc.rules import STEEL_AT_OM
+from springfem.springs.disc.sizes import sizes
 
 OWN_MATERIAL, UNKNOWN = "as in the case", "n/a"
 MATERIAL_KEYS = (
@@ -76,13 +76,13 @@ def write_database(sheet: Sheet, own: Material) -> tuple[Lookup, Lookup]:
 
 
 def _rules(material: Material) -> list[Any]:
-    steel = material._is_standard_steel
-    usual = steel and not material._has_own("yield_strength")
+    steel = material.is_standard_steel
+    usual = steel and not material.has_own("yield_strength")
     return [STEEL_AT_OM if usual else UNKNOWN, "yes" if steel else "no", material.model]
 
 
 def _ratios(material: Material) -> list[Any]:
-    return [material._modulus_ratios.get(at, UNKNOWN) for at in RATIO_KEYS]
+    return [material.modulus_ratios.get(at, UNKNOWN) for at in RATIO_KEYS]
 
 
 def _cells(item: Any, keys: tuple[str, ...]) -> list[Any]:

@@ -26,8 +26,8 @@ from springfem.exports.workbook.terms import (
     number_or,
     term,
 )
-from springfem.springs.disc_table import STANDARD_FLAT
-from springfem.temperature import ROOM
+from springfem.inputs.temperature import ROOM
+from springfem.springs.disc.dimensions import STANDARD_FLAT
 
 Define = Callable[[str, Term, str], Term]
 Given = Mapping[str, Term]  # the inputs in mm, N and MPa, by the case file's keys

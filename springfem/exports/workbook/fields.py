@@ -8,7 +8,7 @@ from springfem.exports.workbook.database import bare, material_name
 from springfem.exports.workbook.equations import Given, growth, modulus_ratio, real_thickness
 from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import AND, IF, INT, ISNUMBER, NOT, OR, Term, first
-from springfem.schema import LONGEST_MM
+from springfem.inputs.schema import LONGEST_MM
 
 _TINY, _HUGE = 1e-9, 1e12
 
@@ -80,7 +80,7 @@ FIELDS = {field.name: field for fields in GROUPS.values() for field in fields}
 def case_values(case: Case, deflection: float, preload: float | None) -> dict[str, Any]:
     """By a field's name. Sizes are spelt out, and a material's own values are in the Database."""
     values = {
-        field.name: case._value(f"{table}.{field.name}")
+        field.name: case.inputs.value(f"{table}.{field.name}")
         for table in ("spring", "stack", "load", "service")
         for field in GROUPS[table]
     }
@@ -89,7 +89,7 @@ def case_values(case: Case, deflection: float, preload: float | None) -> dict[st
         "size": None,
         "material": material_name(case.material),
         "friction": "yes" if case.load.friction else "no",
-        "support": case._family.support,
+        "support": case.family.support,
         "deflection": deflection,
         "preload_deflection": preload,
     }

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from springfem.core.units import System
 from springfem.exports.workbook.database import SIZE_KEYS, Lookup, bare
 from springfem.exports.workbook.fields import (
     FIELDS,
@@ -16,14 +17,13 @@ from springfem.exports.workbook.fields import (
 from springfem.exports.workbook.sheet import Sheet
 from springfem.exports.workbook.switch import Switch, Unit
 from springfem.exports.workbook.terms import AND, IF, IFERROR, ISNUMBER, NOT, OR, Term, term
-from springfem.units import System
 
 _WIDTHS = (24, 16, 8, 13, 8, 13, 8, 30, 56)
 _TYPED, _USED, _STATUS = 1, 3, 7  # columns
 
 
 @dataclass(frozen=True)
-class Inputs:
+class InputCells:
     given: dict[str, Term]  # in use, in mm, N and MPa, by the case file's keys
     typed: dict[str, Term]
     valid: Term
@@ -35,7 +35,7 @@ class Inputs:
 
 def write_inputs(
     sheet: Sheet, name: str, values: dict[str, Any], units: System, materials: Lookup, sizes: Lookup
-) -> Inputs:
+) -> InputCells:
     sheet.begin("Disc spring calculator", _WIDTHS)
     sheet.page.set_portrait()
     sheet.say("Type in the yellow cells. Results and Charts follow at once; there are no macros.")
@@ -61,7 +61,7 @@ def write_inputs(
     reread = _reread(typed, typed_in, units)
     invalid = IF(valid, "", "There are no results: mend the red inputs.")
     sheet.say(IF(reread, not_converted(units), invalid), "alert")
-    return Inputs(given, typed, valid, reread, units, shown_in, typed_in)
+    return InputCells(given, typed, valid, reread, units, shown_in, typed_in)
 
 
 def _switch(sheet: Sheet, words: str, name: str, units: System, hint: str) -> Switch:

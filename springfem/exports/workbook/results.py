@@ -1,8 +1,8 @@
 """The Results sheet of the disc calculator, and the live curves behind its charts."""
 
-from springfem.curves import FemCurve
+from springfem.core.curves import FemCurve
 from springfem.exports.workbook.calculations import Calculations
-from springfem.exports.workbook.charts import Plot, Series
+from springfem.exports.workbook.charts import Chart, Series
 from springfem.exports.workbook.checks import LiveCheck
 from springfem.exports.workbook.database import RATIO_KEYS
 from springfem.exports.workbook.equations import POINTS
@@ -10,7 +10,7 @@ from springfem.exports.workbook.inputs import not_converted
 from springfem.exports.workbook.sheet import Sheet, number_style
 from springfem.exports.workbook.terms import AND, IF, ISNUMBER, NOT, OR, Term, first
 from springfem.exports.workbook.values import FEM, columns_of
-from springfem.temperature import ROOM
+from springfem.inputs.temperature import ROOM
 
 _STEPS = 20
 _ORDER = (
@@ -106,7 +106,7 @@ def _caveat(calc: Calculations) -> Term:
     )
 
 
-def write_live_curves(sheet: Sheet, calc: Calculations, fem: FemCurve) -> list[Plot]:
+def write_live_curves(sheet: Sheet, calc: Calculations, fem: FemCurve) -> list[Chart]:
     """The formula's curve, and beside it the solved one, which shrinks to nothing when stale."""
     switch, disc = calc.inputs.shown_in, calc.disc
     stresses = [f"stress_{point}_MPa" for point in POINTS]
@@ -149,4 +149,4 @@ def write_live_curves(sheet: Sheet, calc: Calculations, fem: FemCurve) -> list[P
     sheet.row = top + _STEPS + 2
     sheet.line([switch.label(key) for key in ("deflection_mm", "force_N", "stress_MPa")], "note")
     travel, force, stress = ("=" + sheet.area(*(sheet.row - 1, k) * 2) for k in range(3))
-    return [Plot(force, travel, forces), Plot(stress, travel, points)]
+    return [Chart(force, travel, forces), Chart(stress, travel, points)]

@@ -9,8 +9,8 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
 
+from springfem.core.errors import printable
 from springfem.exports.workbook.terms import Term
-from springfem.schema import printable
 
 BLUE, RED = "#1F4E79", "#B3261E"
 _STYLES: dict[str, dict[str, Any]] = {

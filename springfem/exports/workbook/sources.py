@@ -1,9 +1,10 @@
 """The Sources sheet: where the formulas and figures are from, and what they leave out."""
 
-import springfem
-from springfem import library, sizes
 from springfem.case import Case
+from springfem.core.version import __version__
 from springfem.exports.workbook.sheet import Sheet
+from springfem.inputs import library
+from springfem.springs.disc import sizes
 
 _DISC = {
     "force and stress": "Almen and Laszlo, as in EN 16984 (DIN 2092), with K4 for contact flats. "
@@ -23,8 +24,8 @@ _DISC = {
 
 def write_sources(sheet: Sheet, case: Case, calculator: bool) -> None:
     sheet.begin("Sources", (22, 130))
-    sheet.say(f"Written by springfem {springfem.__version__}.")
-    methods = _DISC if calculator else {"formula": f"{case._family.formula_name}."}
+    sheet.say(f"Written by springfem {__version__}.")
+    methods = _DISC if calculator else {"formula": f"{case.family.formula_name}."}
     solved = "Quadratic solids with large deflections, solved when the workbook was written."
     own = [each.name for each in (case.material, case.outer_material) if each and each.name]
     names = library.SOURCES if calculator else own

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from springfem.core.units import System, display
 from springfem.exports.workbook.terms import IF, Term
-from springfem.units import System, display
 
 _OWN = {  # a suffix that results do not have: both units, the factor and the offset to the second
     "_degC": ("°C", "°F", 1.8, 32.0),

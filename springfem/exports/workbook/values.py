@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
 
+from springfem.analysis.result import Result
 from springfem.case import Case
-from springfem.curves import Curve
-from springfem.exports.workbook.charts import Plot, Series
+from springfem.checks.scatter import Scatter
+from springfem.core.curves import Curve
+from springfem.core.units import System
+from springfem.exports.workbook.charts import Chart, Series
 from springfem.exports.workbook.sheet import Sheet, number_style
 from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import Term, is_number
+from springfem.inputs.schema import LENGTH, marks
 from springfem.report.summary import heading, mesh_lines, scatter_lines
-from springfem.results import Result, Scatter
-from springfem.schema import LENGTH, marks
-from springfem.units import System
 
 FEM = "finite elements"
 _PEAKS = ("peak", "peak_tensile")
@@ -27,12 +28,12 @@ def label(key: str, units: System) -> str:
 
 def write_case(sheet: Sheet, case: Case, units: System) -> None:
     """As the case file has it, with lengths in inches too if those are asked for."""
-    sheet.begin(case._family.title, (34, 28, 14, 40))
+    sheet.begin(case.family.title, (34, 28, 14, 40))
     sheet.say(
         "A record of the case: this workbook holds values, and changing one changes nothing else. "
         "Bare numbers are mm, N, MPa, degrees, °C and kg/m³."
     )
-    sheet.line(["name", case._heading], ["", "text"])
+    sheet.line(["name", case.heading], ["", "text"])
     sheet.book.define_name("case_name", "=" + sheet.area(*(sheet.row - 1, 1) * 2))
     for title, table in case.to_dict().items():
         if isinstance(table, dict):
@@ -44,7 +45,7 @@ def write_case(sheet: Sheet, case: Case, units: System) -> None:
 
 
 def _is_length(case: Case, title: str, key: str) -> bool:
-    field = type(case._value(title)).model_fields.get(key.rpartition(" ")[2])
+    field = type(case.inputs.value(title)).model_fields.get(key.rpartition(" ")[2])
     field = field or type(case.spring).model_fields.get(key.rpartition(" ")[2])
     return field is not None and LENGTH in marks(field)
 
@@ -59,7 +60,7 @@ def _flat(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
 
 def _at_load(curve: Curve) -> dict[str, float]:
     stresses = {
-        f"stress_{name}_MPa": values.max() if name in _PEAKS else values[curve._turn]
+        f"stress_{name}_MPa": values.max() if name in _PEAKS else values[curve.reversal]
         for name, values in curve.stress.items()
     }
     return curve.figures | stresses
@@ -70,11 +71,11 @@ def write_figures(sheet: Sheet, result: Result, units: System, title: str) -> di
     assert result.fem is not None
     sheet.begin(title, (38, 16, 16, 12, 70))
     sheet.say(
-        heading(result, units).replace(f"{result.case._heading}: ", "", 1),
+        heading(result, units).replace(f"{result.case.heading}: ", "", 1),
         "alert" * (result.status != "ok"),
     )
     ours, theirs, cells = _at_load(result.fem), _at_load(result.formula), {}
-    reached = result.fem._turn == result.formula._turn
+    reached = result.fem.reversal == result.formula.reversal
     sheet.head(["at the load", FEM, result.formula.name, "difference"], (1, 2, 3))
     for key in sorted(ours | theirs, key=lambda key: key.endswith("_MPa")):
         one, other = (Unit.of(key).within(units, side.get(key)) for side in (ours, theirs))
@@ -121,7 +122,7 @@ def columns_of(curve: Curve) -> dict[str, list[float]]:
     return {key: values.tolist() for key, values in (columns | curve.curves).items()}
 
 
-def write_curves(sheet: Sheet, result: Result, units: System) -> list[Plot]:
+def write_curves(sheet: Sheet, result: Result, units: System) -> list[Chart]:
     """Both answers at every deflection. Returns the plots of them."""
     assert result.fem is not None
     columns = [(FEM, *each) for each in columns_of(result.fem).items()][1:]
@@ -136,7 +137,7 @@ def write_curves(sheet: Sheet, result: Result, units: System) -> list[Plot]:
         keyed = zip(columns, row, strict=True)
         sheet.line([Unit.of(key).within(units, value) for (_, key, _), value in keyed], "number")
     plots = {
-        unit: Plot(label(key, units), heads[0], [])
+        unit: Chart(label(key, units), heads[0], [])
         for unit, key in (("N", "force_N"), ("MPa", "stress_MPa"), ("mm", "travel_mm"))
     }
     for k, (by, key, values) in enumerate(columns[1:], 1):

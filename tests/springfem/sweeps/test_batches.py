@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import springfem
-from springfem.springs.disc import DiscFamily
+from springfem.core.toml_file import read_toml
+from springfem.springs.disc.family import DiscFamily
 from springfem.sweeps import rows
 from springfem.sweeps.batches import Evaluation
 from springfem.sweeps.fields import known_keys
 from springfem.sweeps.identity import design_keys
 from springfem.sweeps.study import Study
-from springfem.toml_file import read_toml
 
 ROOT = Path(__file__).parents[3]
 CASES = [read_toml(path) for path in sorted((ROOT / "validation/data/cases").glob("*.toml"))]
@@ -58,7 +58,9 @@ def assert_same_rows(designs):
 def grids(draw):
     tables = draw(st.sampled_from(CASES))
     case = springfem.Case.from_dict(tables)
-    usual = {name: case._value(name) for name, key in known_keys(tables).items() if key.is_number}
+    usual = {
+        name: case.inputs.value(name) for name, key in known_keys(tables).items() if key.is_number
+    }
     names = [name for name, value in usual.items() if value is not None]
     grid = {}
     for name in draw(st.lists(st.sampled_from(names), min_size=2, max_size=2, unique=True)):

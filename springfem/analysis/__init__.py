@@ -1,0 +1,143 @@
+"""The two answers to a case, `formula` and `solve`: the one place where all layers are joined."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Unpack
+
+from springfem.analysis.options import Options, as_case
+from springfem.analysis.result import Result
+from springfem.case import Case
+from springfem.checks import advice, design_checks
+from springfem.checks.scatter import scatter
+from springfem.core.curves import FemCurve, Progress
+from springfem.inputs.spring import Spring
+from springfem.springs.family import Family
+from springfem.springs.formula import (
+    Unreachable,
+    formula_curve,
+    formula_deflection,
+    stroke_deflections,
+)
+from springfem.springs.progressive import ProgressiveStack
+
+if TYPE_CHECKING:
+    from springfem.simulation.solution import Solution
+
+_FOR_FORCE = "deflection_for_force_mm"
+
+
+def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
+    """The handbook formula's answer, with the design checks. It needs no mesh.
+
+    Parameters
+    ----------
+    subject : Case, or a spring such as Disc
+    **options
+        As for `solve`.
+
+    Returns
+    -------
+    Result
+        Its `fem` is None.
+
+    Examples
+    --------
+    >>> import springfem
+    >>> disc = springfem.Disc(size="A40")
+    >>> round(springfem.formula(disc, deflection=0.675).formula.figures["force_N"])
+    6500
+    """
+    case = as_case(subject, options)
+    family, load = case.family, case.load
+    deflection = load.deflection or formula_deflection(family, load.force or 0.0)
+    curve = formula_curve(family, stroke_deflections(load, deflection))
+    warnings = advice.formula_warnings(family, curve)
+    warnings += advice.yield_warnings(family, family.formula_peaks(curve), "the formula")
+    checks, notes = design_checks(family, curve, None), advice.notes(family, solved=False)
+    return _with_scatter(
+        Result("ok", case, curve, None, tuple(checks), tuple(warnings), tuple(notes))
+    )
+
+
+def solve(
+    subject: Case | Spring, /, *, progress: Progress | None = None, **options: Unpack[Options]
+) -> Result:
+    """The finite-element answer with its error estimate, beside the formula's.
+
+    A number is in mm, N, MPa, degrees or °C. Text carries its own unit, as in "0.026 in".
+
+    Parameters
+    ----------
+    subject : Case, or a spring such as Disc
+    progress : callable, optional
+        Is called with a line of text at each step.
+    deflection, force : float or str
+        The load of the whole spring or stack, in mm or N. A spring needs one of them.
+    material : str, Material or dict, optional
+        Spring steel unless given.
+    **options
+        Any other key of [load], [mesh] or [stack], such as `friction=0.1`, `level=2` or
+        `series=4`, or a whole table as a dict, such as `service={"cycles": 1e6}`.
+
+    Returns
+    -------
+    Result
+        Its `status` is "incomplete" if the solve fell short; it then holds the converged part.
+
+    Raises
+    ------
+    InputError
+        For bad input.
+
+    Examples
+    --------
+    >>> import springfem
+    >>> disc = springfem.Disc(size="A40")
+    >>> result = springfem.solve(disc, deflection=0.675)
+    >>> result.status, round(result.fem.figures["force_N"], -2)
+    ('ok', 6200.0)
+    """
+    case = as_case(subject, options)
+    family, force = case.family, case.load.force
+    solution, sets = _simulate(family, progress or (lambda _: None))
+    fem, curve = solution.curve, formula_curve(family, solution.deflections)
+    warnings = solution.warnings + advice.about_answers(family, curve, fem)
+    warnings += advice.formula_warnings(family, curve)
+    warnings += advice.fem_yield_warnings(family, curve, family.fem_peaks(fem, solution.body_peaks))
+    if force is not None and not family.formula_governs:
+        with suppress(Unreachable):
+            curve = curve.with_figures({_FOR_FORCE: formula_deflection(family, force)})
+            fem = fem.with_figures({_FOR_FORCE: float(solution.deflections.max())})
+    result = Result(
+        "ok" if solution.complete else "incomplete",
+        case,
+        curve,
+        fem,
+        tuple(design_checks(family, curve, fem, sets)),
+        tuple(warnings),
+        tuple(solution.notes + advice.notes(family, solved=True)),
+    )
+    return _with_scatter(result)
+
+
+def _simulate(family: Family[Any], progress: Progress) -> tuple["Solution", list[FemCurve]]:
+    """The whole, and each set of a progressive stack. Only this loads the solver."""
+    from springfem.simulation.progressive import simulate_sets
+    from springfem.simulation.solution import simulate
+
+    if isinstance(family, ProgressiveStack):
+        return simulate_sets(family, progress)
+    return simulate(family, progress), []
+
+
+def _with_scatter(result: Result) -> Result:
+    if result.case.tolerances is None:
+        return result
+    found, checks, warnings, notes = scatter(result.case, result.formula, result.fem)
+    return replace(
+        result,
+        scatter=found,
+        checks=(*result.checks, *checks),
+        warnings=(*result.warnings, *warnings),
+        notes=(*result.notes, *notes),
+    )

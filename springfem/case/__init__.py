@@ -1,0 +1,187 @@
+"""A case: a spring, its material, its load and how to solve it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from springfem.case.changes import as_table, changed, spring_table
+from springfem.case.sets import COUNTS, set_families
+from springfem.case.tolerance_bands import bands
+from springfem.core.errors import InputError, shown, suggestion
+from springfem.core.files import write_text
+from springfem.core.toml_file import read_toml
+from springfem.inputs.bundle import TABLES, Inputs
+from springfem.inputs.load import Load
+from springfem.inputs.materials import Material, OuterMaterial
+from springfem.inputs.mesh import Mesh
+from springfem.inputs.schema import home_of, plain_keys
+from springfem.inputs.service import Service
+from springfem.inputs.spring import Spring
+from springfem.inputs.stack import Stack
+from springfem.inputs.tolerances import Tolerances
+from springfem.springs import families, family_named
+from springfem.springs.family import Family
+from springfem.springs.progressive import ProgressiveStack
+
+_OPTIONAL = ("outer_material", "service", "tolerances")  # None unless given
+_READ_ELSEWHERE = ("sweep",)
+_LONGEST_NAME = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A spring with its material and load. It is checked when made, and never changes.
+
+    Make one with `read_case` or `Case.from_dict`.
+
+    Attributes
+    ----------
+    spring, material, load, mesh, stack
+        The tables of the case file, with each key as an attribute, in mm, N, MPa, degrees and °C.
+    outer_material, service, tolerances
+        The same, or None if the table is not given.
+    name : str or None
+
+    Examples
+    --------
+    >>> import springfem
+    >>> tables = {"spring": {"type": "disc", "size": "A40"}, "load": {"deflection": "0.02 in"}}
+    >>> case = springfem.Case.from_dict(tables)
+    >>> case.load.deflection, case.replace({"stack.series": 4}).stack.series
+    (0.508, 4)
+    """
+
+    spring: Spring
+    material: Material
+    load: Load
+    mesh: Mesh
+    stack: Stack
+    outer_material: OuterMaterial | None = None
+    name: str | None = None
+    service: Service | None = None
+    tolerances: Tolerances | None = None
+    path: Path | None = field(default=None, repr=False)
+
+    def __eq__(self, other: object) -> bool:
+        """A default that is written out is the same as one that is not."""
+        return isinstance(other, Case) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.spring, self.material))
+
+    @classmethod
+    def from_dict(cls, tables: Mapping[str, Any]) -> "Case":
+        """From the tables of a case file: `{"spring": {...}, "load": {...}}`."""
+        return build_case(tables, None)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The tables in mm, N and MPa, with their defaults filled in."""
+        tables = {title: table.with_defaults() for title, table in self.inputs.tables.items()}
+        for key, default in ({"load.support": self.family.support} | self.family.own_keys).items():
+            if default is not None:
+                title, name = key.split(".")
+                tables[title].setdefault(name, default)
+        return ({"name": self.name} if self.name else {}) | tables
+
+    def replace(self, changes: Mapping[str, Any]) -> "Case":
+        """A copy with other values, such as `{"spring.thickness": 2}`. None removes a key."""
+        return build_case(changed({"name": self.name, **self.inputs.tables}, changes), self.path)
+
+    def save(self, path: str | Path) -> None:
+        """Write it as a case file."""
+        import tomli_w
+
+        write_text(Path(path), tomli_w.dumps(self.to_dict()))
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        return Inputs(**{title: getattr(self, title) for title in ("spring", *TABLES)})
+
+    @cached_property
+    def family(self) -> Family[Any]:
+        if self.stack.sets:
+            return ProgressiveStack(self.inputs, set_families(self.inputs, self.path))
+        return family_named(self.spring.type)(self.inputs)
+
+    def check_rules(self) -> None:
+        """The rules across tables."""
+        self.family.check()
+        if self.outer_material:
+            self.outer_material.check_beside(self.material)
+        self.family.check_service()
+        if self.tolerances:
+            bands(self.family)
+
+    def with_arrays(self, values: Mapping[str, Any]) -> "Case":
+        """An unchecked copy whose `table.key` values may be arrays of designs."""
+        tables: dict[str, Any] = self.inputs.unchecked(values).tables
+        return replace(self, **tables)
+
+    @property
+    def heading(self) -> str:
+        return self.name or (self.path.stem if self.path else self.family.title)
+
+
+def read_case(path: str | Path) -> Case:
+    """Read and check a case file.
+
+    Parameters
+    ----------
+    path : str or Path
+        A TOML file. Its bare numbers are mm, N, MPa, degrees and °C.
+
+    Returns
+    -------
+    Case
+
+    Raises
+    ------
+    InputError
+        If anything in it is wrong.
+
+    Examples
+    --------
+    >>> import springfem
+    >>> springfem.read_case("examples/disc.toml").spring.outer_diameter
+    40.0
+    """
+    return build_case(read_toml(Path(path)), Path(path))
+
+
+def build_case(given: Mapping[str, Any], path: Path | None) -> Case:
+    """Check the tables. Files that they name are looked for beside `path`."""
+    tables = plain_keys(given, "")
+    name = checked_name(tables.pop("name", None))
+    for title in tables:
+        if title not in ("spring", *TABLES, *_READ_ELSEWHERE):
+            raise InputError(_unknown_table(title))
+    spring = as_table("spring", tables.get("spring"))
+    if list(spring) == ["type"] and (sets := Stack(**as_table("stack", tables.get("stack"))).sets):
+        spring |= {key: value for key, value in sets[0].items() if key not in COUNTS}
+    built: dict[str, Any] = {"spring": spring_table(spring, path)}
+    for title, kind in TABLES.items():
+        if tables.get(title) is not None or title not in _OPTIONAL:
+            built[title] = kind(**as_table(title, tables.get(title)))
+    case = Case(**built, name=name, path=path)
+    case.check_rules()
+    return case
+
+
+def checked_name(name: Any) -> str | None:
+    if name is not None and not (isinstance(name, str) and len(name) <= _LONGEST_NAME):
+        raise InputError(
+            f"name = {shown(name)} must be text of at most {_LONGEST_NAME} characters."
+        )
+    return name
+
+
+def _unknown_table(title: str) -> str:
+    families()  # the keys of every family are looked through
+    if home := home_of(title):
+        return f"{title} stands outside any table. It is {home}.{title}: put it under [{home}]."
+    if title in ("window", "design"):
+        return f"[{title}] belongs in a need, which is no case. Use springfem design for this file."
+    known = ["spring", *TABLES, *_READ_ELSEWHERE]
+    return f"[{title}] is not a known table. {suggestion(title, known)}"

@@ -1,0 +1,172 @@
+"""The Monte Carlo study of [tolerances]: the formula, on all samples at once."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from springfem.case import Case
+from springfem.case.tolerance_bands import ASSUMED_MODULUS, bands, nominal
+from springfem.checks.verdicts import Check, verdict
+from springfem.core.curves import FemCurve, Floats, FormulaCurve
+from springfem.core.errors import InputError, SomeInvalid
+from springfem.springs.formula import formula_force
+from springfem.springs.limits import Limit
+
+_PERCENTILES = (0.135, 1, 5, 50, 95, 99, 99.865)  # the outer two are three standard deviations
+_SIGMAS = 3  # a normal scatter reaches the end of its tolerance here
+_MOST_IMPOSSIBLE = 0.001  # of the samples: so many may be left out, as the tails have no end
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """The force at the load under [tolerances], in N. Inputs are named as `table.key`."""
+
+    samples: int
+    mean: float
+    standard_deviation: float
+    percentiles: dict[str, float]  # by the percentage, as in "95"
+    share_in_window: float | None
+    influence: dict[str, float]  # each input's share of the variance, the largest first
+    deviations: dict[str, list[float]]  # each input's lower and upper tolerance
+
+
+def scatter(
+    case: Case, formula: FormulaCurve, fem: FemCurve | None
+) -> tuple[Scatter, list[Check], list[str], list[str]]:
+    """The force at the load, with its checks, warnings and notes."""
+    table, spans = case.tolerances, bands(case.family)
+    assert table is not None
+    top, reversal = float(formula.deflection.max()), formula.reversal
+    draws = _possible(case, _draw(case, spans))
+    force, blocked = _force(case, draws, top)
+    scaled = fem is not None and fem.reversal == reversal and not case.family.formula_governs
+    if fem is not None and scaled:
+        force = _scaled(force, formula.force[reversal], fem.spring_force[reversal])
+    within = None
+    if table.min_force or table.max_force:
+        inside = (force >= (table.min_force or -np.inf)) & (force <= (table.max_force or np.inf))
+        within = float(np.mean(inside & ~blocked))
+    idle = [key for key in spans if _is_idle(case, key, spans[key], top)]
+    percentiles = np.percentile(force, _PERCENTILES).tolist()
+    found = Scatter(
+        len(force),
+        float(force.mean()),
+        float(force.std()),
+        {f"{at:g}": value for at, value in zip(_PERCENTILES, percentiles, strict=True)},
+        within,
+        _influence(draws, force, idle),
+        {key: list(band) for key, band in spans.items()},
+    )
+    key = "tolerances.min_share" if table.min_share else ""
+    limit = Limit("share_in_force_window", within, table.min_share, key, least=True)
+    checks = [verdict(limit)] if within is not None else []
+    return found, checks, _warnings(case, idle, blocked), _notes(case, scaled)
+
+
+def _draw(case: Case, spans: dict[str, tuple[float, float]]) -> dict[str, Floats]:
+    """Each value has a stream of its own, so that its samples do not depend on the others."""
+    table, draws = case.tolerances, {}
+    assert table is not None
+    for key, (low, high) in spans.items():
+        random = np.random.default_rng([table.seed, *key.encode()])
+        if table.distribution == "uniform":
+            draws[key] = random.uniform(low, high, table.samples)
+        else:
+            draws[key] = random.normal((low + high) / 2, (high - low) / 2 / _SIGMAS, table.samples)
+    return draws
+
+
+def _batch(case: Case, deviations: dict[str, Floats]) -> Case:
+    deviations = case.spring.scattered(deviations)
+    values = {key: nominal(case.inputs, key) + each for key, each in deviations.items()}
+    derived = {  # a default that follows from a dimension is drawn once, not made to follow it
+        f"spring.{name}": value
+        for name, value in case.spring.with_defaults().items()
+        if getattr(case.spring, name) is None
+    }
+    return case.with_arrays(derived | values)
+
+
+def _possible(case: Case, draws: dict[str, Floats]) -> dict[str, Floats]:
+    fewest = (1 - _MOST_IMPOSSIBLE) * len(next(iter(draws.values())))
+    while True:
+        try:
+            _batch(case, draws).spring.check_rules()
+        except SomeInvalid as error:
+            if error.valid.sum() < fewest:
+                raise _impossible(case, draws, int(error.valid.argmin())) from None
+            draws = {key: values[error.valid] for key, values in draws.items()}
+        else:
+            return draws
+
+
+def _impossible(case: Case, draws: dict[str, Floats], sample: int) -> InputError:
+    example = ""
+    try:
+        _batch(case, {key: values[sample] for key, values in draws.items()}).spring.check_rules()
+    except InputError as error:
+        example = f" In one of them: {error}"
+    return InputError(f"[tolerances] allows springs that cannot be made. Narrow them.{example}")
+
+
+def _force(case: Case, deviations: dict[str, Floats], top: float) -> tuple[Floats, Any]:
+    """And which samples are solid before they get there."""
+    family, deflection = _batch(case, deviations).family, top
+    if case.tolerances and case.tolerances.fixed == "height":
+        deflection = np.maximum(top + family.rules.span - case.family.rules.span, 0)
+    shape = np.shape(next(iter(deviations.values())))
+    blocked = deflection > family.longest_deflection() * family.series * (1 + 1e-9)
+    return np.broadcast_to(formula_force(family, deflection), shape), np.broadcast_to(
+        blocked, shape
+    )
+
+
+def _scaled(force: Floats, formula: float, fem: float) -> Floats:
+    """Where a curve passes through zero the ratio means nothing, and the difference is added."""
+    return force * fem / formula if 0 < 0.2 * formula < fem < 5 * formula else force + fem - formula
+
+
+def _is_idle(case: Case, key: str, band: tuple[float, float], top: float) -> bool:
+    force = _force(case, {key: np.array([0.0, *band])}, top)[0]
+    return bool(np.ptp(force) == 0)
+
+
+def _influence(draws: dict[str, Floats], force: Floats, idle: list[str]) -> dict[str, float]:
+    """Each value's share of the variance, by a straight line fitted to all of them together."""
+    keys = [key for key, values in draws.items() if key not in idle and np.ptp(values) > 0]
+    shares = dict.fromkeys(draws, 0.0)
+    if keys and np.ptp(force) > 0:
+        correlation = np.atleast_2d(np.corrcoef([*(draws[key] for key in keys), force]))
+        weights = np.linalg.solve(correlation[:-1, :-1], correlation[:-1, -1]) ** 2
+        shares |= dict(zip(keys, (weights / weights.sum()).tolist(), strict=True))
+    return dict(sorted(shares.items(), key=lambda each: -each[1]))
+
+
+def _warnings(case: Case, idle: list[str], blocked: Any) -> list[str]:
+    warnings = []
+    if idle:
+        warnings.append(
+            f"The scatter leaves out {', '.join(idle)}, on which the formula does not depend. "
+            "The real scatter is larger."
+        )
+    if blocked.any():
+        warnings.append(
+            f"{100 * blocked.mean():.3g} % of the samples are {case.family.solid_name} before "
+            "they reach the load. They count as outside the force window; their force is the "
+            "formula's, continued."
+        )
+    return warnings
+
+
+def _notes(case: Case, scaled: bool) -> list[str]:
+    table = case.tolerances
+    assert table is not None
+    note = f"The scatter is the formula's at a fixed {table.fixed}"
+    note += ", scaled to the finite-element force." if scaled else "."
+    note += " The formula governs this spring." * case.family.formula_governs
+    if table.is_standard:
+        note += " Its tolerances are those of DIN 2093"
+        assumed = "youngs_modulus" not in (table.model_extra or {})
+        note += f", and an assumed ±{100 * ASSUMED_MODULUS:g} % on the modulus." if assumed else "."
+    return [note + " All springs of one stack are alike." * bool(case.family.rules.pieces > 1)]

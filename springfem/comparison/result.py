@@ -1,0 +1,152 @@
+"""The answer of `compare`, and its stored form."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from springfem.analysis.result import Result
+from springfem.case import Case
+from springfem.core.curves import Floats, json_numbers
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from springfem.core.units import System
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Errors:
+    """A model's force less the measured one, as shares of the largest measured force."""
+
+    rms: float
+    mean: float
+    largest: float  # with its sign
+    largest_at: float  # deflection
+    rms_loading: float | None
+    rms_unloading: float | None
+
+    def to_dict(self) -> dict[str, float | None]:
+        return {key + "_mm" * (key == "largest_at"): value for key, value in asdict(self).items()}
+
+
+@dataclass(frozen=True)
+class FittedValue:
+    """`low` to `high` is the confidence interval, which includes `mesh_error` if that is known."""
+
+    start: float
+    value: float
+    low: float
+    high: float
+    mesh_error: float | None
+    unit: str
+
+
+@dataclass(frozen=True)
+class Fit:
+    values: dict[str, FittedValue]  # by key, such as "spring.thickness"
+    correlations: dict[str, dict[str, float]]
+    confidence: float
+    rms_before: float | None  # of the finite elements, for the case as given
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The arrays hold the measured points that were used, less any fitted offsets.
+
+    `case` is the given one with its fitted values, and `result` its solve under the test's load.
+    `status` is "incomplete" if that or the fit fell short; the first warning then says why.
+    """
+
+    status: Literal["ok", "incomplete"]
+    source: str
+    case: Case
+    result: Result
+    deflection: Floats
+    unloading: NDArray[np.bool_]
+    measured_force: Floats
+    fem_force: Floats  # NaN where a solve stopped short
+    formula_force: Floats
+    fit: Fit | None
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def fem_errors(self) -> Errors:
+        return self._errors(self.fem_force)
+
+    @property
+    def formula_errors(self) -> Errors:
+        return self._errors(self.formula_force)
+
+    def _errors(self, force: Floats) -> Errors:
+        known = np.isfinite(force) & (self.deflection >= 0)  # slack would flatter the model
+        shares = (force - self.measured_force)[known] / np.abs(self.measured_force).max()
+        if not known.any():
+            return Errors(np.nan, np.nan, np.nan, np.nan, None, None)
+        worst, back = np.abs(shares).argmax(), self.unloading[known]
+        loading, unloading = (
+            rms(part) if part.size else None for part in (shares[~back], shares[back])
+        )
+        at = float(self.deflection[known][worst])
+        return Errors(
+            rms(shares), float(shares.mean()), float(shares[worst]), at, loading, unloading
+        )
+
+    def __str__(self) -> str:
+        from springfem.comparison.summary import as_text
+
+        return as_text(self, "mm")
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        fem = self.result.fem
+        assert fem is not None
+
+        def model(force: Floats) -> dict[str, Any]:
+            errors = self._errors(force)
+            known = not np.isnan(errors.rms)
+            return {"force_N": json_numbers(force), "errors": errors.to_dict() if known else None}
+
+        return {
+            "format": FORMAT,
+            "status": self.status,
+            "case": self.case.to_dict(),
+            "measured": {
+                "source": self.source,
+                "deflection_mm": json_numbers(self.deflection),
+                "force_N": json_numbers(self.measured_force),
+                "unloading": self.unloading.tolist(),
+            },
+            "fem": model(self.fem_force)
+            | {"force_error": fem.force_error, "unknowns": fem.unknowns, "level": fem.level},
+            "formula": {"name": self.result.formula.name} | model(self.formula_force),
+            "fit": asdict(self.fit) if self.fit else None,
+            "warnings": list(self.warnings),
+            "notes": list(self.notes),
+        }
+
+    def plot(self, ax: "Axes | None" = None, *, units: "System" = "mm") -> "Axes":
+        """Draw the test over both models, in a new pyplot figure unless axes are given."""
+        from springfem.comparison.report import draw_curves
+
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = pyplot.subplots(layout="constrained")[1]
+        draw_curves(ax, self, units)
+        return ax
+
+    def save(self, folder: str | Path, *, units: "System" = "mm") -> None:
+        """Write comparison.json, comparison.csv, report.html and, after a fit, fitted.toml."""
+        from springfem.comparison.report import write_folder
+
+        write_folder(self, Path(folder), units)
+
+
+def rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(values**2)))

@@ -1,0 +1,134 @@
+"""Force curves, by formula and by finite elements. Units are mm, N and MPa."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from springfem.core.fields import Fields
+
+Floats = NDArray[np.float64]
+
+# Keys of `Curve.curves`, on a stroke that presses a spring solid between its plates.
+SOLID = "solid"  # 1 at each point at which a spring is solid, else 0
+SPRING_FORCE = "spring_force_N"  # of the spring loaded at its edges alone, without the crushing
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Of the whole spring or stack. With `load.unload` the arrays go up and come down again."""
+
+    deflection: Floats
+    force: Floats
+    stress: dict[str, Floats]  # by the name of its place
+    curves: dict[str, Floats]  # other values at each deflection; a key ends in its unit
+    figures: dict[str, float]  # single values; a key ends in its unit
+
+    @property
+    def reversal(self) -> int:
+        """The index of the largest deflection, where the load reverses."""
+        return int(self.deflection.argmax())
+
+    @property
+    def spring_force(self) -> Floats:
+        """The force that checks, designs and comparisons go by: never that of crushing."""
+        return self.curves.get(SPRING_FORCE, self.force)
+
+    @property
+    def is_solid(self) -> NDArray[np.bool_]:
+        """Whether a spring is pressed solid, at each point."""
+        return self.curves.get(SOLID, np.zeros(len(self.force))) > 0
+
+    def with_figures(self, figures: dict[str, float]) -> Self:
+        return replace(self, figures=self.figures | figures)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "deflection_mm": json_numbers(self.deflection),
+            "force_N": json_numbers(self.force),
+            "stress_MPa": {name: json_numbers(values) for name, values in self.stress.items()},
+            "curves": {name: json_numbers(values) for name, values in self.curves.items()},
+            "figures": {name: float(value) for name, value in self.figures.items()},
+        }
+
+    @staticmethod
+    def _parts(data: dict[str, Any]) -> list[Any]:
+        tables = [
+            {name: np.array(values, dtype=float) for name, values in data[key].items()}
+            for key in ("stress_MPa", "curves")
+        ]
+        return [
+            np.array(data["deflection_mm"]),
+            np.array(data["force_N"]),
+            *tables,
+            data["figures"],
+        ]
+
+
+def json_numbers(values: Floats) -> list[float | None]:
+    """For JSON, which has no nan, and without the minus of a negative zero."""
+    return [value + 0.0 if np.isfinite(value) else None for value in values.tolist()]
+
+
+@dataclass(frozen=True, eq=False)
+class FormulaCurve(Curve):
+    name: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"name": self.name} | super().to_dict()
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "FormulaCurve":
+        return cls(*cls._parts(data), name=data["name"])  # type: ignore[misc]
+
+
+@dataclass(frozen=True)
+class PeakStress:
+    """The highest von Mises stress on the way, but for the pressure right under a support."""
+
+    value: float
+    error: float | None  # estimated mesh error, as a share of the value
+    deflection: float
+    where: str
+    diameter: float  # of that place on the unloaded spring
+    angle: float  # degrees from the first mirror plane
+    height: float  # over the spring's lowest point
+
+
+_PEAK_KEYS = (
+    "value_MPa",
+    "error",
+    "deflection_mm",
+    "where",
+    "diameter_mm",
+    "angle_deg",
+    "height_mm",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class FemCurve(Curve):
+    force_error: float | None  # estimated mesh error, as a share of the peak force
+    unknowns: int
+    level: int
+    peak_stress: PeakStress
+    fields: "Fields | None" = field(default=None, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {
+            "force_error": self.force_error,
+            "unknowns": self.unknowns,
+            "level": self.level,
+            "peak_stress": dict(zip(_PEAK_KEYS, vars(self.peak_stress).values(), strict=True)),
+        }
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "FemCurve":
+        peak = PeakStress(*(data["peak_stress"][key] for key in _PEAK_KEYS))
+        return cls(*cls._parts(data), data["force_error"], data["unknowns"], data["level"], peak)  # type: ignore[call-arg]
+
+
+Progress = Callable[[str], None]  # is told of each step of a long run, in a line of text

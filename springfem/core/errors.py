@@ -1,0 +1,56 @@
+"""How bad input is refused."""
+
+import difflib
+from collections.abc import Callable, Iterable
+from typing import Any
+
+
+class InputError(ValueError):
+    """Bad input. It is a ValueError, and takes the same parameter: the message for the user.
+
+    The message names the key, the value with its unit, the limit and the way out.
+
+    Examples
+    --------
+    >>> import springfem
+    >>> try:
+    ...     springfem.formula(springfem.Disc(size="A40"), deflection=1.2)
+    ... except springfem.InputError as error:
+    ...     print(error)
+    load.deflection 1.2 mm is past flat (0.9 mm). Lower it, or set load.support = "lines".
+    """
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest of the known words, or lists them all."""
+    choices = list(known)
+    nearest = difflib.get_close_matches(word.lower(), choices, n=1)
+    return f"Did you mean {nearest[0]}?" if nearest else f"Choose from: {', '.join(choices)}."
+
+
+class SomeInvalid(Exception):
+    """A rule failed for some of a batch of designs whose values are arrays."""
+
+    def __init__(self, valid: Any) -> None:
+        self.valid = valid
+
+
+def require(valid: Any, message: Callable[[], str]) -> None:
+    """Refuse the input unless `valid`, which for a batch of designs is an array."""
+    if getattr(valid, "ndim", 0):
+        if not valid.all():
+            raise SomeInvalid(valid)
+    elif not valid:
+        raise InputError(message())
+
+
+def printable(text: str) -> str:
+    """A user's text on one line, and without a terminal's control codes."""
+    return "".join(each if each.isprintable() else " " for each in text)
+
+
+def shown(value: Any) -> str:
+    """A user's value for a message, on one short line."""
+    text = f'"{value}"' if isinstance(value, str) else str(value).lower()
+    text = printable(text[:200])
+    return text if len(text) <= 60 else text[:57] + "..."

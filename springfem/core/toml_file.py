@@ -1,0 +1,50 @@
+"""TOML as editors really save it."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from springfem.core.errors import InputError, shown
+from springfem.core.files import MEGABYTE, decode, read_bytes
+
+_HINTS = (
+    (r"=\s*[+-]?\d+,\d", 'Write the number with a decimal point, or put it in quotes: "2,25".'),
+    (r"=\s*[+-]?[\d.]+\s*[^\d\s.#]", 'Put a number with a unit in quotes: "0.896 in".'),
+    (r"=\s*[+-]?(\.\d|\d+\.(\s|$)|0\d)", "Write the number as in 0.5 or 2.0."),
+    (r"[\u201c\u201d\u201e\u2018\u2019]", 'Use straight quotes: "disc".'),
+    (r"=\s*(?i:true|false)\b", "Write true or false in small letters."),
+    (r'=\s*".*\\', "Write a path in single quotes, or with / for \\."),
+    (r'=\s*"[^"]*""', 'Write inches as "0.896 in".'),
+    (r"=\s*[A-Za-z]", 'Put a word in quotes: "disc".'),
+)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = decode(read_bytes(path, MEGABYTE)).replace("\u00a0", " ")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}{_explain(str(error), text)}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path} holds a value too long or too deeply nested to read.") from None
+
+
+def _explain(problem: str, text: str) -> str:
+    lines = text.rstrip().split("\n")
+    found = re.search(r"\(at line (\d+)", problem)
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[number - 1].strip()[:200]
+    hints = [hint for pattern, hint in _HINTS if re.search(pattern, line.split("#")[0])]
+    if "overwrite" in problem or "twice" in problem:
+        hints = ["It is given twice. Keep one."]
+    hint = hints[0] if hints else problem.split(" (at ")[0] + "."
+    return f", line {number}, is not TOML: {shown(line)[1:].removesuffix(chr(34))}  {hint}"
+
+
+def read_value(text: str) -> Any:
+    """A value as typed on a command line: TOML if it is, else the text itself."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text

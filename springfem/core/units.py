@@ -1,0 +1,161 @@
+"""Units, converted once at the edge: text to mm, N, MPa on the way in, to inches for display."""
+
+import math
+import re
+from functools import cache
+from typing import Any, Literal
+
+from springfem.core.errors import InputError
+
+System = Literal["mm", "inch"]
+
+# Kind of quantity: our unit as pint spells it, and an example for messages.
+_KINDS = {
+    "length": ("mm", "0.896 in"),
+    "force": ("N", "8.5 kN"),
+    "stress": ("MPa", "197 GPa"),
+    "angle": ("degree", "14.5 deg"),
+    "temperature": ("degC", "250 degF"),
+    "density": ("kg/m**3", "7.85 g/cm^3"),
+    "mass": ("kg", "3 lb"),
+    "energy": ("J", "2 kJ"),
+    "frequency": ("Hz", "200 Hz"),
+    "time": ("hour", "1000 h"),
+    "number": ("", "0.3"),
+}
+_SPELLINGS = {
+    '"': "in", "''": "in", "\u2033": "in", "\u201d": "in", "inches": "in", "zoll": "in",
+    "in": "in", "inch": "in", "mm": "mm", "cm": "cm", "mil": "thou", "mils": "thou",
+    "n": "N", "kn": "kN", "lbf": "lbf", "lbs": "lb", "kp": "kgf",
+    "mpa": "MPa", "gpa": "GPa", "kpa": "kPa", "psi": "psi", "ksi": "ksi", "msi": "Mpsi",
+    "°": "degree", "deg": "degree", "c": "degC", "f": "degF", "°c": "degC", "°f": "degF",
+    "degc": "degC", "degf": "degF", "hz": "Hz", "h": "hour",
+}  # fmt: skip
+_SPELLINGS_OF_KIND = {  # without spaces and dots; a pound is a force in all of these
+    "force": {"lb": "lbf", "lbs": "lbf", "oz": "ozf"},
+    "stress": {"lb/in^2": "psi", "kp/mm^2": "kgf/mm^2", "n/mm^2": "MPa"},
+    "frequency": {"1/min": "rpm", "/min": "rpm", "rpm": "rpm", "1/s": "Hz", "/s": "Hz"},
+    "energy": {"nm": "J", "nmm": "mJ", "knm": "kJ"}
+    | {
+        name: f"{length}*lbf"
+        for length in ("in", "ft")
+        for force in ("lb", "lbs", "lbf")
+        for name in (length + force, force + length)
+    },
+}
+_FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)\s*([^\d\s.,].*)")  # 1 1/4 in
+_QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+))([eE][+-]?\d{1,3})?\s*(.*)", re.DOTALL)
+# pint evaluates what it is given, so it sees a few names with one-digit powers and nothing else.
+_FACTOR = r"[A-Za-zµμ°%_]{1,24}(?:\^-?[1-4])?"
+_UNIT = re.compile(rf"{_FACTOR}(?:[*/]{_FACTOR}){{0,2}}")
+_LONGEST = 64
+
+# The suffix of a result's key: its label, and the label and factor for display in inches.
+_SUFFIXES = {
+    "N_per_mm": ("N/mm", "lbf/in", 25.4 / 4.4482216152605),
+    "J_per_kg": ("J/kg", "in lbf/lb", 0.45359237 / 0.1129848290276167),
+    "mm2": ("mm²", "in²", 1 / 25.4**2),
+    "mm": ("mm", "in", 1 / 25.4),
+    "N": ("N", "lbf", 1 / 4.4482216152605),
+    "MPa": ("MPa", "ksi", 1 / 6.894757293168361),
+    "J": ("J", "in lbf", 1 / 0.1129848290276167),
+    "kg": ("kg", "lb", 1 / 0.45359237),
+    "Hz": ("Hz", "Hz", 1.0),
+    "deg": ("deg", "deg", 1.0),
+}
+
+
+def to_number(value: object, kind: str) -> float:
+    """A bare number, or text such as "0.896 in", in our unit for that kind of quantity.
+
+    Raises ValueError with a phrase that can follow the key and the value in a message.
+    """
+    if isinstance(value, str):
+        number = _parse(value, kind)
+    else:
+        try:
+            if isinstance(value, bool):
+                raise TypeError
+            number = float(value)  # type: ignore[arg-type]
+        except (TypeError, OverflowError):
+            raise ValueError(f"is not a number. {_advice(kind)}") from None
+    if not math.isfinite(number):
+        raise ValueError(f"is not a finite number. {_advice(kind)}")
+    return number
+
+
+def _advice(kind: str) -> str:
+    unit, example = _KINDS[kind]
+    if not unit:
+        return f"Give a plain number such as {example}."
+    return f'Give a number in {unit.replace("**", "^")}, or one with its unit such as "{example}".'
+
+
+def _parse(text: str, kind: str) -> float:
+    text = text.strip().replace("\u2212", "-")
+    match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match:
+        raise ValueError(f"is not a number. {_advice(kind)}")
+    if kind == "length" and (fraction := _FRACTION.fullmatch(text)):
+        whole, above, below, unit = fraction.groups("0")
+        return convert(int(whole) + int(above) / int(below), unit, kind)
+    digits, exponent, unit = match.groups()
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
+        raise ValueError(
+            f"could mean {digits.replace(',', '')} or {digits.replace(',', '.')}. Write one of "
+            "these."
+        )
+    try:
+        number = float(digits.replace(",", ".") + (exponent or ""))
+    except ValueError:
+        raise ValueError("has more than one separator. Leave out those for thousands.") from None
+    return convert(number, unit, kind) if unit else number
+
+
+def convert(number: float, unit: str, kind: str) -> float:
+    """`number` of `unit` in our unit for that kind of quantity."""
+    name = re.sub(r"\s+", "", unit.replace("**", "^").replace("²", "^2").replace("³", "^3"))
+    name = re.sub(r"(?<=[a-z])([23])\b", r"^\1", _SPELLINGS.get(name.lower(), name))
+    name = _SPELLINGS_OF_KIND.get(kind, {}).get(re.sub(r"[-.·]", "", name.lower()), name)
+    target = _KINDS[kind][0]
+    if name == target:
+        return number
+    fault = f"which is no unit of {kind}" if target else "but takes none"
+    problem = ValueError(f'has the unit "{unit}", {fault}. {_advice(kind)}')
+    if not _UNIT.fullmatch(name):
+        raise problem
+    import pint
+
+    try:
+        quantity = _registry().Quantity(number, name)
+        # To pint an angle has no dimension: it would take 60 rpm for 6.28 Hz.
+        root = quantity.to_root_units().units
+        if kind == "frequency" and root == "radian / second":
+            quantity = quantity / _registry().turn
+        elif ("radian" in str(root)) != (kind == "angle"):
+            raise problem
+        return float(f"{quantity.to(target).magnitude:.15g}")
+    except (pint.PintError, AttributeError, TypeError, ValueError):
+        raise problem from None
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def require_system(system: str) -> None:
+    if system not in ("mm", "inch"):
+        raise InputError(f'units = "{system}" is not known. Choose from: mm, inch.')
+
+
+def display(key: str, system: System = "mm") -> tuple[str, str, float]:
+    """For a key such as `peak_force_N`: its words, its unit, and the factor to that unit."""
+    require_system(system)
+    for suffix, (metric, inch, factor) in _SUFFIXES.items():
+        if key.endswith("_" + suffix):
+            words = key.removesuffix("_" + suffix).replace("_", " ")
+            return (words, inch, factor) if system == "inch" else (words, metric, 1.0)
+    return key.replace("_", " "), "", 1.0

@@ -1,0 +1,62 @@
+"""The [load] table."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from springfem.core.errors import require
+from springfem.inputs.schema import (
+    WORD,
+    CaseTable,
+    Clearance,
+    Count,
+    Flag,
+    Force,
+    Length,
+    Ratio,
+    quantity,
+)
+
+_LISTED = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
+
+
+class Load(CaseTable):
+    table_name = "load"
+    family_keys = (
+        "at",
+        "installed_deflection",
+        "wear",
+        "release_travel",
+        "bearing_contact",
+        "gauges",
+        "gauge_line",
+    )
+
+    deflection: Length | None = None
+    force: Force | None = None
+    points: Annotated[Count, Field(le=2000)] = 20
+    support: Annotated[Literal["plates", "lines"], WORD] | None = None  # default: the family's
+    friction: Annotated[Ratio, Field(ge=0, le=1)] = 0.0
+    unload: Flag = False
+    at: Annotated[Literal["plate", "bearing"], WORD] | None = None
+    temperature: Annotated[float, quantity("temperature"), Field(ge=-273, le=1000)] = 20.0
+    # Of a diaphragm; see docs/diaphragm.md.
+    installed_deflection: Length | None = None
+    wear: Clearance | None = None
+    release_travel: Length | None = None
+    bearing_contact: Annotated[Literal["circle", "point"], WORD] | None = None
+    gauges: Annotated[tuple[Length, ...], _LISTED, Field(max_length=20)] | None = None
+    gauge_line: Annotated[Literal["finger", "window"], WORD] | None = None
+
+    def check_rules(self) -> None:
+        require(
+            self.deflection is not None or self.force is not None,
+            lambda: "load.deflection is missing. Add it, or load.force, to [load].",
+        )
+        require(
+            self.deflection is None or self.force is None,
+            lambda: (
+                f"load.deflection {self.deflection:g} mm and load.force {self.force:g} N "
+                "are both given. Keep one."
+            ),
+        )

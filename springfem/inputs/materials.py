@@ -1,0 +1,247 @@
+"""The [material] table."""
+
+from contextlib import suppress
+from itertools import combinations
+from typing import Annotated, Any, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from springfem.core.errors import InputError, require, shown
+from springfem.core.units import to_number
+from springfem.inputs import library
+from springfem.inputs.schema import WORD, CaseTable, Ratio, Stress, plain_word, quantity
+
+_STEEL_MODULI = (180e3, 220e3)  # MPa: an unnamed material in this range is taken for spring steel
+_SOLID_MODULI = (500, 1.2e6)  # MPa: from a soft plastic to diamond
+MOST_STRESS = (
+    0.15  # of the modulus: no spring material bears so much, so the number is in psi or Pa
+)
+_TRANSFORMATION = (
+    "transformation_strain",
+    "loading_start",
+    "loading_end",
+    "unloading_start",
+    "unloading_end",
+)
+_STRENGTHS = ("fatigue_limit", "yield_strength", "tensile_strength")  # in rising order
+
+
+def _fitting(known: dict[str, Any], given: dict[str, Any], *unwanted: str) -> dict[str, Any]:
+    """The library's keys, but for strengths that the user's own contradict."""
+    left_out = set(unwanted)
+    for low, high in combinations(_STRENGTHS, 2):
+        with suppress(KeyError, ValueError):
+            one, other = (to_number((known | given)[key], "stress") for key in (low, high))
+            left_out |= {low, high} if one > other else set()
+    return {key: value for key, value in known.items() if key not in left_out}
+
+
+class Material(CaseTable):
+    """A name from the library, values, or a name with some of its values overridden.
+
+    Parameters
+    ----------
+    name : str, optional
+        Such as "51CrV4" or "17-7PH". Spring steel, if there is no modulus either.
+    model : "elastic" or "superelastic"
+    youngs_modulus : float or str
+        In MPa at 20 °C, or text with a unit.
+    poisson_ratio : float
+    density : float or str, optional
+        In kg/m³.
+    yield_strength, tensile_strength, fatigue_limit : float or str, optional
+        In MPa. The last is the amplitude of a fully reversed stress at a million cycles.
+    modulus_coefficient, thermal_expansion : float, optional
+        The fractions by which the modulus and a length change, per kelvin.
+    loading_start, loading_end, unloading_start, unloading_end : float or str, optional
+        The stresses in MPa between which a superelastic material transforms.
+    transformation_strain : float, optional
+    martensite_modulus : float or str, optional
+        In MPa; `youngs_modulus` unless given.
+
+    Examples
+    --------
+    >>> import springfem
+    >>> springfem.Material(youngs_modulus="110 GPa", poisson_ratio=0.34).youngs_modulus
+    110000.0
+    """
+
+    table_name = "material"
+    named_by = "name"
+    hints: ClassVar[dict[str, str]] = {
+        "density": 'A bare number is in kg/m³; or write "7.85 g/cm^3" or "0.284 lb/in^3".',
+        "thermal_expansion": "It is a share per kelvin: steel has 11.5e-6.",
+        "modulus_coefficient": "It is a share per kelvin: steel has -3.4e-4.",
+    }
+
+    name: str | None = None
+    model: Annotated[Literal["elastic", "superelastic"], WORD] = "elastic"
+    youngs_modulus: Stress
+    poisson_ratio: Annotated[Ratio, Field(ge=0, le=0.49)] = 0.3
+    density: Annotated[float, quantity("density"), Field(ge=100, le=25_000)] | None = None  # kg/m³
+    yield_strength: Stress | None = None
+    tensile_strength: Stress | None = None
+    fatigue_limit: Stress | None = None  # amplitude of a fully reversed stress, at a million cycles
+    modulus_coefficient: Annotated[Ratio, Field(ge=-0.005, le=0.005)] | None = None  # per kelvin
+    thermal_expansion: Annotated[Ratio, Field(ge=0, le=3e-4)] | None = None  # per kelvin
+    transformation_strain: Annotated[Ratio, Field(gt=0, le=0.15)] | None = None
+    loading_start: Stress | None = None
+    loading_end: Stress | None = None
+    unloading_start: Stress | None = None
+    unloading_end: Stress | None = None
+    martensite_modulus: Stress | None = None
+
+    @classmethod
+    def complete(cls, keys: dict[str, Any]) -> dict[str, Any]:
+        if "name" in keys:
+            return cls._named(keys)
+        if plain_word(keys.get("model", "elastic")) != "elastic":
+            return keys
+        if "youngs_modulus" not in keys:
+            return cls.complete(keys | {"name": library.DEFAULT})
+        with suppress(ValueError):  # the field's own check will say what is wrong
+            if _STEEL_MODULI[0] <= to_number(keys["youngs_modulus"], "stress") <= _STEEL_MODULI[1]:
+                return _fitting(library.LIBRARY[library.DEFAULT], keys, "fatigue_limit") | keys
+        return keys
+
+    @classmethod
+    def without_named(cls, keys: dict[str, Any]) -> dict[str, Any]:
+        """A saved case repeats all the library's values."""
+        name = library.find(str(keys.get("name"))) or library.DEFAULT
+        known = {"model": "elastic"} | library.LIBRARY[name]
+        return {key: value for key, value in keys.items() if value != known.get(key)}
+
+    @classmethod
+    def _named(cls, keys: dict[str, Any]) -> dict[str, Any]:
+        name = library.find(str(keys["name"]))
+        if name is None:
+            near = library.nearest(str(keys["name"]))
+            raise InputError(
+                f"{cls.table_name}.name = {shown(keys['name'])} is not in the library. "
+                + (
+                    f"Did you mean {near}?"
+                    if near
+                    else f"Choose from: {', '.join(library.LIBRARY)}."
+                )
+                + " Or leave out the name, and give youngs_modulus and poisson_ratio."
+            )
+        elastic = plain_word(keys.get("model")) == "elastic"
+        known = _fitting(library.LIBRARY[name], keys, *(_TRANSFORMATION if elastic else ()))
+        return known | keys | {"name": name}
+
+    @property
+    def library_entry(self) -> library.Entry | None:
+        return library.ENTRIES[self.name] if self.name else None
+
+    @property
+    def modulus_ratios(self) -> dict[float, float]:
+        """E(T) / E(20 °C) by the name's table. Empty with no table, or beside a coefficient."""
+        alloy = (
+            self.library_entry.alloy
+            if self.library_entry and self.modulus_coefficient is None
+            else None
+        )
+        return library.modulus_ratios(alloy) if alloy else {}
+
+    def has_own(self, key: str) -> bool:
+        """Whether the value differs from the library's: a saved case gives every one."""
+        known = library.LIBRARY[self.name or library.DEFAULT].get(key)
+        return bool(np.any(getattr(self, key) != known))
+
+    @property
+    def is_standard_steel(self) -> bool:
+        """Whether the handbook's fatigue lines hold. One's own fatigue limit overrules them."""
+        if self.library_entry is not None:
+            return self.library_entry.standard_steel and not self.has_own("fatigue_limit")
+        like = np.all(np.abs(self.youngs_modulus / 206e3 - 1) < 0.025)  # stainless is lower
+        return bool(like) and self.model == "elastic" and self.fatigue_limit is None
+
+    def check_rules(self) -> None:
+        title, modulus = self.table_name, self.youngs_modulus
+        for plausible, unit in (
+            (modulus >= _SOLID_MODULI[0], "GPa"),
+            (modulus <= _SOLID_MODULI[1], "psi"),
+        ):
+            require(
+                plausible,
+                lambda unit=unit: (
+                    f"{title}.youngs_modulus {modulus:g} MPa is outside the range of "  # type: ignore[misc]
+                    f"spring materials ({_SOLID_MODULI[0]} to {_SOLID_MODULI[1]:,.0f} MPa). "
+                    f'A bare number is in MPa: did you mean "{modulus:g} '
+                    f'{"Pa" if modulus > 5e8 else unit}"?'
+                ),
+            )
+        self._check_strengths()
+        if self.model == "superelastic":
+            self._check_transformation()
+            return
+        for key in (*_TRANSFORMATION, "martensite_modulus"):
+            if getattr(self, key) is not None:
+                raise InputError(f'{title}.{key} needs {title}.model = "superelastic". Add that.')
+
+    def _check_strengths(self) -> None:
+        for key in (*_STRENGTHS, *_TRANSFORMATION[1:]):
+            if getattr(self, key) is not None and self.has_own(key):
+                require(
+                    getattr(self, key) <= MOST_STRESS * self.youngs_modulus,
+                    lambda key=key: (  # type: ignore[misc]
+                        f"{self.table_name}.{key} {getattr(self, key):g} MPa is over "
+                        f"{100 * MOST_STRESS:g} % of the modulus, which no spring material bears. "
+                        f'A bare number is in MPa: did you mean "{getattr(self, key):g} psi"?'
+                    ),
+                )
+        for low, high in combinations(_STRENGTHS, 2):
+            one, other = getattr(self, low), getattr(self, high)
+            if one is not None and other is not None:
+                require(
+                    one <= other,
+                    lambda low=low, high=high: (  # type: ignore[misc]
+                        f"{self.table_name}.{low} {getattr(self, low):g} MPa is over "
+                        f"{self.table_name}.{high} {getattr(self, high):g} MPa. Lower the one or "
+                        "raise the other."
+                    ),
+                )
+
+    def _check_transformation(self) -> None:
+        title = self.table_name
+        for key in _TRANSFORMATION:
+            if getattr(self, key) is None:
+                raise InputError(f"{title}.{key} is missing. A superelastic material needs it.")
+        for low, high in (
+            ("loading_start", "loading_end"),
+            ("unloading_end", "unloading_start"),
+            ("unloading_end", "loading_start"),
+            ("unloading_start", "loading_end"),
+        ):
+            self._require_below(low, high)
+        ratio = (self.martensite_modulus or self.youngs_modulus) / self.youngs_modulus
+        require(
+            (ratio >= 0.2) & (ratio <= 2),
+            lambda: (
+                f"{title}.martensite_modulus {self.martensite_modulus:g} MPa is {ratio:.3g} times "
+                f"{title}.youngs_modulus. Keep it between 0.2 and 2 times."
+            ),
+        )
+
+    def _require_below(self, low: str, high: str) -> None:
+        require(
+            getattr(self, low) < getattr(self, high),
+            lambda: (
+                f"{self.table_name}.{low} {getattr(self, low):g} MPa is not below "
+                f"{self.table_name}.{high} {getattr(self, high):g} MPa. Lower the one or raise the "
+                "other."
+            ),
+        )
+
+
+class OuterMaterial(Material):
+    table_name = "outer_material"
+
+    def check_beside(self, inner: Material) -> None:
+        """Unnamed it is spring steel, which beside another material is hardly what was meant."""
+        if self.name == library.DEFAULT != inner.name and "name" not in self.given:
+            raise InputError(
+                "[outer_material] takes nothing from [material]. Give it a name or a "
+                "youngs_modulus of its own."
+            )

@@ -1,0 +1,94 @@
+"""From a family's model set-up to the solver's model."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import fem
+from meshes.solids import revolve, whole_ring
+from springfem.simulation.materials import solver_material
+from springfem.springs.family import Family
+from springfem.springs.model_setup import ModelSetup
+
+REVOLVED_SECTORS = 24  # a section is revolved in these, for `symmetry = false`
+# Of the travel to flat: up to the makers' rated travel, a spring bears on its edges or crests.
+_SEATING = (0.1, 0.4, 0.75)
+
+
+def layers_at(level: int) -> int:
+    """Of a sheet's bricks. Two quadratic layers go a long way."""
+    return max(2, 1 + level // 2)
+
+
+def make_setup(family: Family[Any], level: int, layers: int | None = None) -> ModelSetup:
+    setup = family.model_setup(level, layers or layers_at(level))
+    if family.inputs.mesh.symmetry or setup.sectors == 1:
+        return setup
+    mesh, sectors = setup.mesh, setup.sectors
+    if not sectors:
+        sectors = REVOLVED_SECTORS
+        mesh = revolve(mesh, sectors, 1 + level // 2)
+    return replace(setup, mesh=whole_ring(mesh, sectors), sectors=1)
+
+
+def make_model(family: Family[Any], setup: ModelSetup) -> fem.Model:
+    """The load parameter is the deflection of one spring.
+
+    One spring or set stands for all in series, so its plates get its part of the two ends'
+    friction. To first order in the friction, that loses the energy that the ends do.
+    """
+    points, sets, friction = setup.mesh.points, setup.mesh.point_sets, family.load.friction
+    cells, axis = setup.mesh.cells[0].data, np.eye(points.shape[1])[-1].tolist()
+    bodies = [
+        fem.Body(cells[setup.mesh.cell_sets[name][0]], solver_material(material))
+        for name, material in setup.bodies.items()
+    ]
+    holds = _side_holds(setup)
+    contacts: list[fem.Plate | fem.Interface] = []
+    if setup.lines:
+        holds += [fem.Hold(sets[setup.lines[0]], axis), fem.Hold(sets[setup.lines[1]], axis, -1.0)]
+    else:
+        top, bottom = sets["top"], sets["bottom"]
+        on_plates = friction * family.rubbing_fraction
+        contacts.append(fem.Plate(top, points[top, -1].max(), "above", -1.0, on_plates))
+        contacts.append(fem.Plate(bottom, points[bottom, -1].min(), "below", 0.0, on_plates))
+    contacts += [fem.Interface(sets[one], sets[other], friction) for one, other in setup.interfaces]
+    return fem.Model(
+        points, bodies or [fem.Body(cells, solver_material(family.material))], holds, contacts
+    )
+
+
+def loaded_at_edges(model: fem.Model, travel: float) -> fem.Model:
+    """The model with plates that keep to the nodes on which they bear early in the `travel`.
+
+    The faces then pass through the plates, so the force at flat is the spring's own.
+    """
+    solver = fem.Solver(model, travel)
+    states = [solver.advance(fraction * travel) for fraction in _SEATING]
+    contacts = list(model.contacts)
+    for index, contact in enumerate(contacts):
+        if isinstance(contact, fem.Plate):
+            touches = [state.contacts[index] for state in states]
+            pressed = np.concatenate([touch.nodes[touch.normal > 0] for touch in touches])
+            contacts[index] = replace(contact, nodes=np.unique(pressed))
+    return replace(model, contacts=contacts)
+
+
+def _side_holds(setup: ModelSetup) -> list[fem.Hold]:
+    """Mirror planes; or for a whole ring three nodes that stop it drifting, and carry nothing."""
+    points, sets = setup.mesh.points, setup.mesh.point_sets
+    if setup.sectors == 0:
+        return []
+    if setup.sectors > 1:
+        planes = {"mirror_start": 0.0, "mirror_end": 2 * np.pi / setup.sectors}
+        return [fem.Hold(sets[name], (-np.sin(at), np.cos(at), 0.0)) for name, at in planes.items()]
+    # On mirror planes where there are any, so that friction does not load them either.
+    on_planes = np.concatenate([sets.get(name, []) for name in ("mirror_start", "mirror_end")])
+    nodes = on_planes.astype(int) if len(on_planes) else np.arange(len(points))
+    angles, holds = np.arctan2(points[nodes, 1], points[nodes, 0]), []
+    for wanted in 0, 2 * np.pi / 3, -2 * np.pi / 3:
+        nearest = np.cos(angles - wanted).argmax()
+        across = (-np.sin(angles[nearest]), np.cos(angles[nearest]), 0.0)
+        holds.append(fem.Hold(nodes[nearest : nearest + 1], across))
+    return holds

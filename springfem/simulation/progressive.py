@@ -1,0 +1,180 @@
+"""Finite elements for a progressive stack: each set is solved, and the curves are joined."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from analytic.series import InSeries
+from springfem.core.curves import SOLID, SPRING_FORCE, FemCurve, Floats, Progress
+from springfem.core.errors import InputError
+from springfem.simulation.solution import Solution, simulate
+from springfem.springs.formula import Unreachable, formula_deflection, stroke_deflections
+from springfem.springs.progressive import (
+    ProgressiveStack,
+    by_set,
+    fall_warnings,
+    largest_stresses,
+    set_deflection_key,
+)
+
+_NEARLY = 0.99  # of the way to its stop: beyond it a set is squeezed as a solid, not bent
+_POINTS = 48  # between which a set's curve is straight to about 1e-4
+
+
+def simulate_sets(stack: ProgressiveStack, progress: Progress) -> tuple[Solution, list[FemCurve]]:
+    """The whole, and each set. A coarse solve to the stops finds how far each set goes."""
+    ends = [_NEARLY * stop for stop in stack.stops]
+    coarse = {
+        "load.unload": False,
+        "mesh.level": stack.inputs.mesh.level or 0,
+        "mesh.symmetry": True,
+    }
+    whole_way = [_solve(stack, index, end, coarse, progress) for index, end in enumerate(ends)]
+    first = _join(stack, whole_way, unloading=False)
+    force, top = stack.load.force, stack.load.deflection
+    if force is not None and stack.formula_governs:
+        top, force = formula_deflection(stack, force), None
+    if top is None:
+        assert force is not None
+        if force > max(first.stop_forces):
+            raise Unreachable(stack, max(first.stop_forces), sum(stack.stops), "finite elements")
+        top = first.deflection(force)
+    # While any set still bends, the stack's force is that set's own.
+    all_solid = bool(stack.solid_sets(first.shares(top)).all())
+    solutions = [
+        _solve(stack, index, min(float(share), ends[index]), {}, progress, all_solid)
+        for index, share in enumerate(first.shares(top))
+    ]
+    up = _join(stack, solutions, unloading=False)
+    stopped = any(len(solution.curve.force) < len(solution.deflections) for solution in solutions)
+    down = _join(stack, solutions, unloading=True) if stack.load.unload and not stopped else up
+    deflections = stroke_deflections(stack.load, top if force is None else up.deflection(force))
+    curves = [solution.curve for solution in solutions]
+    warnings = by_set([solution.warnings[:1] * (not solution.complete) for solution in solutions])
+    warnings += by_set([solution.warnings[not solution.complete :] for solution in solutions])
+    if not fall_warnings([force for _, force in stack.set_curves(False)]):  # else said already
+        warnings += fall_warnings([_branch(curve, curve.force, False) for curve in curves])
+    curve = _whole(
+        stack,
+        curves,
+        up,
+        down,
+        _solved_part(solutions, up, deflections) if stopped else deflections,
+    )
+    for key in ("energy_lost_J", "damping") * stopped:
+        curve.figures.pop(key, None)
+    if not stopped and all(SPRING_FORCE in each.curves for each in curves):
+        curve = _with_own_force(stack, curve, solutions)
+    peaks = list(np.max([solution.body_peaks for solution in solutions], axis=0))
+    complete = all(solution.complete for solution in solutions)
+    return Solution(curve, deflections, complete, warnings, solutions[0].notes, peaks), curves
+
+
+def _solve(
+    stack: ProgressiveStack,
+    index: int,
+    deflection: float,
+    changes: dict[str, Any],
+    progress: Progress,
+    own_force: bool = False,
+) -> Solution:
+    own = {"load.deflection": deflection, "load.points": _POINTS, "service": None}
+    family = stack.sets[index].varied(own | changes)
+    solution = simulate(family, lambda text: progress(f"Set {index + 1}: {text}"), own_force)
+    if len(solution.curve.force) < 2:
+        raise InputError(
+            f"Set {index + 1} of stack.sets has no curve to join: {solution.warnings[0]} "
+            "Solve that set as a case of its own."
+        )
+    return solution
+
+
+def _solved_part(solutions: list[Solution], up: InSeries, deflections: Floats) -> Floats:
+    """The way up, as far as no set's solve had stopped. A way back has no end to be joined from."""
+    deflections = deflections[: deflections.argmax() + 1]
+    solved = np.ones(len(deflections), dtype=bool)
+    for solution, share in zip(solutions, up.shares(deflections), strict=True):
+        if solution.curve.reversal < _POINTS:
+            solved &= share <= solution.curve.deflection.max()
+    return deflections[solved]
+
+
+def _branch(curve: FemCurve, values: Floats, unloading: bool) -> Floats:
+    """In the order of rising deflection."""
+    return values[curve.reversal :][::-1] if unloading else values[: curve.reversal + 1]
+
+
+def _join(stack: ProgressiveStack, solutions: list[Solution], unloading: bool) -> InSeries:
+    curves = [solution.curve for solution in solutions]
+    pairs = [
+        (_branch(curve, curve.deflection, unloading), _branch(curve, curve.force, unloading))
+        for curve in curves
+    ]
+    return InSeries(pairs, stack.stops)
+
+
+def _with_own_force(
+    stack: ProgressiveStack, whole: FemCurve, solutions: list[Solution]
+) -> FemCurve:
+    """For a stack whose every set is solid: the sets' own forces, joined as those of the plates."""
+    own = [
+        each._replace(curve=replace(each.curve, force=each.curve.spring_force))
+        for each in solutions
+    ]
+    up = _join(stack, own, unloading=False)
+    down = _join(stack, own, unloading=True) if stack.load.unload else up
+    deflections = whole.deflection
+    force = np.where(
+        np.arange(len(deflections)) <= whole.reversal,
+        up.force(deflections),
+        down.force(deflections),
+    )
+    figures = stack.series_figures(up, down, float(deflections.max()))
+    return replace(
+        whole,
+        curves=whole.curves | {SPRING_FORCE: force},
+        figures=figures | {"flat_force_N": max(up.stop_forces)},
+    )
+
+
+def _whole(
+    stack: ProgressiveStack,
+    curves: list[FemCurve],
+    up: InSeries,
+    down: InSeries,
+    deflections: Floats,
+) -> FemCurve:
+    rising = np.arange(len(deflections)) <= deflections.argmax()
+    shares = np.where(rising, up.shares(deflections), down.shares(deflections))
+
+    def along(curve: FemCurve, values: Floats, share: Floats) -> Floats:
+        going, coming = (
+            np.interp(share, _branch(curve, curve.deflection, way), _branch(curve, values, way))
+            for way in (False, True)
+        )
+        return np.where(rising, going, coming)
+
+    stresses = [
+        {name: along(curve, values, share) for name, values in curve.stress.items()}
+        for curve, share in zip(curves, shares, strict=True)
+    ]
+    worst = int(np.argmax([curve.peak_stress.value for curve in curves]))
+    peak = curves[worst].peak_stress
+    at = deflections[stresses[worst]["peak"].argmax()]
+    errors = [curve.force_error for curve in curves if curve.force_error is not None]
+    is_known = len(errors) == len(curves)
+    solid = stack.solid_sets(shares).any(axis=0)
+    return FemCurve(
+        deflections,
+        np.where(rising, up.force(deflections), down.force(deflections)),
+        largest_stresses(stresses),
+        {set_deflection_key(index): share for index, share in enumerate(shares)}
+        | ({SOLID: solid.astype(float)} if solid.any() else {}),
+        stack.series_figures(up, down, float(deflections.max())),
+        max(errors) if is_known else None,
+        max(curve.unknowns for curve in curves),
+        max(curve.level for curve in curves),
+        replace(peak, where=f"{peak.where}, in set {worst + 1}", deflection=float(at)),
+        curves[worst].fields,
+    )

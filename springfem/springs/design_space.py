@@ -1,0 +1,85 @@
+"""How a family says where its dimensions are sought, unless the need gives a value or a range.
+
+A range may follow from the values before it, so that most of what is tried can be made. All are
+assumed proportions, around those of the parts in the standards and papers.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+
+from springfem.springs.response import Response
+
+if TYPE_CHECKING:
+    from springfem.springs.family import Family
+
+# `d` has the values so far as attributes; also `largest` (outer diameter), `bore` (the least),
+# `stroke` (the full travel that one spring of the stack needs), and the need's words, such as
+# `winding`.
+Bounds = Callable[[Any], tuple[Any, Any]]
+SMALLEST_MM = 6.0  # outer diameter, unless the space is smaller still
+
+
+class StandardSize(Protocol):
+    """A part that can be bought by its name, which is the value of `spring.size`."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def dimensions(self) -> dict[str, float]: ...
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    sizes: Callable[[], Mapping[str, StandardSize]]
+    named: Callable[[object], StandardSize]  # raises InputError
+    batch_row: Callable[[Any], dict[str, float]]  # a size's dimensions, with the same keys for all
+
+
+@dataclass(frozen=True)
+class DesignSpace:
+    spring: dict[str, Bounds]
+    series: int = 1  # at most
+    parallel: int = 1
+    counts: tuple[str, ...] = ()  # the keys of `spring` that take whole numbers
+    # The value that stands for a whole number, from its key, itself, its upper bound and `d`.
+    count_value: Callable[[str, Any, Any, Any], Any] = lambda key, count, most, d: count
+    catalogue: Catalogue | None = None
+    max_travel: float | None = None  # where the family's rules have no limit
+    load: dict[str, Any] = field(default_factory=dict)  # defaults
+    assumed: dict[str, str] = field(default_factory=dict)  # a note, unless its key is given
+    guess: Callable[[Response], Response] = lambda formula: formula  # at what elements will find
+    # Which designs of a batch, by `table.key`, go by the formula: `Family.formula_governs` of each.
+    by_formula: Callable[[Mapping[str, Any]], Any] = lambda values: False
+    nested_friction: bool = False  # whether `load.friction` acts between nested springs
+    left_out: Callable[["Family[Any]"], list[str]] = lambda family: []  # of the model, as phrases
+
+
+def outer_diameters(d: Any) -> tuple[Any, Any]:
+    return min(max(min(d.largest / 10, SMALLEST_MM), 1.05 * d.bore), d.largest), d.largest
+
+
+def inner_diameters(low: float, high: float) -> Bounds:
+    return lambda d: (np.maximum(low * d.outer_diameter, d.bore), high * d.outer_diameter)
+
+
+def times(key: str, low: float, high: float | None = None) -> Bounds:
+    return lambda d: (low * getattr(d, key), (high or low) * getattr(d, key))
+
+
+def across(low: float, high: float | None = None) -> Bounds:
+    """A diameter at this share of the way from the inner to the outer."""
+    return lambda d: (
+        d.inner_diameter + low * (d.outer_diameter - d.inner_diameter),
+        d.inner_diameter + (high or low) * (d.outer_diameter - d.inner_diameter),
+    )
+
+
+def of_width(low: float, high: float) -> Bounds:
+    """A share of the ring's radial width."""
+    return lambda d: (
+        low * (d.outer_diameter - d.inner_diameter) / 2,
+        high * (d.outer_diameter - d.inner_diameter) / 2,
+    )

@@ -1,0 +1,1 @@
+"""Disc (Belleville) springs, single or stacked."""

@@ -1,0 +1,138 @@
+"""The [spring] table of a disc."""
+
+from contextlib import suppress
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from springfem.core.errors import require
+from springfem.core.units import to_number
+from springfem.inputs.schema import Clearance, Length
+from springfem.inputs.spring import Spring
+from springfem.springs.disc.sizes import size_named
+
+STANDARD_FLAT = 1 / 150  # of the outer diameter, as makers grind them
+DIMENSIONS = ("outer_diameter", "inner_diameter", "thickness", "free_height")
+
+
+class Disc(Spring):
+    """A disc (Belleville) spring. Lengths are in mm, or text with a unit.
+
+    Parameters
+    ----------
+    outer_diameter, inner_diameter, thickness : float or str
+    free_height : float or str
+        Overall: the thickness plus the cone height.
+    size : str, optional
+        A standard size such as "A40", in place of those four. One beside it overrides it.
+    reduced_thickness, flat_width : float or str, optional
+        The real thickness of a disc with contact flats, and their width.
+    edge_radius : float or str, optional
+
+    Examples
+    --------
+    >>> import springfem
+    >>> springfem.Disc(size="A40").free_height
+    3.15
+    """
+
+    named_by = "size"
+    hints: ClassVar[dict[str, str]] = {
+        "cone_height": "Give free_height, which is the thickness plus the cone height."
+    }
+
+    type: Literal["disc"] = "disc"
+    size: str | None = None
+    thickness: Length
+    free_height: Length
+    reduced_thickness: Length | None = None
+    flat_width: Clearance | None = None
+    edge_radius: Clearance | None = None
+
+    @classmethod
+    def complete(cls, keys: dict[str, Any]) -> dict[str, Any]:
+        if "size" not in keys:
+            return keys
+        size = size_named(keys["size"])
+        standard = size.dimensions
+        if size.reduced_thickness and "thickness" in keys:  # else the new one would hardly count
+            with suppress(ValueError):  # the field's own check will say what is wrong
+                share = to_number(keys["thickness"], "length") / size.thickness
+                standard["reduced_thickness"] *= share
+        return standard | keys | {"size": size.name}
+
+    @classmethod
+    def without_named(cls, keys: dict[str, Any]) -> dict[str, Any]:
+        """Room for another standard size, which four dimensions beside it would leave no effect."""
+        if not keys.keys() >= set(DIMENSIONS):
+            return keys
+        flats = ("reduced_thickness", "flat_width") if "reduced_thickness" in keys else ()
+        return {key: value for key, value in keys.items() if key not in (*DIMENSIONS, *flats)}
+
+    def scattered(self, deviations: dict[str, Any]) -> dict[str, Any]:
+        """With contact flats, it is the real thickness that scatters."""
+        if not (self.reduced_thickness and "spring.thickness" in deviations):
+            return deviations
+        own = deviations.get("spring.reduced_thickness", 0.0)
+        return deviations | {"spring.reduced_thickness": own + deviations["spring.thickness"]}
+
+    @property
+    def real_thickness(self) -> float:
+        return self.thickness if self.reduced_thickness is None else self.reduced_thickness
+
+    @property
+    def contact_flat(self) -> float:
+        if self.flat_width is not None:
+            return self.flat_width
+        return 0.0 if self.reduced_thickness is None else STANDARD_FLAT * self.outer_diameter
+
+    def with_defaults(self) -> dict[str, Any]:
+        return super().with_defaults() | (
+            {"flat_width": self.contact_flat} if self.contact_flat else {}
+        )
+
+    def check_rules(self) -> None:
+        super().check_rules()
+        t, width = self.real_thickness, (self.outer_diameter - self.inner_diameter) / 2
+        require(
+            self.free_height > self.thickness,
+            lambda: (
+                f"spring.free_height {self.free_height:g} mm is not more than spring.thickness "
+                f"{self.thickness:g} mm. It is the overall height: if {self.free_height:g} mm is "
+                f"the cone height, give {self.free_height + self.thickness:g}."
+            ),
+        )
+        require(
+            (t <= self.thickness) & (t >= 0.8 * self.thickness),
+            lambda: (
+                f"spring.reduced_thickness {t:g} mm is not between 80 and 100 % of "
+                f"spring.thickness {self.thickness:g} mm. Makers reduce it to about 94 %."
+            ),
+        )
+        require(
+            self.free_height < 0.9 * width,
+            lambda: (
+                f"spring.free_height {self.free_height:g} mm is too high for a disc only "
+                f"{width:g} mm wide. Keep it under {0.9 * width:.4g} mm, or widen the ring."
+            ),
+        )
+        require(
+            self.inner_diameter >= 0.02 * self.outer_diameter,
+            lambda: (
+                f"spring.inner_diameter {self.inner_diameter:g} mm is under 2 % of "
+                f"spring.outer_diameter {self.outer_diameter:g} mm. Check the units of both."
+            ),
+        )
+        most = np.minimum(width / 8, 0.4 * t * width / (self.free_height - t))
+        self._require_small("flat_width", self.contact_flat, 1e-3 * t, most)
+        radius = 0.0 if self.edge_radius is None else self.edge_radius
+        self._require_small("edge_radius", radius, 1e-3 * t, np.minimum(0.45 * t, width / 8))
+
+    def _require_small(self, key: str, value: float, least: float, most: float) -> None:
+        require(
+            (value == 0) | (value >= least) & (value <= most),
+            lambda: (
+                f"spring.{key} {value:g} mm does not suit this section. "
+                f"Make it 0, or from {least:.3g} to {most:.3g} mm."
+            ),
+        )

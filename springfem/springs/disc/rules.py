@@ -1,0 +1,108 @@
+"""The rules of EN 16984 and the makers' handbooks for disc springs."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from analytic import fatigue
+from analytic.disc import stack_length
+from analytic.disc_standard import guide_clearance
+from springfem.springs.limits import Life, Limit
+from springfem.springs.response import Response
+from springfem.springs.rules import STATIC, Rules, strength
+
+if TYPE_CHECKING:
+    from springfem.springs.disc.family import DiscFamily
+
+RANGE_SLACK = 0.05  # the standard's own sizes miss the formula's range by this much
+STEEL_AT_OM = 1600.0  # MPa, when flat
+LEAST_PRELOAD = 0.15  # of the cone height
+STEEPEST_IN_SERIES = 1.3  # cone height over thickness
+LONGEST_STACK = 3.0  # outer diameters
+FATIGUE_POINTS = ("II", "III")
+
+
+class DiscRules(Rules):
+    family: "DiscFamily"
+    most_travel = 0.75
+    static_is_tension = False
+    range_slack = RANGE_SLACK
+    travel_advice = "Past 75 % of the cone height a disc rolls on its plates, and soon tires."
+
+    @property
+    def _cone(self) -> Any:
+        return self.family.spring.free_height - self.family.spring.thickness
+
+    @property
+    def full_travel(self) -> Any:
+        return self._cone * self.family.series
+
+    @property
+    def height(self) -> Any:
+        disc = self.drawn
+        family = self.family
+        return stack_length(disc.free_height, disc.real_thickness, family.parallel, family.series)
+
+    def clearance(self, diameter: Any) -> Any:
+        return guide_clearance(diameter)
+
+    def static(self, response: Response) -> Limit:
+        """The limit was set for the formula's stress, so `solve` uses that too."""
+        family, material = self.family, self.family.inputs.material
+        furthest = np.maximum(self._cone, response.top / family.series)
+        stress = -family.formula(furthest, False).stress["OM"]
+        limit, words = strength(material, "yield_strength", "tensile_strength")
+        if material.is_standard_steel and not material.has_own("yield_strength"):
+            limit, words = STEEL_AT_OM, "usual limit for spring steel"
+        note = f"The formula's stress at OM when pressed flat, against the {words}."
+        return Limit(STATIC, stress, limit, note=note)
+
+    def further(self, response: Response) -> list[Limit]:
+        in_series = (self.family.series > 1) | self.family.seating.in_progressive_stack
+        if not np.any(in_series):
+            return []
+        ratio = self._cone / self.family.spring.thickness
+        advice = "Discs this steep deflect unevenly in series, and some may turn over."
+        limit = np.where(in_series, STEEPEST_IN_SERIES, 1e3)
+        return [Limit("cone_ratio_in_series", ratio, limit, advice=advice)]
+
+    def advisory(self, response: Response) -> list[Limit]:
+        if response.preload is None and not response.service.cycles:
+            return []
+        share = (response.preload or 0.0) / self.full_travel
+        advice = "Under 15 % of the cone height, cracks may start at point I."
+        return [Limit("preload_share", share, LEAST_PRELOAD, least=True, advice=advice)]
+
+    def whole_stack(self, height: Any) -> list[Limit]:
+        advice = "So long a stack bows and rubs on its guide: divide it with flat washers."
+        limit = LONGEST_STACK * self.outer_diameter
+        return [Limit("stack_length_mm", height, limit, advice=advice)]
+
+    @property
+    def life_is_nominal(self) -> bool:
+        return self.family.inputs.material.is_standard_steel
+
+    def life(self, response: Response) -> Life:
+        if not self.life_is_nominal:
+            return super().life(response)
+        thickness, nominal = self.drawn.thickness, response.nominal
+        cycles = [nominal.stress_cycle(point) for point in FATIGUE_POINTS]
+        lives = np.array([fatigue.disc_life(*cycle, thickness) for cycle in cycles])
+        return Life.of(
+            lives.min(axis=0),
+            response.service.cycles,
+            self._life_note(lives) if lives.ndim == 1 else "",
+            cycles=fatigue.DISC_CYCLES,
+            fewest=fatigue.disc_fewest_cycles(thickness),
+            upper=np.max([upper for upper, _ in cycles], axis=0),
+            cap=fatigue.disc_stress_cap(thickness),
+        )
+
+    def _life_note(self, lives: Any) -> str:
+        group = fatigue.disc_group(self.drawn.thickness)
+        is_short = lives.min() < np.log10(fatigue.DIAGRAM_CYCLES[0]) and group < 3
+        source = "the handbook's line" if is_short else "the maker's diagram"
+        return (
+            f"By {source} for steel discs of group {group}, with the formula's stress at point "
+            f"{FATIGUE_POINTS[lives.argmin()]}." + " Stacks last less." * bool(self.pieces > 1)
+        )

@@ -1,0 +1,33 @@
+"""Where `design` looks for the dimensions."""
+
+from typing import Any
+
+from springfem.springs.design_space import (
+    DesignSpace,
+    across,
+    inner_diameters,
+    of_width,
+    outer_diameters,
+)
+
+
+def _dry_tapers(family: Any) -> list[str]:
+    rubs = family.load.friction > 0
+    return [] if rubs else ["friction on the tapers, by which a ring spring works"]
+
+
+DESIGN_SPACE = DesignSpace(
+    {
+        "outer_diameter": outer_diameters,
+        "inner_diameter": inner_diameters(0.65, 0.9),
+        "contact_diameter": across(0.3, 0.65),
+        "ring_width": of_width(1.6, 4),
+        "taper_angle": lambda d: (12.0, 20.0),
+        "elements": lambda d: (1, 100),
+        "travel": lambda d: (0.99 * d.stroke / d.elements, 1.2 * d.stroke / d.elements),
+    },
+    counts=("elements",),
+    max_travel=0.95,
+    load={"friction": 0.12},
+    left_out=_dry_tapers,
+)

@@ -1,0 +1,49 @@
+"""Where `design` looks for the dimensions."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from springfem.springs.design_space import DesignSpace, inner_diameters, of_width, outer_diameters
+from springfem.springs.response import Response
+
+
+def _as_beam(formula: Response) -> Response:
+    """Finite elements on one turn come nearer to the straight beam than to the makers' formula."""
+    unit = formula.family.formula(1.0, False)
+    ratio = np.where(formula.family.spring.turns > 1, 1, unit.curves["beam_force_N"] / unit.force)
+    stress = {name: values * ratio for name, values in formula.stress.items()}
+    return replace(formula, force=formula.force * ratio, stress=stress)
+
+
+def _open_ends(family: Any) -> list[str]:
+    closed = "a gap or an overlap, which takes 11 to 26 % off this closed ring's force"
+    return [] if family.formula_governs else [closed]
+
+
+def _half_waves(key: str, count: Any, most: Any, d: Any) -> Any:
+    """Crest meets crest in a coil only with half a wave more in each turn."""
+    if key != "waves" or getattr(d, "winding", "") == "nested":
+        return count
+    return np.where(d.turns > 1, np.minimum(count + 0.5, most - 0.5), count)
+
+
+DESIGN_SPACE = DesignSpace(
+    {
+        "outer_diameter": outer_diameters,
+        "inner_diameter": inner_diameters(0.78, 0.95),
+        "thickness": of_width(1 / 20, 1 / 2),
+        "turns": lambda d: (1, 30),
+        "waves": lambda d: (3, 12),
+        "free_height": lambda d: (
+            d.turns * d.thickness + 0.99 * d.stroke,
+            d.turns * d.thickness + 4 * d.stroke,
+        ),
+    },
+    counts=("turns", "waves"),
+    count_value=_half_waves,
+    guess=_as_beam,
+    by_formula=lambda values: values["spring.turns"] > 1,
+    left_out=_open_ends,
+)

@@ -1,0 +1,81 @@
+"""The [spring] table of a wave spring."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from springfem.core.errors import require
+from springfem.inputs.schema import WORD, Count, Length, Ratio
+from springfem.inputs.spring import Spring
+
+
+class Wave(Spring):
+    """A wave spring. Lengths are in mm, or text with a unit.
+
+    Parameters
+    ----------
+    outer_diameter, inner_diameter, thickness : float or str
+    free_height : float or str
+        Overall, of all turns.
+    waves : float
+        In one turn: a whole number, or a whole number and a half in a crest-to-crest coil.
+    turns : int, default 1
+    winding : "crest_to_crest" or "nested"
+
+    Examples
+    --------
+    >>> import springfem
+    >>> sizes = {"outer_diameter": 146, "inner_diameter": 137, "thickness": 1.2, "free_height": 4}
+    >>> wave = springfem.Wave(**sizes, waves=5)
+    >>> round(springfem.formula(wave, force=200).formula.figures["deflection_mm"], 1)
+    1.5
+    """
+
+    type: Literal["wave"] = "wave"
+    thickness: Length
+    free_height: Length
+    waves: Annotated[Ratio, Field(ge=2, le=200)]
+    turns: Annotated[Count, Field(le=500)] = 1
+    winding: Annotated[Literal["crest_to_crest", "nested"], WORD] = "crest_to_crest"
+
+    @property
+    def turn_height(self) -> float:
+        if self.winding == "nested":
+            return self.free_height - (self.turns - 1) * self.thickness
+        return self.free_height / self.turns
+
+    def with_defaults(self) -> dict[str, Any]:
+        return super().with_defaults() | ({} if self.waves % 1 else {"waves": int(self.waves)})
+
+    def check_rules(self) -> None:
+        super().check_rules()
+        coiled = (self.turns > 1) & (self.winding == "crest_to_crest")
+        require(
+            self.waves % np.where(coiled, 0.5, 1) == 0,
+            lambda: (
+                f"spring.waves {self.waves:g} does not close a ring. Give a whole number, or "
+                "a whole number and a half for several turns wound crest to crest."
+            ),
+        )
+        solid = self.turns * self.thickness
+        require(
+            self.free_height > solid,
+            lambda: (
+                f"spring.free_height {self.free_height:g} mm is not more than the solid height "
+                f"({solid:g} mm: spring.thickness times the turns). Give the overall height of all "
+                "turns."
+            ),
+        )
+        t, half_wave = self.thickness, np.pi * self.inner_diameter / 2 / self.waves
+        amplitude = (self.turn_height - t) / 2
+        require(
+            (amplitude <= half_wave / 2)
+            & (amplitude * t * (np.pi / half_wave) ** 2 < 1)
+            & (t < half_wave),
+            lambda: (
+                f"spring.waves {self.waves:g} leaves {half_wave:.3g} mm from crest to trough at "
+                f"spring.inner_diameter: too short for spring.free_height {self.free_height:g} mm "
+                f"and spring.thickness {t:g} mm. Use fewer waves, or a lower or thinner spring."
+            ),
+        )

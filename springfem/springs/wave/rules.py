@@ -1,0 +1,49 @@
+"""The handbook rules of wave springs."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from analytic import fatigue
+from springfem.springs.limits import Life, Limit
+from springfem.springs.response import Response
+from springfem.springs.rules import STATIC, Rules, strength
+
+if TYPE_CHECKING:
+    from springfem.springs.wave.family import WaveFamily
+
+LINEAR_TRAVEL = 0.8  # of the way to solid: as far as makers trust a linear rate
+
+
+class WaveRules(Rules):
+    family: "WaveFamily"
+    most_travel = LINEAR_TRAVEL
+    travel_advice = "The spring lies down on its plates there."
+
+    def _strength(self) -> tuple[Any, str]:
+        return strength(self.family.material, "tensile_strength", "yield_strength")
+
+    def static(self, response: Response) -> Limit:
+        ultimate, words = self._strength()
+        share = fatigue.WAVE_STATIC_SHARES[bool(response.service.preset)]
+        note = f"The bending stress, against {share * 100:g} % of the {words}."
+        return Limit(STATIC, response.stress["bending"].max(axis=0), share * ultimate, note=note)
+
+    @property
+    def life_is_nominal(self) -> bool:
+        return self.family.material.model == "elastic"
+
+    def life(self, response: Response) -> Life:
+        (ultimate, words), wanted = self._strength(), response.service.cycles
+        if not self.life_is_nominal:
+            return super().life(response)
+        if np.all(np.isnan(ultimate)):
+            return Life.unknown(wanted, "No data: give material.tensile_strength.")
+        stress = response.nominal.stress["bending"].max(axis=0)
+        decades = fatigue.wave_life(stress, ultimate)
+        room = np.log(fatigue.wave_allowable(wanted or 1.0, ultimate) / stress)
+        note = (
+            f"By the makers' allowable share of the {words}, with the formula's stress, for which "
+            "it was drawn. It ignores the preload."
+        )
+        return Life.of(decades, wanted, note, cycles=fatigue.WAVE_CYCLES, room=room)

@@ -1,5 +1,0 @@
-"""Users' tables (CSV, TSV, XLSX) as test machines and spreadsheets write them."""
-
-from springfem.tables.table import Column, Table, read_table
-
-__all__ = ["Column", "Table", "read_table"]
