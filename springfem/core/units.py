@@ -27,6 +27,7 @@ _SPELLINGS = {
     '"': "in", "''": "in", "\u2033": "in", "\u201d": "in", "inches": "in", "zoll": "in",
     "in": "in", "inch": "in", "mm": "mm", "cm": "cm", "mil": "thou", "mils": "thou",
     "n": "N", "kn": "kN", "lbf": "lbf", "lbs": "lb", "kp": "kgf",
+    "dan": "daN", "kgf": "kgf", "gf": "gf", "ozf": "ozf",
     "mpa": "MPa", "gpa": "GPa", "kpa": "kPa", "psi": "psi", "ksi": "ksi", "msi": "Mpsi",
     "°": "degree", "deg": "degree", "c": "degC", "f": "degF", "°c": "degC", "°f": "degF",
     "degc": "degC", "degf": "degF", "hz": "Hz", "h": "hour",
@@ -42,6 +43,31 @@ _SPELLINGS_OF_KIND = {  # without spaces and dots; a pound is a force in all of 
         for force in ("lb", "lbs", "lbf")
         for name in (length + force, force + length)
     },
+}
+# The commonest units, in ours. They spare a command the second that pint takes to load.
+_COMMON = {
+    "length": {"in": 25.4, "cm": 10.0, "m": 1e3, "um": 1e-3},
+    "force": {"kN": 1e3, "daN": 10.0},
+    "stress": {"GPa": 1e3, "kPa": 1e-3},
+}
+# Names that pint reads in one way and many users mean in another, with the choices by kind.
+_DEGREES = {
+    "angle": '"deg" for degrees or "gon" for gradians',
+    "temperature": '"degC" or "degF"',
+}
+_TONS = {
+    "force": '"tf" (metric, 9.807 kN), "short_ton_force" (8.896 kN) or "long_ton_force" (9.964 kN)',
+    "mass": '"tonne" (1000 kg), "short_ton" (907 kg) or "long_ton" (1016 kg)',
+    "stress": '"tf/cm^2" (metric), "short_ton_force/in^2" or "long_ton_force/in^2"',
+    "density": '"tonne/m^3", "short_ton/m^3" or "long_ton/m^3"',
+    "energy": '"tf*m" (metric), "short_ton_force*ft" or "long_ton_force*ft"',
+}
+_AMBIGUOUS = {
+    **dict.fromkeys(("grad", "grads", "grade", "grades", "grd"), _DEGREES),
+    **dict.fromkeys(("ton", "tons", "tonf", "ton_force", "force_ton", "tsi"), _TONS),
+    **{name: {"force": _TONS["force"]} for name in ("t", "tonne", "tonnes")},
+    **{name: {"temperature": _DEGREES["temperature"]} for name in ("°", "deg", "degrees")},
+    **{name: {"mass": '"kg" or "lb"'} for name in ("cwt", "hundredweight", "gr")},
 }
 _FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)\s*([^\d\s.,].*)")  # 1 1/4 in
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+))([eE][+-]?\d{1,3})?\s*(.*)", re.DOTALL)
@@ -112,14 +138,24 @@ def _parse(text: str, kind: str) -> float:
     return convert(number, unit, kind) if unit else number
 
 
+def choices_for(unit: str, kind: str) -> str | None:
+    """The units to choose from in place of an ambiguous one, such as "ton"; else None."""
+    names = [re.sub(r"[\s.]", "", name) for name in re.split(r"[*/^]|-force", unit.lower())]
+    return next((_AMBIGUOUS[n][kind] for n in names if kind in _AMBIGUOUS.get(n, {})), None)
+
+
 def convert(number: float, unit: str, kind: str) -> float:
     """`number` of `unit` in our unit for that kind of quantity."""
+    if choices := choices_for(unit, kind):
+        raise ValueError(f'has the unit "{unit}", which is ambiguous. Write {choices}.')
     name = re.sub(r"\s+", "", unit.replace("**", "^").replace("²", "^2").replace("³", "^3"))
     name = re.sub(r"(?<=[a-z])([23])\b", r"^\1", _SPELLINGS.get(name.lower(), name))
     name = _SPELLINGS_OF_KIND.get(kind, {}).get(re.sub(r"[-.·]", "", name.lower()), name)
     target = _KINDS[kind][0]
     if name == target:
         return number
+    if factor := _COMMON.get(kind, {}).get(name):
+        return float(f"{number * factor:.15g}")
     fault = f"which is no unit of {kind}" if target else "but takes none"
     problem = ValueError(f'has the unit "{unit}", {fault}. {_advice(kind)}')
     if not _UNIT.fullmatch(name):
