@@ -4,10 +4,12 @@ import codecs
 import csv
 import os
 import re
+import unicodedata
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from springfem.core.errors import InputError
 
@@ -18,6 +20,21 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Windows' code pages: Western, Central European, Cyrillic, Japanese, Chinese (simplified and
+# traditional), Korean, Turkish and Greek; then Western DOS and Mac. The first wins a tie.
+_CODE_PAGES = (
+    "cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp950", "cp949", "cp1254", "cp1253", "cp850",
+    "mac_roman",
+)  # fmt: skip
+_SAMPLE = 200  # lines that are not ASCII, from which a code page is guessed
+
+
+class Text(NamedTuple):
+    """A file's content. `is_guess` if nothing in the file or from the user says its encoding."""
+
+    content: str
+    encoding: str
+    is_guess: bool
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -38,30 +55,91 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def decode(data: bytes) -> str:
     """Text with plain newlines, from UTF-8, -16 or -32 or a legacy code page."""
-    text = _decode(data).lstrip("\ufeff").rstrip("\x1a\x00")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return to_text(data).content
 
 
-def _decode(data: bytes) -> str:
+def to_text(
+    data: bytes,
+    encoding: str | None = None,
+    words: re.Pattern[str] | None = None,
+    source: str = "The file",
+) -> Text:
+    """As `decode`, with the encoding that was used.
+
+    Without an `encoding`, a code page in which the expected `words` appear is preferred.
+    """
+    if encoding is None:
+        found = _unicode_encoding(data)
+        name = found or _guessed_encoding(data, words)
+        text, is_guess = data.decode(name, errors="replace"), not found
+    else:
+        text, name, is_guess = _decoded_as(data, encoding, source), encoding, False
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return Text(text, name, is_guess)
+
+
+def _decoded_as(data: bytes, encoding: str, source: str) -> str:
+    try:
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{source}, line {line} is not {encoding} text. Give another --encoding, or none."
+        ) from None
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f'--encoding "{encoding}" is not known. Give one such as utf-8, cp1252 (Western),'
+            " cp1250 (Central European), cp1251 (Cyrillic), shift_jis or gbk."
+        ) from None
+    marked = data.startswith((codecs.BOM_UTF8, *(mark for mark, _ in _MARKS)))
+    if marked and not codecs.lookup(encoding).name.startswith("utf"):
+        raise InputError(
+            f"{source} is marked as {_unicode_encoding(data)}, not {encoding}. Leave out"
+            " --encoding."
+        )
+    return text
+
+
+def _unicode_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
+            return encoding
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) / 4:  # UTF-16 with no mark: every other byte is zero
-        return data.decode("utf-16-le" if odd > even else "utf-16-be", errors="replace")
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8" if data.startswith(codecs.BOM_UTF8) or _reads_as(data, "utf-8") else None
+
+
+def _reads_as(data: bytes, encoding: str) -> bool:
     try:
-        return data.decode("utf-8")
+        data.decode(encoding)
     except UnicodeDecodeError:
-        pass
-    text = data.decode("utf-8", errors="replace")
+        return False
+    return True
+
+
+def _guessed_encoding(data: bytes, words: re.Pattern[str] | None) -> str:
+    sample = b"\n".join([line[:1000] for line in data.splitlines() if not line.isascii()][:_SAMPLE])
+
+    def letters_recognised(encoding: str) -> int:
+        text = unicodedata.normalize("NFKC", sample.decode(encoding, errors="replace"))
+        found = (match[0] for match in words.finditer(text)) if words else ()
+        return sum(len(word) for word in found if not word.isascii())
+
+    fitting = [name for name in _CODE_PAGES if _reads_as(data, name)]
+    best = max(["utf-8", *fitting], key=letters_recognised)
+    if letters_recognised(best):
+        return best
+    text = sample.decode("utf-8", errors="replace")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) > text.count("\ufffd"):
-        return text  # UTF-8 with a stray byte
-    if not re.search(rb"[\x80-\xff]{3}", data):  # accents among plain letters: Western Windows
-        return data.decode("cp1252", errors="replace")
+        return "utf-8"  # with a stray byte
+    if not re.search(rb"[\x80-\xff]{3}", sample):  # accents among plain letters
+        return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data).best()
-    return str(best) if best else data.decode("latin-1")
+    likeliest = from_bytes(sample, cp_isolation=fitting).best()
+    return likeliest.encoding if likeliest else "cp1252"
 
 
 @contextmanager

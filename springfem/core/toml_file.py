@@ -2,12 +2,18 @@
 
 import re
 import tomllib
+import warnings
 from pathlib import Path
 from typing import Any
 
 from springfem.core.errors import InputError, shown
-from springfem.core.files import MEGABYTE, decode, read_bytes
+from springfem.core.files import MEGABYTE, read_bytes, to_text
 
+# "Spring" in the languages of the common code pages: a short name is too little for statistics.
+_SPRING = re.compile(
+    "пружин|тарельч|弹簧|彈簧|碟簧|ばね|バネ|스프링|spręż|pruž|ελατήρι", re.IGNORECASE
+)
+_SIGNS = "°²³µ\u00a0"  # of units: if these were misread, the value is refused
 _HINTS = (
     (r"=\s*[+-]?\d+,\d", 'Write the number with a decimal point, or put it in quotes: "2,25".'),
     (r"=\s*[+-]?[\d.]+\s*[^\d\s.#]", 'Put a number with a unit in quotes: "0.896 in".'),
@@ -21,13 +27,34 @@ _HINTS = (
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = decode(read_bytes(path, MEGABYTE)).replace("\u00a0", " ")
+    """The file's tables. A UnicodeWarning names any text whose encoding is a guess."""
+    content, encoding, is_guess = to_text(read_bytes(path, MEGABYTE), words=_SPRING)
+    text = content.replace("\u00a0", " ")
     try:
-        return tomllib.loads(text)
+        tables = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}{_explain(str(error), text)}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{path} holds a value too long or too deeply nested to read.") from None
+    if is_guess and (value := _first_foreign_text(tables)):
+        warnings.warn_explicit(
+            f"The file is not UTF-8, so its encoding is a guess: {encoding}. If {shown(value)} is"
+            " not what you wrote, save the file as UTF-8.",
+            UnicodeWarning,
+            str(path),
+            text.count("\n", 0, max(text.find(value), 0)) + 1,
+        )
+    return tables
+
+
+def _first_foreign_text(value: Any) -> str | None:
+    """The first text that another code page would spell differently."""
+    if isinstance(value, str):
+        return value if any(not one.isascii() and one not in _SIGNS for one in value) else None
+    if isinstance(value, dict | list):
+        parts = value.values() if isinstance(value, dict) else value
+        return next(filter(None, map(_first_foreign_text, parts)), None)
+    return None
 
 
 def _explain(problem: str, text: str) -> str:
