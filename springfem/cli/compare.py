@@ -15,6 +15,8 @@ def _option(flag: str, metavar: str, words: str) -> Any:
 Text = str | None
 _COLUMN = "The column, by name or by number from 1."
 _FIT = "Calibrate a key such as thickness, modulus, friction or offset. Repeatable."
+_SPECIMEN = "Which of the file's specimens, counted from 1."
+_ENCODING = "A text file's encoding, as cp1250 or shift_jis."
 _ZERO = "The reading at first touch, where the file holds heights or positions."
 
 
@@ -30,6 +32,8 @@ def compare(
     zero: Annotated[Text, _option("--zero", "LENGTH", _ZERO)] = None,
     sheet: Annotated[Text, _option("--sheet", "NAME", "A workbook's sheet, or its number.")] = None,
     decimal: Annotated[Text, _option("--decimal", "point|comma", "The decimal mark.")] = None,
+    specimen: Annotated[int | None, _option("--specimen", "N", _SPECIMEN)] = None,
+    encoding: Annotated[Text, _option("--encoding", "NAME", _ENCODING)] = None,
     out: shared.Out = None,
     as_json: shared.Json = False,
     settings: shared.Settings = None,
@@ -50,6 +54,8 @@ def compare(
         zero=zero,
         sheet=sheet,
         decimal=decimal,
+        specimen=specimen,
+        encoding=encoding,
     )
     from springfem.comparison import run, summary
 

@@ -6,50 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from springfem.core.errors import InputError, suggestion
-from springfem.core.units import convert
-from springfem.inputs.tables import Column
-from springfem.inputs.tables.table import Table
+from springfem.core.units import choices_for
+from springfem.inputs.tables import Column, DataTable
+from springfem.inputs.tables.quantities import DEFLECTION, FORCE, Quantity, is_weight
 
 _UNLOADING = re.compile(r"unload|entlast|décharg|descarg|return", re.IGNORECASE)
 _HEIGHT = re.compile(r"height|length|höhe|hoehe|länge|laenge|hauteur|altura|^l$", re.IGNORECASE)
 _SCALED = re.compile(r"[x\u00d7*/] ?10|10\^|\b1e-?\d|\b1,?00+\b|thousand", re.IGNORECASE)
+_SERIAL_NUMBER = re.compile(r"[\W\d]*|\w{0,3}\W?\d{4,}\w?")
 _SAME = 1e-3  # of the largest value: one reading written twice, rounded in two units
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """What is looked for. `words` finds it in a heading; `name` begins its flags."""
-
-    name: str
-    kind: str
-    units: tuple[str, ...]
-    words: str
-
-    def is_named_by(self, column: Column) -> bool:
-        return bool(re.search(self.words, column.name, re.IGNORECASE))
-
-    def factor(self, unit: str) -> float | None:
-        """From that unit to ours; None if it is a unit of something else."""
-        try:
-            return convert(1.0, _SPELLINGS.get((self.kind, unit.lower()), unit), self.kind)
-        except ValueError:
-            return None
-
-
-DEFLECTION = Quantity(
-    "deflection",
-    "length",
-    ("mm", "in"),
-    r"defle|disp|exten|travel|stroke|posit|deform|crosshead|distan|lvdt|^compression$|^[sxduδ]$"
-    r"|weg|hub|course|déplace|flèche|desplaz|sposta|corsa|位移|変位|перемещ",
-)
-FORCE = Quantity(
-    "force",
-    "force",
-    ("N", "kN", "lbf"),
-    r"force|load|kraft|\blast|charge|fuerza|carga|forza|^[fp]$|力|荷|сила",
-)
-_SPELLINGS = {("force", "kg"): "kgf", ("force", "kips"): "kip", ("force", "pounds"): "lbf"}
 
 
 @dataclass(frozen=True)
@@ -62,14 +27,20 @@ class Reading:
 
     @property
     def is_height(self) -> bool:
-        return bool(_HEIGHT.search(self.column.name)) and not DEFLECTION.is_named_by(self.column)
+        return bool(_HEIGHT.search(self.column.name)) and not DEFLECTION.is_named(self.column.name)
 
 
 def readings(
-    table: Table, quantity: Quantity, choice: str | int | None, unit: str | None
+    table: DataTable,
+    quantity: Quantity,
+    choice: str | int | None,
+    unit: str | None,
+    warnings: list[str],
 ) -> list[Reading]:
     """The quantity's column; for force, followed by a column of unloading if there is one."""
     if unit is not None and quantity.factor(unit) is None:
+        if choices := choices_for(unit, quantity.kind):
+            raise InputError(f'--{quantity.name}-unit "{unit}" is ambiguous. Write {choices}.')
         raise InputError(
             f'--{quantity.name}-unit "{unit}" is no unit of {quantity.kind}.'
             f" Give one such as {' or '.join(quantity.units)}."
@@ -82,6 +53,17 @@ def readings(
         return [_read(one, quantity, unit) for one in sorted(columns, key=unloading.count)]
     if len(columns) == 1 or (columns and _all_alike(columns, quantity)):
         return [_read(columns[0], quantity, unit)]
+    gauges = [one for one in columns if one.name and _SERIAL_NUMBER.fullmatch(one.name)]
+    named = [one for one in columns if one not in gauges]
+    if gauges and len(named) == 1 and quantity.is_named(named[0].name):
+        warnings.append(
+            f"The {quantity.name} could also be {' or '.join(map(str, gauges))}. If that is the"
+            f" better gauge, choose it with --{quantity.name}-column."
+        )
+        return [_read(named[0], quantity, unit)]
+    empty = [one for one in table.columns if quantity.is_named(one.name) and not one.units]
+    if empty and not columns:
+        return [_read(empty[0], quantity, unit)]  # refuses it, for holding no numbers
     cause = "several columns could be" if columns else "no heading says which column is"
     listed = ", ".join(map(str, (columns or table.columns)[:12]))
     raise InputError(
@@ -90,7 +72,7 @@ def readings(
     )
 
 
-def require_shared_deflection(table: Table, loads: list[Reading]) -> None:
+def require_shared_deflection(table: DataTable, loads: list[Reading]) -> None:
     """Refuse branches side by side, each with its own deflection: their rows do not pair up."""
     first, last = sorted(load.column.position for load in loads)
     columns = _candidates(table, DEFLECTION)
@@ -103,19 +85,26 @@ def require_shared_deflection(table: Table, loads: list[Reading]) -> None:
         )
 
 
-def _candidates(table: Table, quantity: Quantity) -> list[Column]:
+def _candidates(table: DataTable, quantity: Quantity) -> list[Column]:
     """The columns in a unit of the right kind, or with the right name and no unit."""
 
     def fits(column: Column) -> bool:
-        return any(unit and quantity.factor(unit) for unit in column.units)
+        return any(
+            quantity.factor(unit) or choices_for(unit, quantity.kind) for unit in column.units
+        )
+
+    def is_named(column: Column) -> bool:
+        return quantity.is_named(column.name)
 
     filled = [column for column in table.columns if column.units]
     varying = [column for column in filled if len(set(column.cells) - {""}) > 1]
     for columns in (varying, filled):
         fitting = [column for column in columns if fits(column)]
-        named = [column for column in columns if quantity.is_named_by(column)]
+        named = [column for column in columns if is_named(column)]
         bare = [column for column in named if column.units == [""]]
-        found = fitting if any(map(quantity.is_named_by, fitting)) else fitting + bare
+        found = fitting if any(map(is_named, fitting)) else fitting + bare
+        # A column in grams or g is a force only if it is so named, or if there is no other.
+        found = [one for one in found if is_named(one) or not is_weight(one.units[0])] or found
         if found := found or named:
             return found
     return []
@@ -130,7 +119,7 @@ def _all_alike(columns: list[Column], quantity: Quantity) -> bool:
     return all(np.allclose(other, first, 0, tolerance, equal_nan=True) for other in others)
 
 
-def _chosen(table: Table, quantity: Quantity, choice: str) -> Column:
+def _chosen(table: DataTable, quantity: Quantity, choice: str) -> Column:
     flag, wanted = f"--{quantity.name}-column", " ".join(choice.lower().split())
     found = [one for one in table.columns if wanted == one.heading.lower()]
     found = found or [
@@ -148,7 +137,7 @@ def _chosen(table: Table, quantity: Quantity, choice: str) -> Column:
 
 def _read(column: Column, quantity: Quantity, given: str | None) -> Reading:
     flag = f"--{quantity.name}-unit"
-    advice = f"Give it with {flag}, such as {flag} {quantity.units[0]}."
+    advice = f"Give the unit of its numbers with {flag}: {', '.join(quantity.units)} or another."
     place = f"{column.source}, {column}"
     # A factor inside the unit makes that unknown, which has a message of its own.
     scaled = _SCALED.search(column.heading.replace(column.unit, ""))
@@ -165,6 +154,8 @@ def _read(column: Column, quantity: Quantity, given: str | None) -> Reading:
             )
         if found := stated or own:
             return found
+        if choices := choices_for(written, quantity.kind):
+            raise InputError(f'{place} has "{written}", which is ambiguous. Give {flag} {choices}.')
         cause = (
             f'has "{written}", which is no unit of {quantity.kind}' if written else "has no unit"
         )
@@ -172,4 +163,4 @@ def _read(column: Column, quantity: Quantity, given: str | None) -> Reading:
 
     if not column.units:
         raise InputError(f"{place} holds no numbers. Choose another with --{quantity.name}-column.")
-    return Reading(column, given or column.units[0], np.array(column.numbers(factor)))
+    return Reading(column, given or " and ".join(column.units), np.array(column.numbers(factor)))

@@ -6,26 +6,54 @@ from pathlib import Path
 
 import numpy as np
 
-from springfem.comparison.columns import (
-    DEFLECTION,
-    FORCE,
-    Reading,
-    readings,
-    require_shared_deflection,
-)
+from springfem.comparison.columns import Reading, readings, require_shared_deflection
+from springfem.comparison.origin import Origin, encoding_note, origin_of, rows_note
 from springfem.comparison.strokes import TURN, unloading_points, with_plain_turns
 from springfem.core.errors import InputError
 from springfem.core.units import to_number
-from springfem.inputs.tables.table import read_table
+from springfem.inputs.tables import DataTable, read_table
+from springfem.inputs.tables.quantities import DEFLECTION, FORCE
 
 _LARGEST = 1e12  # mm or N: instruments write such numbers for "out of range"
+# The smallest deflection as a fraction of the largest, less the force there as a fraction of the
+# peak. A linear spring gives 0, a strongly progressive one up to about this, a position near 1.
+_OFF_ZERO = 0.4
 
 
 @dataclass(frozen=True, eq=False)
 class MeasuredCurve:
-    """Points in the order of the test. `unloading` marks those on the way back.
+    """The points of a compression test, in the order in which they were measured.
 
-    `notes` say how the file was read; `warnings` what was left out or is in doubt.
+    `read_measured` makes one from a file. Make one yourself from arrays.
+
+    Attributes
+    ----------
+    deflection : numpy.ndarray
+        From first touch, in mm; positive in compression.
+    force : numpy.ndarray
+        In N; positive in compression.
+    unloading : numpy.ndarray of bool
+        True for the points on the way back.
+    source : str
+        The file's name, for headings and messages.
+    notes : tuple of str
+        How the file was read.
+    warnings : tuple of str
+        What was left out or is in doubt.
+    origin : Origin or None
+        The columns, units, lines, specimen, sheet and encoding that were taken from the file.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import springfem
+    >>> curve = springfem.MeasuredCurve(
+    ...     deflection=np.array([0.0, 0.3, 0.6, 0.3]),
+    ...     force=np.array([0.0, 3100.0, 5900.0, 2900.0]),
+    ...     unloading=np.array([False, False, False, True]),
+    ... )
+    >>> curve.force[curve.unloading].tolist()
+    [2900.0]
     """
 
     deflection: np.ndarray
@@ -34,6 +62,7 @@ class MeasuredCurve:
     source: str = "measured curve"
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    origin: Origin | None = None
 
 
 def read_measured(
@@ -46,19 +75,86 @@ def read_measured(
     zero: float | str | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
+    specimen: int | None = None,
+    encoding: str | None = None,
 ) -> MeasuredCurve:
-    """Read a force curve from CSV, TSV or XLSX. The options settle what the file leaves open.
+    """Read a force curve from a test machine's export or a spreadsheet.
 
-    A column is given by its name or its number from 1. `zero` is the reading of the deflection
-    column at first touch, for files that hold heights or crosshead positions.
+    The keywords are needed only for what the file leaves open.
+
+    Parameters
+    ----------
+    path : str or path
+        A CSV, TSV or XLSX file.
+    deflection_column, force_column : str or int, optional
+        The column's name, or its number in the file from 1.
+    deflection_unit, force_unit : str, optional
+        The unit of a column that states none, such as "in" or "kN".
+    zero : float or str, optional
+        The reading of the deflection column at first touch, for a file of heights or crosshead
+        positions: in mm, or text with a unit such as "0.2 in".
+    sheet : str or int, optional
+        A workbook's sheet, by name or by number from 1.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, where numbers such as 1,234 can be read in two ways.
+    specimen : int, optional
+        Which of several specimens to read, counted from 1 in the order of the file.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1250" or "shift_jis".
+
+    Returns
+    -------
+    MeasuredCurve
+        In mm and N, positive in compression.
+
+    Raises
+    ------
+    InputError
+        If the file is unclear. The message names the cause, and the keyword by its flag.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import springfem
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "test.csv")
+    ...     _ = file.write_text("Stroke;Load\\nmm;kN\\n0;0\\n-0,3;-3,1\\n-0,6;-5,9\\n")
+    ...     curve = springfem.read_measured(file)
+    >>> curve.deflection.tolist(), curve.force.tolist()
+    ([0.0, 0.3, 0.6], [0.0, 3100.0, 5900.0])
+    >>> curve.origin.force
+    ColumnTaken(column=2, heading='Load [kN]', unit='kN')
     """
     if not isinstance(path, str | PathLike):
         raise InputError(
             f"Expected the name of a CSV, TSV or XLSX file, not a {type(path).__name__}."
         )
-    table = read_table(Path(path), sheet=sheet, decimal=decimal)
-    (travel,) = readings(table, DEFLECTION, deflection_column, deflection_unit)
-    loads = readings(table, FORCE, force_column, force_unit)
+    table = read_table(
+        Path(path),
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+        specimen=specimen,
+        whole_rows=specimen is None and force_column is not None,  # the column picks the specimen
+    )
+    warnings = list(table.notes)
+    try:
+        (travel,) = readings(table, DEFLECTION, deflection_column, deflection_unit, warnings)
+        loads = readings(table, FORCE, force_column, force_unit, warnings)
+    except InputError as error:
+        if table.encoding_is_guess:
+            raise InputError(f"{error} {encoding_note(table)}") from None
+        raise
+    return _curve(table, travel, loads, zero, warnings)
+
+
+def _curve(
+    table: DataTable,
+    travel: Reading,
+    loads: list[Reading],
+    zero: float | str | None,
+    warnings: list[str],
+) -> MeasuredCurve:
     if any(load.column is travel.column for load in loads):
         raise InputError(
             f"{table.source}: {travel.column} cannot be both deflection and force."
@@ -66,26 +162,34 @@ def read_measured(
         )
     if len(loads) == 2:
         require_shared_deflection(table, loads)
-    notes = [f"Deflection is {travel.column}, in {travel.unit}."]
-    notes += [f"Force is {load.column}, in {load.unit}." for load in loads]
-    warnings = [*table.notes, *_gaps(table.lines, travel, loads)]
+    warnings += _gaps(table.lines, travel, loads)
 
     position = np.tile(travel.values, len(loads))
     force = np.concatenate([load.values for load in loads])
     whole = ~np.isnan(position) & ~np.isnan(force)
-    position, force = position[whole], force[whole]
-    _check_values(table.source, position, force, np.tile(table.lines, len(loads))[whole])
+    position, force, lines = position[whole], force[whole], np.tile(table.lines, len(loads))[whole]
+    _check_values(table.source, position, force, lines)
 
+    origin = origin_of(table, travel, loads, np.unique(lines))
+    notes = [f"Deflection is {travel.column}, in {travel.unit}."]
+    notes += [f"Force is {load.column}, in {load.unit}." for load in loads]
+    notes += [rows_note(origin, table.title), *table.passed_over]
+    if table.encoding_is_guess:
+        notes.append(encoding_note(table))
     if _sign(force) < 0:
         force = 0.0 - force
         notes.append("Force is negative in the file, and taken as compression.")
     deflection = _deflection(travel, position, force, zero, notes)
+    if zero is None:
+        warnings += _far_from_zero(travel, deflection, force)
     if len(loads) == 2:
         unloading = np.repeat([False, True], len(table.lines))[whole]
     else:
         deflection, force = with_plain_turns(deflection, force, notes)
         unloading = unloading_points(deflection, warnings)
-    return MeasuredCurve(deflection, force, unloading, table.source, tuple(notes), tuple(warnings))
+    return MeasuredCurve(
+        deflection, force, unloading, table.source, tuple(notes), tuple(warnings), origin
+    )
 
 
 def length_option(flag: str, value: float | str) -> float:
@@ -155,3 +259,15 @@ def _deflection(
     if zero is None and direction < 0:
         notes.append("Deflection is negative in the file, and taken as compression.")
     return deflection
+
+
+def _far_from_zero(travel: Reading, deflection: np.ndarray, force: np.ndarray) -> list[str]:
+    least = deflection.argmin()
+    start = deflection[least] / deflection.max()
+    if start - max(force[least] / force.max(), 0) < _OFF_ZERO:
+        return []
+    return [
+        f"The deflection in {travel.column} starts at {deflection[least]:g} mm, with a force of"
+        f" only {force[least]:g} N. If these are crosshead positions, give the reading at first"
+        " touch with --zero (in Python, zero=)."
+    ]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from springfem.analysis.result import Result
 from springfem.case import Case
+from springfem.comparison.origin import Origin
 from springfem.core.curves import Floats, json_numbers
 
 if TYPE_CHECKING:
@@ -56,10 +57,48 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The arrays hold the measured points that were used, less any fitted offsets.
+    """A measured curve beside both models: what `compare` returns.
 
-    `case` is the given one with its fitted values, and `result` its solve under the test's load.
-    `status` is "incomplete" if that or the fit fell short; the first warning then says why.
+    The arrays hold the measured points that were used, less any fitted offsets.
+
+    Attributes
+    ----------
+    status : {"ok", "incomplete"}
+        "incomplete" if the solve or the fit fell short; the first warning then says why.
+    source : str
+        The measured file's name.
+    case : Case
+        The given case, with its fitted values.
+    result : Result
+        Its solve under the test's load.
+    deflection : numpy.ndarray
+        In mm.
+    unloading : numpy.ndarray of bool
+        True for the points on the way back.
+    measured_force, fem_force, formula_force : numpy.ndarray
+        In N. `fem_force` is NaN beyond where a solve stopped short.
+    fit : Fit or None
+        The calibrated values with their confidence intervals, in mm, N and MPa.
+    warnings, notes : tuple of str
+        What to act on; what was assumed, and how the file was read.
+    origin : Origin or None
+        The columns, units and lines that were taken, if the curve came from a file.
+    fem_errors, formula_errors : Errors
+        The model's force less the measured one, as fractions of the largest measured force.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import springfem
+    >>> case = springfem.Case.from_dict(
+    ...     {"spring": {"type": "disc", "size": "A40"}, "load": {"deflection": 0.6}}
+    ... )
+    >>> test = springfem.MeasuredCurve(
+    ...     np.array([0.0, 0.3, 0.6]), np.array([0.0, 3100.0, 5900.0]), np.zeros(3, dtype=bool)
+    ... )
+    >>> comparison = springfem.compare(case, test, up_to=0.5)
+    >>> comparison.to_dict()["measured"]["force_N"]
+    [0.0, 3100.0]
     """
 
     status: Literal["ok", "incomplete"]
@@ -74,6 +113,7 @@ class Comparison:
     fit: Fit | None
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    origin: Origin | None = None
 
     @property
     def fem_errors(self) -> Errors:
@@ -121,6 +161,7 @@ class Comparison:
                 "deflection_mm": json_numbers(self.deflection),
                 "force_N": json_numbers(self.measured_force),
                 "unloading": self.unloading.tolist(),
+                "origin": asdict(self.origin) if self.origin else None,
             },
             "fem": model(self.fem_force)
             | {"force_error": fem.force_error, "unknowns": fem.unknowns, "level": fem.level},

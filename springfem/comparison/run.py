@@ -38,16 +38,63 @@ def compare(
     fit: Sequence[str] = (),
     up_to: float | str | None = None,
     progress: Callable[[str], None] | None = None,
+    specimen: int | None = None,
+    encoding: str | None = None,
 ) -> Comparison:
-    """Lay a measured curve, or the file that holds one, over the formula and finite elements.
+    """Lay a measured curve over the formula and the finite elements, and give their errors.
 
-    The test sets the deflection and the unloading, whatever the case's [load] says. `fit` names
-    keys to calibrate first, such as "thickness", "friction" or "offset". Points with a deflection
-    over `up_to` are left out.
+    The test sets the deflection and the unloading, whatever the case's [load] says.
+
+    Parameters
+    ----------
+    case : Case
+        The spring that was tested.
+    measured : MeasuredCurve, str or path
+        The curve, or the CSV, TSV or XLSX file that holds it. To choose a file's columns, units
+        or zero, read it with `read_measured`.
+    fit : sequence of str, optional
+        Keys to calibrate to the curve first, such as "thickness", "friction" or "offset".
+    up_to : float or str, optional
+        Points with a larger deflection are left out: in mm, or text such as "0.025 in".
+    progress : callable, optional
+        Called with a line of text at each step.
+    specimen : int, optional
+        Which of the file's specimens to read, counted from 1.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1250".
+
+    Returns
+    -------
+    Comparison
+        Both models' forces at the measured points, in N, with their errors and any fit.
+
+    Raises
+    ------
+    InputError
+        If the file is unclear, or its curve lies mostly past the spring's travel.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import springfem
+    >>> case = springfem.Case.from_dict(
+    ...     {"spring": {"type": "disc", "size": "A40"}, "load": {"deflection": 0.6}}
+    ... )
+    >>> test = springfem.MeasuredCurve(
+    ...     np.array([0.0, 0.3, 0.6]), np.array([0.0, 3100.0, 5900.0]), np.zeros(3, dtype=bool)
+    ... )
+    >>> comparison = springfem.compare(case, test)
+    >>> comparison.status, comparison.fem_errors.rms < 0.05
+    ('ok', True)
     """
     if not isinstance(case, Case):
         raise InputError(f"Expected a case, not a {type(case).__name__}. Use springfem.read_case.")
-    curve = measured if isinstance(measured, MeasuredCurve) else read_measured(measured)
+    if not isinstance(measured, MeasuredCurve):
+        curve = read_measured(measured, specimen=specimen, encoding=encoding)
+    elif specimen is None and encoding is None:
+        curve = measured
+    else:
+        raise InputError("specimen and encoding are for a file. Give them to read_measured.")
     keys = unknowns(case, curve, [fit] if isinstance(fit, str) else fit)
     limit = None if up_to is None else length_option("--up-to", up_to)
     setup, say = Setup(case, curve), progress or (lambda _: None)
@@ -93,6 +140,7 @@ def _compared(setup: Setup, result: Result, up_to: float | None, say: Progress) 
         None,
         (*stopped, *result.warnings, *own),
         (*measured.notes, *result.notes),
+        measured.origin,
     )
 
 

@@ -102,7 +102,7 @@ def note_lines(comparison: "Comparison") -> list[str]:
             f"The intervals cover the test's noise{' and the mesh error' * (not fixed)}. They take "
             "every other input and the load cell as exact. Both models use the fitted values."
         )
-    return [*lines, *comparison.notes]
+    return [*lines, *map(printable, comparison.notes)]
 
 
 def as_text(comparison: "Comparison", system: System) -> str:
@@ -111,6 +111,6 @@ def as_text(comparison: "Comparison", system: System) -> str:
         heading(comparison),
         *(text_table(rows) for rows in tables if rows),
         paragraphs(note_lines(comparison)),
-        paragraphs(comparison.warnings, "Warning: "),
+        paragraphs(map(printable, comparison.warnings), "Warning: "),
     ]
     return "\n\n".join(filter(None, parts))

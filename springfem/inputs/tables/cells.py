@@ -9,8 +9,9 @@ Cell = str | float  # text, which may be empty, or a workbook's own number
 _MISSING = {"", "-", "--", "---", "n/a", "#n/a", "na", "n.a.", "nan", "null", "#nv"}
 _SIMPLE = (
     r"[mcuμ]m|in|inch|inches|zoll|mils?|thou|ft|(?:k|m|da|c)?n|kn|lbf?|lbs|kips?|[ko]zf?|kgf?|gf|kp"
-    r"|(?:milli|micro|centi)?met(?:er|re)s?|(?:kilo)?newtons?|pounds?"
-    r"|[kmg]?pa|[pkm]si|deg|degrees?|rad|deg ?[cf]|°[cf]?|%|hz|sec|ms|min|\""
+    r"|(?:milli|micro|centi)?met(?:er|re)s?|(?:kilo)?newtons?|pounds?|(?:kilo)?grams?|tons?|tf|grad"
+    r"|(?:mm|in|lbs?|oz|sec)\.|мм|мкм|к?н|кгс"
+    r"|[kmg]?pa|[pkm]si|deg|degrees?|rad|deg[ _]?[cf]|volts?|°[cf]?|%|hz|sec|ms|min|\""
 )
 # Alone, these letters are as often the name of a column: s for deflection, F for force.
 _LETTER = r"[smhgjvkcf]"
@@ -35,6 +36,8 @@ _SPELLING = {
     for mark, group in (".,", ",.")
 }
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u2014\u201d", '---"', "\u200b\u200e\u200f\ufeff")
+_CONTROL_CODES = re.compile(r"\x1b(?:\[[\d;]*m)?|\x00+$")  # a terminal's colours; padding
+UNCALCULATED = "holds a formula that was never calculated"  # ends the text put in such a cell
 _LONGEST = 200  # characters: no number or heading is longer
 
 
@@ -44,16 +47,28 @@ class Number(NamedTuple):
     with_point: float | None
     with_comma: float | None
     unit: str = ""
+    grouped_by: str = ""  # "point" or "comma", for a whole number such as 6,000,123
 
 
 def clean(text: str) -> str:
     """The text without typography, padding, or a spreadsheet's marks for "keep as text"."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
+    if not text.isprintable():
+        text = _CONTROL_CODES.sub("", text)
     text = " ".join(text.split())
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text.strip("'") if text.startswith("'") else text
+
+
+def written(cell: Cell) -> str:
+    """The cell as text; a workbook's whole number without a decimal point."""
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def is_uncalculated(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.endswith(UNCALCULATED)
 
 
 def is_missing(cell: Cell) -> bool:
@@ -93,7 +108,11 @@ def number(cell: Cell) -> Number | None:
         return float(f"{sign}{whole}.{fraction}e{power or 0}")
 
     point, comma = read("."), read(",")
-    return None if point is None and comma is None else Number(point, comma, match["unit"] or "")
+    if point is None and comma is None:
+        return None
+    marks = [mark for mark in digits if mark in ".,"]
+    grouped_by = {".": "point", ",": "comma"}[marks[0]] if 1 == len(set(marks)) < len(marks) else ""
+    return Number(point, comma, match["unit"] or "", grouped_by)
 
 
 def is_unit(text: str) -> bool:

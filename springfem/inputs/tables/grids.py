@@ -9,13 +9,15 @@ from itertools import islice
 from typing import NamedTuple
 
 from springfem.core.errors import InputError
-from springfem.core.files import decode
 from springfem.inputs.tables.cells import Cell, clean, is_number, is_surely_unit
 
 MOST_ROWS = 500_000
 MOST_COLUMNS = 1000
 MOST_CELLS = 5_000_000
+_HEADROOM = 1.1  # for the settings and repeated headers, which do not count as rows
+_NUMBERS_ALONE = re.compile(r'(?m)^[ \t,;|"+.-]*\d[\d \t,;|"+.eE-]*$')
 _LETTER_OR_DIGIT = re.compile(r"[^\W_]")
+_BINARY = re.compile(r'\n\x00|\x00[^\x00\s,;|"]|[\x01-\x08]')  # zeros may pad a cell's end
 _COMMENT = re.compile(r"(?m)^(?:#|//|%) *(?!N/A|NV\b|DIV/|VALUE!|REF!|NUM!)([^\W\d].*)")
 _SAMPLE = 1000  # lines from which the separator is judged
 _SEPARATORS = "\t;|,"  # in order of trust: a comma may as well be a decimal mark
@@ -33,6 +35,7 @@ class Grid:
     source: str
     rows: list[Row]
     separator: str = ""
+    sheet: str = ""  # of a workbook with several
 
 
 def has_content(row: Row) -> bool:
@@ -40,19 +43,21 @@ def has_content(row: Row) -> bool:
     return any(_LETTER_OR_DIGIT.search(str(cell)) for cell in row.cells)
 
 
-def check_size(source: str, rows: int, columns: int) -> None:
-    if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+def check_size(source: str, rows: int, columns: int, headroom: float = _HEADROOM) -> None:
+    too_long = rows > headroom * MOST_ROWS or rows * columns > headroom * MOST_CELLS
+    if too_long or columns > MOST_COLUMNS:
         raise InputError(
             f"{source} spans {rows} rows and {columns} columns, over the limit of {MOST_ROWS} rows,"
             f" {MOST_COLUMNS} columns or {MOST_CELLS} cells. Save only the part that you need."
         )
 
 
-def text_grid(source: str, data: bytes) -> Grid:
-    text = decode(data)
-    if "\x00" in text or text.startswith("%PDF"):
+def text_grid(source: str, text: str) -> Grid:
+    if ("\x00" in text and _BINARY.search(text)) or text.startswith("%PDF"):
         raise InputError(f"{source} is not a table. Save it as CSV, TSV or XLSX.")
-    check_size(source, text.count("\n"), 1)
+    if (count := text.count("\n")) > MOST_ROWS:
+        check_size(source, count, 1)
+        check_size(source, sum(1 for _ in _NUMBERS_ALONE.finditer(text)), 1, headroom=1)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:

@@ -7,23 +7,28 @@ import zlib
 
 from springfem.core.errors import InputError, suggestion
 from springfem.core.files import MEGABYTE
-from springfem.inputs.tables.cells import Cell, clean
+from springfem.inputs.tables.cells import UNCALCULATED, Cell, clean
 from springfem.inputs.tables.grids import Grid, Row, check_size, has_content
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # XLSX and ODS; XLS
 _MOST_UNPACKED = 300 * MEGABYTE
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
-_UNCALCULATED = re.compile(
-    rb'<c (r="\w+")(?![^>]*t="str")[^>]*><f[^>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
+_FORMULA_CELL = re.compile(
+    rb"<(?P<space>(?:\w+:)?)c (?P<attributes>[^>]*)(?<!/)>\s*<(?P=space)f\b[^>]*>"
+    rb"(?:[^<]*</(?P=space)f>)?\s*(?:<(?P=space)v ?/>|<(?P=space)v>(?P<value>[^<]*)</(?P=space)v>)?"
+    rb"\s*</(?P=space)c>"
 )
+_ADDRESS = re.compile(rb'\br="(([A-Z]+)\d+)"')
+# A library that writes formulas, but cannot calculate them, asks the next program to.
+_CALCULATE_ON_LOAD = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith(_SIGNATURES)
 
 
-def sheet_grids(source: str, data: bytes, sheet: str | None) -> dict[str, Grid]:
-    """The visible sheets by name, or the one that `sheet` gives by name or number."""
+def sheet_grids(source: str, data: bytes, sheet: str | None) -> list[Grid]:
+    """The visible sheets, or the one that `sheet` gives by name or number."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
@@ -34,14 +39,14 @@ def sheet_grids(source: str, data: bytes, sheet: str | None) -> dict[str, Grid]:
             names = [one.name for one in sheets if one.visible == SheetVisibleEnum.Visible]
         else:
             names = [_named(source, sheet, [one.name for one in sheets])]
-        grids = {}
+        grids, several = [], len(sheets) > 1
         for name in names:
-            place = f'{source}, sheet "{name}"' if len(sheets) > 1 else source
+            place = f'{source}, sheet "{name}"' if several else source
             found = book.get_sheet_by_name(name)
             check_size(place, found.total_height + 1, found.total_width + 1)
             values = found.to_python(skip_empty_area=False)
             rows = (Row(line, list(map(_cell, row))) for line, row in enumerate(values, 1))
-            grids[name] = Grid(place, list(filter(has_content, rows)))
+            grids.append(Grid(place, list(filter(has_content, rows)), sheet=name * several))
         return grids
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         raise InputError(
@@ -77,16 +82,42 @@ def _with_faults_shown(source: str, data: bytes) -> bytes:
                 f"{source} unpacks to over the limit of {_MOST_UNPACKED // MEGABYTE} MB."
                 " Save only the sheet that you need."
             )
+        book = old.read("xl/workbook.xml") if "xl/workbook.xml" in old.namelist() else b""
+        never_opened = bool(_CALCULATE_ON_LOAD.search(book))
         for name in dict.fromkeys(old.namelist()):
             part = old.read(name)
             if name.startswith("xl/worksheets/") and name.endswith(".xml"):
                 check_size(source, *_span(part))
-                part = _UNCALCULATED.sub(
-                    rb'<c \1 t="str"><v>#a formula not yet calculated</v></c>',
-                    part.replace(b' t="e"', b' t="str"'),
-                )
+                part = _with_uncalculated_shown(part.replace(b' t="e"', b' t="str"'), never_opened)
             new.writestr(name, part)
     return copy.getvalue()
+
+
+def _with_uncalculated_shown(sheet: bytes, never_opened: bool) -> bytes:
+    """The sheet with text in each formula that has no result.
+
+    openpyxl stores none. XlsxWriter stores 0 unless it is told the result, so in a workbook that
+    was `never_opened` a 0 is believed only if another formula in its column has a true result.
+    """
+    calculated = {
+        address[2]
+        for cell in _FORMULA_CELL.finditer(sheet)
+        if cell["value"] not in (None, b"", b"0") and (address := _ADDRESS.search(cell[0]))
+    }
+
+    def shown(cell: re.Match[bytes]) -> bytes:
+        address, value = _ADDRESS.search(cell["attributes"]), cell["value"]
+        if not address:
+            return cell[0]
+        is_stand_in = never_opened and address[2] not in calculated
+        has_result = bool(value) or b't="str"' in cell["attributes"]  # which may be ""
+        if has_result and not is_stand_in:
+            return cell[0]
+        space, name = cell["space"].decode(), address[1].decode()
+        text = f"<{space}v>#cell {name} {UNCALCULATED}</{space}v>"
+        return f'<{space}c r="{name}" t="str">{text}</{space}c>'.encode()
+
+    return _FORMULA_CELL.sub(shown, sheet)
 
 
 def _span(sheet: bytes) -> tuple[int, int]:
