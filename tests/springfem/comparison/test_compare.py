@@ -254,6 +254,8 @@ def test_the_command_writes_a_report_and_a_case_that_can_be_solved(tmp_path):
         return {k: shape(v) for k, v in value.items()} if isinstance(value, dict) else None
 
     stored = json.loads((Path(__file__).parents[1] / "samples/comparison_1.json").read_text())
+    assert data["measured"].pop("origin")["rows"] == 89  # the one key that was added since
+    assert springfem.Case.from_dict(stored["case"]).spring.outer_diameter == 40
     assert shape(data | {"case": None}) == shape(stored | {"case": None})
 
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 from springfem.core.errors import InputError
-from springfem.inputs.tables.table import read_table
+from springfem.inputs.tables import read_table
 
 KEYS = {"thickness", "spring.thickness", "material", "waves"}.__contains__
 CURVE = [[0.0, 0.25, 0.5], [0.0, 1234.5, -2400.0]]
@@ -149,10 +149,15 @@ def test_the_one_sheet_with_a_table_is_found_and_two_need_a_choice(save):
         read_table(both, sheet="Secnd")
 
 
-@pytest.mark.parametrize(("cell", "shown"), [("#DIV/0!", "#DIV/0!"), ("=1+1", "not yet calc")])
-def test_a_failed_formula_is_not_taken_for_an_empty_cell(save, cell, shown):
-    table = read_table(save({"S": [["waves", "thickness"], [3, cell]]}), KEYS)
-    assert shown in table.columns[1].values()[0]
+def test_a_failed_formula_is_not_taken_for_an_empty_cell(save):
+    table = read_table(save({"S": [["waves", "thickness"], [3, "#DIV/0!"]]}), KEYS)
+    assert table.columns[1].values() == ["#DIV/0!"]
+
+
+def test_a_formula_with_no_result_is_refused_by_its_cell(save):
+    table = read_table(save({"S": [["waves", "thickness"], [3, "=1+1"]]}), KEYS)
+    with pytest.raises(InputError, match="cell B2 holds a formula that was never calculated"):
+        table.columns[1].values()
 
 
 def test_a_stray_cell_far_down_a_sheet_is_refused_before_it_fills_the_memory(tmp_path):
