@@ -17,6 +17,7 @@ from springfem.inputs.temperature import warm_material, warm_spring
 from springfem.springs.design_space import DesignSpace
 from springfem.springs.formula import FormulaValues
 from springfem.springs.rules import Range, Rules
+from springfem.springs.views import View, plain_ring
 
 if TYPE_CHECKING:
     from springfem.springs.model_setup import ModelSetup
@@ -182,6 +183,10 @@ class Family(ABC, Generic[S]):
     ) -> dict[str, float]:
         """Finite-element figures that need another load case, which `solve` runs."""
         return {}
+
+    def sketch(self) -> list[View]:
+        """The dimensioned views of one spring, as drawn."""
+        return plain_ring(self.drawn)
 
     def ranges(self) -> list[Range]:
         """Where the formula holds."""

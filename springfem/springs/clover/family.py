@@ -12,9 +12,11 @@ from springfem.core.errors import InputError, require
 from springfem.springs.clover.design_space import DESIGN_SPACE
 from springfem.springs.clover.dimensions import DEFAULT_WIDTH, Clover
 from springfem.springs.clover.rules import CloverRules
+from springfem.springs.clover.sketch import clover_views
 from springfem.springs.family import Family
 from springfem.springs.formula import FormulaValues
 from springfem.springs.rules import Range
+from springfem.springs.views import View
 
 if TYPE_CHECKING:
     from meshes.outline import Outline
@@ -123,6 +125,13 @@ class CloverFamily(Family[Clover]):
             plan, sectors = ribbon_plan(clover.ribbon, level), 2 * clover.lobes
         cone = Cone(clover.outer_diameter, clover.inner_diameter, clover.rise, clover.thickness)
         return ModelSetup(on_cone(plan, cone, sectors, layers), sectors, clearance=clover.thickness)
+
+    def sketch(self) -> list[View]:
+        try:
+            edges = [self._outline.outer, self._outline.inner] if self.drawn.outline else None
+        except InputError:  # a stored result, without its drawing
+            return super().sketch()
+        return clover_views(self.drawn, edges)
 
     def ranges(self) -> list[Range]:
         return [

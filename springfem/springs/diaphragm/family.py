@@ -13,9 +13,11 @@ from springfem.springs.diaphragm import clutch, landmarks
 from springfem.springs.diaphragm.design_space import DESIGN_SPACE
 from springfem.springs.diaphragm.dimensions import Diaphragm
 from springfem.springs.diaphragm.rules import DiaphragmRules
+from springfem.springs.diaphragm.sketch import diaphragm_views
 from springfem.springs.family import Family
 from springfem.springs.formula import FormulaValues
 from springfem.springs.rules import Range
+from springfem.springs.views import View
 
 if TYPE_CHECKING:
     from springfem.springs.model_setup import ModelSetup
@@ -220,6 +222,9 @@ class DiaphragmFamily(Family[Diaphragm]):
         from springfem.springs.diaphragm.model import diaphragm_setup
 
         return diaphragm_setup(self.spring, self.load, level, layers)
+
+    def sketch(self) -> list[View]:
+        return diaphragm_views(self.drawn)
 
     def ranges(self) -> list[Range]:
         """A higher cone would pull on its supports."""

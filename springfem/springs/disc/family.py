@@ -12,9 +12,11 @@ from springfem.springs.disc.design_space import DESIGN_SPACE
 from springfem.springs.disc.dimensions import DIMENSIONS, Disc
 from springfem.springs.disc.rules import RANGE_SLACK, DiscRules
 from springfem.springs.disc.sizes import size_named
+from springfem.springs.disc.sketch import disc_views
 from springfem.springs.family import Family
 from springfem.springs.formula import FormulaValues
 from springfem.springs.rules import Range
+from springfem.springs.views import View
 
 if TYPE_CHECKING:
     from springfem.springs.model_setup import ModelSetup
@@ -124,6 +126,9 @@ class DiscFamily(Family[Disc]):
             springs=count,
             probes=edge_probes(mesh, count),
         )
+
+    def sketch(self) -> list[View]:
+        return disc_views(self.drawn)
 
     def ranges(self) -> list[Range]:
         """Each ratio that bounds the formula: its words, value, and lowest and highest value."""

@@ -14,7 +14,9 @@ from springfem.springs.formula import FormulaValues
 from springfem.springs.ring.design_space import DESIGN_SPACE
 from springfem.springs.ring.dimensions import Ring
 from springfem.springs.ring.rules import RingRules
+from springfem.springs.ring.sketch import ring_views
 from springfem.springs.rules import Range
+from springfem.springs.views import View
 
 if TYPE_CHECKING:
     from springfem.springs.model_setup import ModelSetup
@@ -191,6 +193,9 @@ class RingFamily(Family[Ring]):
         from springfem.springs.ring.model import ring_setup
 
         return ring_setup(self.spring, self.materials, level)
+
+    def sketch(self) -> list[View]:
+        return ring_views(self.drawn)
 
     def ranges(self) -> list[Range]:
         wall = max(hoop.area / self.spring.ring_width / hoop.diameter for hoop in self._hoops)

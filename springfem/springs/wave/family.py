@@ -10,9 +10,11 @@ from springfem.core.errors import require
 from springfem.springs.family import Family
 from springfem.springs.formula import FormulaValues
 from springfem.springs.rules import Range
+from springfem.springs.views import View
 from springfem.springs.wave.design_space import DESIGN_SPACE
 from springfem.springs.wave.dimensions import Wave
 from springfem.springs.wave.rules import LINEAR_TRAVEL, WaveRules
+from springfem.springs.wave.sketch import wave_views
 
 if TYPE_CHECKING:
     from springfem.springs.model_setup import ModelSetup
@@ -108,6 +110,9 @@ class WaveFamily(Family[Wave]):
                 "bending": Probe(lambda state: hoop_stress(state, mesh.points, under_crest).max())
             },
         )
+
+    def sketch(self) -> list[View]:
+        return wave_views(self.drawn)
 
     def ranges(self) -> list[Range]:
         outer, inner = self.spring.outer_diameter, self.spring.inner_diameter
