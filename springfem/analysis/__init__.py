@@ -51,11 +51,12 @@ def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
     family, load = case.family, case.load
     deflection = load.deflection or formula_deflection(family, load.force or 0.0)
     curve = formula_curve(family, stroke_deflections(load, deflection))
-    warnings = advice.formula_warnings(family, curve)
+    warnings = advice.input_warnings(family)
     warnings += advice.yield_warnings(family, family.formula_peaks(curve), "the formula")
+    warnings += advice.design_warnings(family, curve, solved=False)
     checks, notes = design_checks(family, curve, None), advice.notes(family, solved=False)
     return _with_scatter(
-        Result("ok", case, curve, None, tuple(checks), tuple(warnings), tuple(notes))
+        Result("ok", case, curve, None, tuple(checks), advice.ranked(warnings), tuple(notes))
     )
 
 
@@ -101,9 +102,11 @@ def solve(
     family, force = case.family, case.load.force
     solution, sets = _simulate(family, progress or (lambda _: None))
     fem, curve = solution.curve, formula_curve(family, solution.deflections)
-    warnings = solution.warnings + advice.about_answers(family, curve, fem)
-    warnings += advice.formula_warnings(family, curve)
+    first = int(not solution.complete)  # why it fell short
+    warnings = solution.warnings[:first] + advice.input_warnings(family) + solution.warnings[first:]
+    warnings += advice.about_answers(family, curve, fem)
     warnings += advice.fem_yield_warnings(family, curve, family.fem_peaks(fem, solution.body_peaks))
+    warnings += advice.design_warnings(family, curve, solved=True)
     if force is not None and not family.formula_governs:
         with suppress(Unreachable):
             curve = curve.with_figures({_FOR_FORCE: formula_deflection(family, force)})
@@ -114,7 +117,7 @@ def solve(
         curve,
         fem,
         tuple(design_checks(family, curve, fem, sets)),
-        tuple(warnings),
+        advice.ranked(warnings),
         tuple(solution.notes + advice.notes(family, solved=True)),
     )
     return _with_scatter(result)
@@ -138,6 +141,6 @@ def _with_scatter(result: Result) -> Result:
         result,
         scatter=found,
         checks=(*result.checks, *checks),
-        warnings=(*result.warnings, *warnings),
+        warnings=advice.ranked([*result.warnings, *warnings]),
         notes=(*result.notes, *notes),
     )

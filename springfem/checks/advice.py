@@ -1,5 +1,6 @@
 """Warnings and notes that hold for every family."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,16 +12,30 @@ from springfem.inputs.materials import MOST_STRESS, Material
 from springfem.inputs.temperature import temperature_warnings
 from springfem.springs.family import Family
 
+_OF_FORMULA = re.compile(r"(Sets? [\d, ]+: )?The formula")
 _DISAGREEMENT = 0.05  # of the peak force
 _SLIPPED_MODULI = (10e3, 32e3)  # from bronze in kp/mm² to steel in ksi
 _ALIKE = 4  # values that match another material's are no coincidence
 _SMALLEST_USUAL_MM = 3.5  # outer diameter; makers' smallest washers are about 4 mm
 
 
-def formula_warnings(family: Family[Any], curve: FormulaCurve) -> list[str]:
-    """Those that need no finite elements."""
-    deflection = curve.deflection.max() / family.series
-    return input_warnings(family) + family.warnings(deflection) + family.formula_warnings()
+def ranked(warnings: Sequence[str]) -> tuple[str, ...]:
+    """Each once and in its order, but with those about the spring before those about the formula.
+
+    Callers put first why a solve fell short, then doubtful inputs, then what the solver found.
+    """
+    return tuple(sorted(dict.fromkeys(warnings), key=lambda text: bool(_OF_FORMULA.match(text))))
+
+
+def design_warnings(family: Family[Any], curve: FormulaCurve, solved: bool) -> list[str]:
+    """Those that need no finite elements, but for the inputs'."""
+    warnings = family.warnings(curve.deflection.max() / family.series)
+    return warnings + ([] if _beside_elements(family, solved) else family.formula_warnings())
+
+
+def _beside_elements(family: Family[Any], solved: bool) -> bool:
+    """Then no verdict rests on the formula's force, and what it leaves out is only a note."""
+    return solved and not family.formula_governs
 
 
 def input_warnings(family: Family[Any]) -> list[str]:
@@ -81,7 +96,8 @@ def _name_slip(material: Material) -> list[str]:
 
 def notes(family: Family[Any], solved: bool) -> list[str]:
     """`solved`: whether finite elements were run."""
-    return family.rules.notes() + family.basis_notes(solved) + material_notes(family)
+    of_formula = family.formula_warnings() if _beside_elements(family, solved) else []
+    return family.rules.notes() + family.basis_notes(solved) + of_formula + material_notes(family)
 
 
 def material_notes(family: Family[Any]) -> list[str]:

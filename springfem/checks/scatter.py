@@ -14,6 +14,8 @@ from springfem.springs.formula import formula_force
 from springfem.springs.limits import Limit
 
 _PERCENTILES = (0.135, 1, 5, 50, 95, 99, 99.865)  # the outer two are three standard deviations
+BAND = (1, 99)  # the percentiles between which a plot shades the force
+_BAND_SAMPLES = 10_000  # enough to place them within a line's width
 _SIGMAS = 3  # a normal scatter reaches the end of its tolerance here
 _MOST_IMPOSSIBLE = 0.001  # of the samples: so many may be left out, as the tails have no end
 
@@ -62,6 +64,19 @@ def scatter(
     limit = Limit("share_in_force_window", within, table.min_share, key, least=True)
     checks = [verdict(limit)] if within is not None else []
     return found, checks, _warnings(case, idle, blocked), _notes(case, scaled)
+
+
+def force_band(case: Case, formula: FormulaCurve, fem: FemCurve | None) -> Floats:
+    """The percentiles `BAND` of the force (2, points), at each deflection on the way up."""
+    draws = _draw(case, bands(case.family))
+    draws = _possible(case, {key: values[:_BAND_SAMPLES] for key, values in draws.items()})
+    band = []
+    for index, at in enumerate(formula.deflection[: formula.reversal + 1]):
+        force = _force(case, draws, at)[0]
+        if fem and fem.reversal == formula.reversal and not case.family.formula_governs:
+            force = _scaled(force, formula.force[index], fem.spring_force[index])
+        band.append(np.percentile(force, BAND))
+    return np.transpose(band)
 
 
 def _draw(case: Case, spans: dict[str, tuple[float, float]]) -> dict[str, Floats]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,6 +85,16 @@ class FormulaCurve(Curve):
         return cls(*cls._parts(data), name=data["name"])  # type: ignore[misc]
 
 
+class Stroke(NamedTuple):
+    """A force against a travel of its own, such as a clutch's release load."""
+
+    travel: Floats
+    force: Floats
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"travel_mm": json_numbers(self.travel), "force_N": json_numbers(self.force)}
+
+
 @dataclass(frozen=True)
 class PeakStress:
     """The highest von Mises stress on the way, but for the pressure right under a support."""
@@ -116,9 +126,12 @@ class FemCurve(Curve):
     level: int
     peak_stress: PeakStress
     fields: "Fields | None" = field(default=None, repr=False)
+    strokes: dict[str, Stroke] = field(default_factory=dict)  # of further load cases, by name
 
     def to_dict(self) -> dict[str, Any]:
+        strokes = {name: stroke.to_dict() for name, stroke in self.strokes.items()}
         return super().to_dict() | {
+            **({"strokes": strokes} if strokes else {}),
             "force_error": self.force_error,
             "unknowns": self.unknowns,
             "level": self.level,
@@ -128,7 +141,12 @@ class FemCurve(Curve):
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "FemCurve":
         peak = PeakStress(*(data["peak_stress"][key] for key in _PEAK_KEYS))
-        return cls(*cls._parts(data), data["force_error"], data["unknowns"], data["level"], peak)  # type: ignore[call-arg]
+        strokes = {
+            name: Stroke(np.array(each["travel_mm"]), np.array(each["force_N"]))
+            for name, each in data.get("strokes", {}).items()
+        }
+        own = data["force_error"], data["unknowns"], data["level"], peak
+        return cls(*cls._parts(data), *own, strokes=strokes)  # type: ignore[call-arg, misc]
 
 
 Progress = Callable[[str], None]  # is told of each step of a long run, in a line of text

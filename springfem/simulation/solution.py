@@ -62,7 +62,7 @@ def simulate(family: Family[Any], progress: Progress, own_force: bool = True) ->
             return _curve(further)
 
         if not path.failure:
-            curve = curve.with_figures(family.further_figures(curve, solve))
+            curve = family.with_further_cases(curve, solve)
     return Solution(
         curve,
         path.deflections,

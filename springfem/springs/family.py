@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
-from springfem.core.curves import Curve, FemCurve
+from springfem.core.curves import Curve, FemCurve, Stroke
 from springfem.core.errors import InputError, require
 from springfem.inputs.bundle import Inputs
 from springfem.inputs.materials import Material
@@ -178,10 +178,18 @@ class Family(ABC, Generic[S]):
         """The same by finite elements. Override where the duty goes past the curve's end."""
         return along_curve
 
-    def further_figures(
+    def with_further_cases(
         self, curve: FemCurve, solve: Callable[["Family[Any]"], FemCurve]
-    ) -> dict[str, float]:
-        """Finite-element figures that need another load case, which `solve` runs."""
+    ) -> FemCurve:
+        """With the figures and strokes that need another load case, which `solve` runs."""
+        return curve
+
+    def formula_strokes(self, top: float) -> dict[str, Stroke]:
+        """The formula's counterparts of `FemCurve.strokes`, for a curve that ends at `top`."""
+        return {}
+
+    def own_points(self) -> dict[str, tuple[float, str]]:
+        """If it `has_own_stroke`: each working point's deflection, and its force's figure."""
         return {}
 
     def sketch(self) -> list[View]:
@@ -215,7 +223,13 @@ class Family(ABC, Generic[S]):
         if stack.series == stack.parallel == 1:
             return []
         ends = self.goes_flat and stack.series > 1 and self.load.friction > 0
-        return [ENDS_RUB * ends + NO_GUIDE]
+        return [*(self.stacking_notes() if solved else []), ENDS_RUB * ends + NO_GUIDE]
+
+    def stacking_notes(self) -> list[str]:
+        """How the finite-element curve of a stack was put together."""
+        return [
+            "The stack's curve is one spring's, added up ideally: no friction between the springs."
+        ]
 
     def disagreement_cause(self) -> str:
         """Why the formula and finite elements differ, where that is known."""
@@ -223,12 +237,7 @@ class Family(ABC, Generic[S]):
 
     def fem_warnings(self, curve: FemCurve) -> list[str]:
         """About the finite-element answer alone."""
-        stack = self.inputs.stack
-        if stack.series == stack.parallel == 1:
-            return []
-        return [
-            "The stack's curve is one spring's, added up ideally: no friction between the springs."
-        ]
+        return []
 
     def check(self) -> None:
         """Refuse a load that this spring cannot take. Extend it for rules across tables."""

@@ -167,13 +167,17 @@ class CloverFamily(Family[Clover]):
                 warnings.append(f"spring.outline replaces spring.{' and spring.'.join(unused)}.")
         return warnings
 
-    def formula_warnings(self) -> list[str]:
+    def basis_notes(self, solved: bool) -> list[str]:
         low, high = brochure.COMPLIANCE_RANGE
-        warnings = [
+        return [
             f"The formula is a straight line from the brochure's mean coefficient of compliance, "
             f"{brochure.MEAN_COMPLIANCE:g} (its parts have {low:g} to {high:g}). It knows neither "
-            "the cutouts nor the inner diameter, and gives no stress."
+            "the cutouts nor the inner diameter, and gives no stress.",
+            *super().basis_notes(solved),
         ]
+
+    def formula_warnings(self) -> list[str]:
+        warnings = []
         if not _STEEL_MODULI[0] <= self.material.youngs_modulus <= _STEEL_MODULI[1]:
             warnings.append("The formula is for steel: it does not follow material.youngs_modulus.")
         return warnings + super().formula_warnings()

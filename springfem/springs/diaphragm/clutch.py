@@ -4,13 +4,14 @@ The worn clutch's figures have the names of the new one's, with `worn_` in front
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from analytic import diaphragm as paper, fatigue
-from springfem.core.curves import FemCurve, Floats
+from springfem.core.curves import FemCurve, Floats, Stroke
 from springfem.springs.diaphragm.landmarks import Solve, formula_load, smooth, solved_to
 from springfem.springs.formula import formula_work
 
@@ -24,6 +25,7 @@ ENERGY, UPPER, LOWER = "released_energy_J", "stroke_upper_stress_MPa", "stroke_l
 _CLAMP_LOADS = {"": "installed_force_N", "worn_": "worn_force_N"}
 _TENSILE_POINTS = ("II", "III")
 _FITTING_POINTS, _RELEASE_POINTS = 4, 12
+_DRAWN_POINTS = 25  # of a stroke that is kept for a plot
 
 
 def engaged_travels(family: "DiaphragmFamily") -> dict[str, Any]:
@@ -37,6 +39,31 @@ def rigid_lift(family: "DiaphragmFamily", top: float) -> Any:
     if family.load.release_travel is None:
         return np.maximum(family.plate_travel(top) - family.installed, 0)
     return family.load.release_travel * family.ratio(True) / family.ratio(False)
+
+
+def engaged_points(family: "DiaphragmFamily") -> dict[str, tuple[float, str]]:
+    return {
+        f"engaged, {'worn' if state else 'new'}": (float(travel), _CLAMP_LOADS[state])
+        for state, travel in engaged_travels(family).items()
+    }
+
+
+def formula_strokes(family: "DiaphragmFamily", top: float) -> dict[str, Stroke]:
+    """With rigid fingers, which take the whole release load at once."""
+
+    def loads(travels: Floats, at_bearing: bool) -> Floats:
+        return np.array([formula_load(family, travel, at_bearing) for travel in travels])
+
+    strokes = {}
+    if family.at_bearing and family.has_own_stroke:
+        travels = np.linspace(0, family.installed + rigid_lift(family, top), _DRAWN_POINTS)
+        strokes["clamp"] = Stroke(travels, loads(travels, False))
+    if family.load.release_travel is not None:
+        travels = np.linspace(0, family.load.release_travel, _DRAWN_POINTS)
+        for state, engaged in engaged_travels(family).items():
+            forces = loads(engaged * family.ratio(False) / family.ratio(True) + travels, True)
+            strokes[state + "release"] = Stroke(np.r_[0.0, travels], np.r_[0.0, forces])
+    return strokes
 
 
 def formula_cycles(family: "DiaphragmFamily", start: Any, lift: Any) -> Cycles:
@@ -109,10 +136,10 @@ def _worst_cycle(family: "DiaphragmFamily", cycles: Cycles) -> dict[str, float]:
     return {UPPER: float(uppers[worst]), LOWER: float(lowers[worst])}
 
 
-def fem_figures(family: "DiaphragmFamily", curve: FemCurve, solve: Solve) -> dict[str, float]:
+def with_strokes(family: "DiaphragmFamily", curve: FemCurve, solve: Solve) -> FemCurve:
     """On the curve's mesh, by solves of their own. What a solve does not reach is left out."""
     if not family.has_own_stroke:
-        return {}
+        return curve
     solved = partial(solved_to, family, curve.level, solve)
     engaged = {
         state: found
@@ -121,23 +148,27 @@ def fem_figures(family: "DiaphragmFamily", curve: FemCurve, solve: Solve) -> dic
     }
     figures = {_CLAMP_LOADS[state]: float(found.force[-1]) for state, found in engaged.items()}
     if engaged.keys() != engaged_travels(family).keys():
-        return figures
+        return curve.with_figures(figures)
     fitting = engaged[""]
+    if family.at_bearing:
+        curve = replace(curve, strokes={"clamp": Stroke(fitting.deflection, fitting.force)})
     at, travel = _release_travel(family, fitting, float(curve.deflection.max()))
     if travel <= 0:
-        return figures | _fem_extremes(fitting, [])
+        return curve.with_figures(figures | _fem_extremes(fitting, []))
     released = solved(at, _rest(fitting, at) + travel, points=_RELEASE_POINTS)
     if released is None:
-        return figures
-    strokes = []
+        return curve.with_figures(figures)
+    strokes, kept = [], dict(curve.strokes)
     for state, start in engaged.items():
         stroke = _Stroke(start, released, _rest(start, at) + travel)
         own = _worst_cycle(family, stroke.cycles) if stroke.lift > 0 else {}
         if at == "bearing" and family.load.release_travel is not None:
             own |= stroke.release_figures()
+            kept[state + "release"] = stroke.release_load(_rest(start, at), travel)
         figures |= {state + key: value for key, value in own.items()}
         strokes.append(stroke)
-    return figures | _fem_extremes(fitting, strokes) | {ENERGY: released.figures["energy_J"]}
+    figures |= _fem_extremes(fitting, strokes) | {ENERGY: released.figures["energy_J"]}
+    return replace(curve, strokes=kept).with_figures(figures)
 
 
 def _rest(engaged: FemCurve, at: str) -> float:
@@ -183,6 +214,12 @@ class _Stroke:
     @property
     def cycles(self) -> Cycles:
         return {name: (at.max(), at.min()) for name, at in self.stress.items() if name != "peak"}
+
+    def release_load(self, rest: float, travel: float) -> Stroke:
+        """Against the bearing's travel from `rest`. Up to lift-off it is taken as straight."""
+        way, forces = np.r_[0.0, self._at - rest], np.r_[0.0, self._read(self._release.force)]
+        at = np.union1d(np.linspace(0, travel, _DRAWN_POINTS), np.clip(way[1], 0, travel))
+        return Stroke(at, np.interp(at, way, forces))
 
     def release_figures(self) -> dict[str, float]:
         if not self.lift:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from analytic import diaphragm as paper
-from springfem.core.curves import Curve, FemCurve
+from springfem.core.curves import Curve, FemCurve, Stroke
 from springfem.core.errors import require
 from springfem.inputs.load import Load
 from springfem.springs.diaphragm import clutch, landmarks
@@ -210,13 +210,19 @@ class DiaphragmFamily(Family[Diaphragm]):
     def fem_peaks(self, curve: FemCurve, along_curve: list[float]) -> list[float]:
         return [max(*along_curve, curve.figures.get(clutch.PEAK, 0.0))]
 
-    def further_figures(
+    def with_further_cases(
         self, curve: FemCurve, solve: Callable[[Family[Any]], FemCurve]
-    ) -> dict[str, float]:
-        figures = clutch.fem_figures(self, curve, solve)
+    ) -> FemCurve:
+        curve = clutch.with_strokes(self, curve, solve)
         if self.at_bearing and self.load.bearing_contact is None:
-            figures |= landmarks.point_contact(self, curve, solve)
-        return figures
+            return curve.with_figures(landmarks.point_contact(self, curve, solve))
+        return curve
+
+    def formula_strokes(self, top: float) -> dict[str, Stroke]:
+        return clutch.formula_strokes(self, top)
+
+    def own_points(self) -> dict[str, tuple[float, str]]:
+        return clutch.engaged_points(self) if self.has_own_stroke else {}
 
     def model_setup(self, level: int, layers: int = 2) -> "ModelSetup":
         from springfem.springs.diaphragm.model import diaphragm_setup

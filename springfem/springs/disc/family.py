@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic.disc import AlmenLaszlo, friction_factors, friction_share, stack_length
 from analytic.disc_standard import deviations
-from springfem.core.curves import Curve, FemCurve
+from springfem.core.curves import Curve
 from springfem.core.errors import InputError
 from springfem.springs.disc.design_space import DESIGN_SPACE
 from springfem.springs.disc.dimensions import DIMENSIONS, Disc
@@ -170,7 +170,7 @@ class DiscFamily(Family[Disc]):
         if plain and disc.free_height / disc.thickness < _SUSPECT_HEIGHT:
             return [
                 f"spring.free_height is the overall height: if {disc.free_height:g} mm is the cone "
-                f"height, give {disc.free_height + disc.thickness:g}."
+                f"height, give {disc.free_height + disc.thickness:g} mm."
             ]
         return []
 
@@ -193,13 +193,13 @@ class DiscFamily(Family[Disc]):
             )
         return warnings
 
-    def fem_warnings(self, curve: FemCurve) -> list[str]:
+    def stacking_notes(self) -> list[str]:
         if self.series == 1:
             return []
         rubbing = ", which has its part of the two ends' friction" * (self.load.friction > 0)
         return [
-            f"The {self.series} sets in series are added up from one set{rubbing}. All are taken "
-            "to deflect alike."
+            f"Equal sets in series are added up from one set{rubbing}. All are taken to deflect "
+            "alike."
         ]
 
 

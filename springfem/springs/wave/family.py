@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from analytic.wave import WaveBeam
-from springfem.core.curves import FemCurve
 from springfem.core.errors import require
 from springfem.springs.family import Family
 from springfem.springs.formula import FormulaValues
@@ -150,7 +149,13 @@ class WaveFamily(Family[Wave]):
                 f"This is the makers' formula ({self.formula_name}), which catalogues follow. A "
                 "closed ring of one turn is stiffer, and finite elements govern it: use solve."
             )
-        return [basis, *super().basis_notes(solved)]
+        wave = self.spring
+        scaled = (
+            f"The finite-element curve is one closed turn's, scaled to {wave.turns} turns "
+            f"{wave.winding.replace('_', ' ')}, without their ends or the friction between them. "
+            "It is an ideal upper bound: design to the makers' formula."
+        )
+        return [basis, *[scaled] * (solved and wave.turns > 1), *super().basis_notes(solved)]
 
     def disagreement_cause(self) -> str:
         return (
@@ -158,15 +163,6 @@ class WaveFamily(Family[Wave]):
             "gap takes 11 to 26 % off the force (6 to 3 waves); catalogues go lower still, for a "
             "reason that is not known."
         )
-
-    def fem_warnings(self, curve: FemCurve) -> list[str]:
-        wave = self.spring
-        scaled = (
-            f"The finite-element curve is one closed turn's, scaled to {wave.turns} turns "
-            f"{wave.winding.replace('_', ' ')}, without their ends or the friction between them. "
-            "It is an ideal upper bound: design to the makers' formula."
-        )
-        return [scaled] * (wave.turns > 1) + super().fem_warnings(curve)
 
 
 FAMILY = WaveFamily
