@@ -174,7 +174,7 @@ def test_parallel_discs_dissipate_more_than_series(case):
     nested = springfem.solve(case("disc_a40", LOOP), parallel=3, level=0)
     series = springfem.solve(case("disc_a40", LOOP), series=3, deflection=3 * 0.675, level=0)
     assert nested.fem.figures["damping"] > 2 * series.fem.figures["damping"]
-    assert "added up from one set" in " ".join(series.warnings)
+    assert "added up from one set" in " ".join(series.notes)
     assert nested.formula.force[10] == pytest.approx(3 * 6500 / (1 - 2 * 0.0175 - 0.04), rel=1e-4)
 
 

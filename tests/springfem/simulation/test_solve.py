@@ -169,7 +169,7 @@ def test_several_turns_are_one_turn_scaled_and_say_so(
     result = springfem.solve(case("wave_lines", changes | {"load.deflection": 2.24 * travel}))
     assert result.fem.force == pytest.approx(force * calculix_curve("wave_lines"), rel=0.005)
     assert result.formula.force[-1] == pytest.approx(force * 200 * 2.24 / 1.611, rel=1e-3)
-    assert "one closed turn's, scaled" in " ".join(result.warnings)
+    assert "one closed turn's, scaled" in " ".join(result.notes)
 
 
 def test_a_solve_that_falls_short_returns_the_converged_part(case, calculix_curve, monkeypatch):
