@@ -27,9 +27,9 @@ benchmark: .venv/installed-dev system-libraries
 	$(BIN)/python -m pip install --quiet --editable ".[benchmark]"
 	$(BIN)/python -m benchmarks.speed
 
-# gmsh needs the first seven even with no screen. pyvista draws with the last.
+# gmsh needs these even with no screen.
 system-libraries:
-	@sh .ci/debian libglu1-mesa libgl1 libxcursor1 libxinerama1 libxft2 libxrender1 libgomp1 libosmesa6
+	@sh .ci/debian libglu1-mesa libgl1 libxcursor1 libxinerama1 libxft2 libxrender1 libgomp1
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -6,6 +6,7 @@ The names in `__all__` are the public interface; the modules that they come from
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from springfem.core.notebook import VIEWS
 from springfem.core.shadowing import require_ours
 from springfem.core.version import __version__ as __version__
 
@@ -60,6 +61,15 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 require_ours("analytic", "fem", "meshes")
+
+
+def _case_view(case: "Case") -> str:
+    from springfem.report.notebook import case_view
+
+    return case_view(case)
+
+
+VIEWS["case"] = _case_view
 
 
 def __getattr__(name: str) -> Any:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from springfem.core.files import MEGABYTE, decode, read_bytes
 from springfem.core.units import System
-from springfem.report.summary import as_text
+from springfem.report.text import as_text, one_line
 from springfem.results import ResultData
 
 if TYPE_CHECKING:
@@ -45,15 +45,24 @@ class Result(ResultData):
     def __str__(self) -> str:
         return as_text(self, "mm")
 
+    def __repr__(self) -> str:
+        return one_line(self)
+
+    def _repr_html_(self) -> str:
+        from springfem.report.notebook import result_view
+
+        return result_view(self)
+
     def plot(self, ax: "Axes | None" = None, *, units: System = "mm") -> "Axes":
         """Draw force against deflection, in a new pyplot figure unless axes are given."""
-        from springfem.report.plots import draw_force
+        from springfem.report.curves import force_chart
+        from springfem.report.plots import draw_chart
 
         if ax is None:
             from matplotlib import pyplot
 
             ax = pyplot.subplots(layout="constrained")[1]
-        draw_force(ax, self, units)
+        draw_chart(ax, force_chart(self, units), units)
         return ax
 
     def save(self, folder: str | Path, *, units: System = "mm") -> None:

@@ -11,6 +11,7 @@ from springfem.case.sets import COUNTS, set_families
 from springfem.case.tolerance_bands import bands
 from springfem.core.errors import InputError, shown, suggestion
 from springfem.core.files import write_text
+from springfem.core.notebook import VIEWS
 from springfem.core.toml_file import read_toml
 from springfem.inputs.bundle import TABLES, Inputs
 from springfem.inputs.load import Load
@@ -70,6 +71,15 @@ class Case:
 
     def __hash__(self) -> int:
         return hash((self.spring, self.material))
+
+    def __repr__(self) -> str:
+        load = self.load
+        to = f"{load.deflection:g} mm" if load.deflection else f"{load.force:g} N"
+        sizes = f"{self.spring.outer_diameter:g} x {self.spring.inner_diameter:g} mm"
+        return f"<Case {self.heading[:40]!r}: {self.spring.type}, {sizes}, loaded to {to}>"
+
+    def _repr_html_(self) -> str:
+        return VIEWS["case"](self)
 
     @classmethod
     def from_dict(cls, tables: Mapping[str, Any]) -> "Case":

@@ -117,6 +117,11 @@ def _assumptions(material: Material) -> list[str]:
             own = [key for key in given if material.has_own(key)]
             overridden = f" Your own: {', '.join(own)}." if own else ""
             notes.append(f"{material.name}: {material.library_entry.source}{overridden}")
+        elif not material.has_own("yield_strength") and material.yield_strength:
+            notes.append(
+                f"The material is taken as {material.name}, with an assumed yield strength of "
+                f"{material.yield_strength:g} MPa."
+            )
     elif assumed == ["poisson ratio"]:
         notes.append(f"Assumed: {title}.poisson_ratio = {material.poisson_ratio:g}.")
     elif assumed:  # only a steel's modulus brings more than Poisson's ratio

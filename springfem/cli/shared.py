@@ -66,7 +66,7 @@ def print_result(result: "Result", as_json: bool, units: Units) -> None:
     if as_json:
         print_json(result.to_dict())
     else:
-        from springfem.report.summary import as_text
+        from springfem.report.text import as_text
 
         print(as_text(result, units.value))
 

@@ -64,6 +64,9 @@ class MeasuredCurve:
     warnings: tuple[str, ...] = ()
     origin: Origin | None = None
 
+    def __repr__(self) -> str:
+        return f"<MeasuredCurve {self.source[-60:]!r}: {np.size(self.force):,} points>"
+
 
 def read_measured(
     path: str | PathLike[str],

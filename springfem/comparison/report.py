@@ -14,8 +14,11 @@ from springfem.core.curves import Floats
 from springfem.core.errors import InputError
 from springfem.core.files import replacing, require_folder, write_csv
 from springfem.core.units import System
-from springfem.report import plots
-from springfem.report.page import input_rows, render_page
+from springfem.report import notebook, plots
+from springfem.report.inputs import input_rows
+from springfem.report.page import render_page
+from springfem.report.sketch import sketch_svg
+from springfem.report.summary import in_units
 
 if TYPE_CHECKING:
     from springfem.comparison.result import Comparison
@@ -24,9 +27,9 @@ _MOST_DRAWN = 3000  # points
 _FEW = 30  # points: a line through fewer would not show the model's shape
 _PAGE = """\
 {% extends "base.html" %}
-{% from "parts.html" import table, figure %}
+{% from "parts.html" import table, figure, input_tables %}
 {% block body %}
-{% for warning in comparison.warnings %}
+{% for warning in warnings %}
 <p class="warning{{ ' incomplete' if loop.first and comparison.status != 'ok' else '' }}">
 {{ warning }}</p>
 {% endfor %}
@@ -36,10 +39,9 @@ _PAGE = """\
 <div class="row">{% for rows in tables if rows %}{{ table(rows) }}{% endfor %}</div>
 {% for note in notes %}<div class="note">{{ note }}</div>{% endfor %}
 <h2>The case{{ ", with its fitted values" if comparison.fit else "" }}</h2>
-<div class="note">In mm, N and MPa. The load is that of the test.</div>
-<div class="row">{% for name, rows in inputs.items() %}
-<div><h3>[{{ name }}]</h3>{{ table(rows, header=false) }}</div>
-{% endfor %}</div>
+<div class="note">The load is that of the test.</div>
+{{ figure(sketch, "") }}
+{{ input_tables(inputs) }}
 {% endblock %}
 """
 
@@ -109,9 +111,18 @@ def page(comparison: "Comparison", system: System) -> str:
         comparison=comparison,
         figures=figures,
         tables=[rows(comparison, system) for rows in tables],
-        notes=summary.note_lines(comparison),
-        inputs=input_rows(comparison.result),
+        warnings=[in_units(text, system) for text in comparison.warnings],
+        notes=[in_units(text, system) for text in summary.note_lines(comparison)],
+        sketch=sketch_svg(comparison.case.family, system, 900),
+        inputs=input_rows(comparison.result.case, system),
     )
+
+
+def notebook_view(comparison: "Comparison") -> str:
+    draw_curves(ax := plots.new_axes(), comparison, "mm")
+    tables = [rows(comparison, "mm") for rows in (summary.fit_rows, summary.error_rows)]
+    title, pictures = summary.heading(comparison), [plots.data_uri(ax)]
+    return notebook.view(title, [], tables, pictures, comparison.warnings)
 
 
 def write_folder(comparison: "Comparison", folder: Path, system: System) -> None:

@@ -142,6 +142,16 @@ class Comparison:
 
         return as_text(self, "mm")
 
+    def __repr__(self) -> str:
+        errors = f"{self.fem_errors.rms:.1%} by finite elements, {self.formula_errors.rms:.1%}"
+        points = f"{self.status}, {len(self.deflection):,} points"
+        return f"<Comparison: {points}, rms error {errors} by the formula>"
+
+    def _repr_html_(self) -> str:
+        from springfem.comparison.report import notebook_view
+
+        return notebook_view(self)
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         fem = self.result.fem

@@ -110,7 +110,7 @@ def as_text(comparison: "Comparison", system: System) -> str:
     parts = [
         heading(comparison),
         *(text_table(rows) for rows in tables if rows),
-        paragraphs(note_lines(comparison)),
-        paragraphs(map(printable, comparison.warnings), "Warning: "),
+        paragraphs(note_lines(comparison), system=system),
+        paragraphs(map(printable, comparison.warnings), "Warning: ", system),
     ]
     return "\n\n".join(filter(None, parts))

@@ -17,7 +17,7 @@ SOLID = "solid"  # 1 at each point at which a spring is solid, else 0
 SPRING_FORCE = "spring_force_N"  # of the spring loaded at its edges alone, without the crushing
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Curve:
     """Of the whole spring or stack. With `load.unload` the arrays go up and come down again."""
 
@@ -26,6 +26,10 @@ class Curve:
     stress: dict[str, Floats]  # by the name of its place
     curves: dict[str, Floats]  # other values at each deflection; a key ends in its unit
     figures: dict[str, float]  # single values; a key ends in its unit
+
+    def __repr__(self) -> str:
+        end = f"{self.spring_force[self.reversal]:.5g} N at {self.deflection.max():.4g} mm"
+        return f"<{type(self).__name__}: {len(self.force)} points, to {end}>"
 
     @property
     def reversal(self) -> int:
@@ -73,7 +77,7 @@ def json_numbers(values: Floats) -> list[float | None]:
     return [value + 0.0 if np.isfinite(value) else None for value in values.tolist()]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class FormulaCurve(Curve):
     name: str
 
@@ -119,7 +123,7 @@ _PEAK_KEYS = (
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class FemCurve(Curve):
     force_error: float | None  # estimated mesh error, as a share of the peak force
     unknowns: int

@@ -15,7 +15,7 @@ from springfem.core.files import replacing, require_folder
 from springfem.designer.basis import ELEMENTS
 from springfem.designer.binding import Binding
 from springfem.designer.need import MOST_DESIGNS
-from springfem.designer.summary import as_text
+from springfem.designer.summary import as_text, notebook_view
 
 FORMAT = 1
 _INDEX = "designs.json"
@@ -39,6 +39,12 @@ class Design:
     basis: str = ELEMENTS
     doubts: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Design: {self.height:.4g} mm high, by {self.basis}: {self.case!r}>"
+
+    def _repr_html_(self) -> str:
+        return self.results[0]._repr_html_()
 
     def to_dict(self) -> dict[str, Any]:
         confirmed = [
@@ -84,6 +90,12 @@ class Designs:
     binding: tuple[Binding, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # what was assumed
+
+    def __repr__(self) -> str:
+        return f"<Designs: {self.status}, {len(self.designs)} of least {self.minimize}>"
+
+    def _repr_html_(self) -> str:
+        return notebook_view(self)
 
     def __str__(self) -> str:
         return as_text(self, "mm")

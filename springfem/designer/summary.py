@@ -93,11 +93,26 @@ def _heading(answer: "Designs") -> str:
 
 def as_text(answer: "Designs", system: System) -> str:
     notes = [note for note in answer.notes if not note.startswith(LEFT_OUT)]
-    remarks = [paragraphs(notes), paragraphs(answer.warnings, "Warning: ")]
+    remarks = [paragraphs(notes, "", system), paragraphs(answer.warnings, "Warning: ", system)]
     if not answer.designs:
         return "\n\n".join(filter(None, [paragraphs(_no_fit(answer, system)), *remarks]))
-    designs, heading = answer.designs, _heading(answer)
+    table = text_table(_table(answer, system))
+    return "\n\n".join(filter(None, [_heading(answer), table, *remarks]))
+
+
+def _table(answer: "Designs", system: System) -> list[list[str]]:
+    designs = answer.designs
     rows = [["design", *(str(index + 1) for index in range(len(designs)))]]
     rows += _rows([dict(_dimensions(each)) for each in designs], system)
-    rows += _rows([_figures(each) for each in designs], system)
-    return "\n\n".join(filter(None, [heading, text_table(rows), *remarks]))
+    return rows + _rows([_figures(each) for each in designs], system)
+
+
+def notebook_view(answer: "Designs") -> str:
+    from springfem.report.notebook import curves_picture, view
+
+    if not answer.designs:
+        title, *lines = _no_fit(answer, "mm")
+        return view(title, lines, [], [], answer.warnings)
+    results = {f"design {k}": each.results[0] for k, each in enumerate(answer.designs, 1)}
+    tables, pictures = [_table(answer, "mm")], [curves_picture(results)]
+    return view(_heading(answer), [], tables, pictures, answer.warnings)

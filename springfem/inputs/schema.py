@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar, Self
+from functools import partial
+from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, ValidationError
 
@@ -20,7 +21,7 @@ _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 
 def quantity(kind: str) -> BeforeValidator:
     """For `Annotated[float, ...]`: takes a bare number, or text with a unit of that kind."""
-    return BeforeValidator(lambda value: to_number(value, kind))
+    return BeforeValidator(partial(to_number, kind=kind))
 
 
 def plain_word(text: Any) -> Any:
@@ -153,6 +154,16 @@ def marks(field: Any) -> list[Any]:
     """The validators and bounds of a table's field, also of an optional one."""
     optional = getattr(field.annotation, "__args__", [None])[0]
     return [*field.metadata, *getattr(optional, "__metadata__", ())]
+
+
+def kind_of(field: Any) -> str:
+    """The kind of quantity of a table's field, or of its items: "length" and so on, or else ""."""
+    parts = [*field.metadata, field.annotation]
+    for part in parts:
+        if kind := getattr(getattr(part, "func", None), "keywords", {}).get("kind"):
+            return str(kind)
+        parts += get_args(part)
+    return ""
 
 
 def plain_keys(table: Mapping[str, Any], title: str) -> dict[str, Any]:

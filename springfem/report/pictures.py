@@ -1,95 +1,100 @@
-"""Pictures of the deformed spring, coloured by stress."""
+"""Pictures of the deformed spring, in bands of colour by a field such as the stress."""
 
-import os
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.tri import Triangulation
 
 from meshes.surface import QUAD_TRIANGLES, Surface, whole_surface
 from springfem.core.curves import Floats
 from springfem.core.fields import Fields
 from springfem.core.units import System
-from springfem.report.plots import label_axes, new_axes
+from springfem.report import svg
+from springfem.report.chart import ticks
+from springfem.report.raster import banded_png, rasterise
 from springfem.report.summary import label
 
-_RENDER_SECONDS = 90
+_RISING = (
+    *("#3d55c8", "#4285f0", "#2cb4ee", "#1cd8c8", "#38ef94", "#7cfa58"),
+    *("#b9f135", "#e8d338", "#fca933", "#f5721c", "#dc4009", "#b01a02"),
+)
+_SIGNED = (
+    *("#2b5cab", "#4a82c4", "#73a6d6", "#9dc3e3", "#c5dcee", "#e6eff6"),
+    *("#faebe2", "#f8d0b9", "#f1ac8b", "#e38264", "#cd5546", "#ab2430"),
+)
+_PIXELS = 900  # across a picture: about 270 to the inch in print
+_ELEVATION = 0.55  # radians
+_LIGHT = np.array([-0.3, 0.5, 0.81])  # from the left, and the side of the face in view
 _OUTLINE = [0, 4, 1, 5, 2, 6, 3, 7]
 
 
-def spring_picture(fields: Fields, peak: float, system: System) -> bytes | Axes:
-    """The whole spring. The colours end at `peak`, so that a support's spike does not set them."""
-    title, factor = label("von_Mises_stress_MPa", system)
+class Picture(NamedTuple):
+    views: list[str]  # each SVG text, or the `src` of an image
+    scale: str  # SVG text
+    caption: str
+
+
+def spring_picture(fields: Fields, key: str, top: float, system: System, caption: str) -> Picture:
+    """From above and from below. The colours end at `top`, so that a spike need not set them."""
     surface = whole_surface(fields.mesh, fields.mesh.points + fields.displacement, fields.sectors)
-    values, top = fields.data["von_mises_MPa"][surface.source] * factor, peak * factor or 1.0
-    return _rendered(surface, values, top, title) or _painted(surface, values, top, title)
+    fraction = fields.data[key][surface.source] / (top or 1.0)
+    views = [_view(surface, fraction, side * _ELEVATION) for side in (1, -1)]
+    return Picture(views, _colour_scale(key, 0, top, _RISING, system), caption)
 
 
-def _rendered(surface: Surface, values: Floats, top: float, title: str) -> bytes | None:
-    script = Path(__file__).with_name("render.py")
-    try:
-        with tempfile.TemporaryDirectory() as folder:
-            source, target = Path(folder, "surface.npz"), Path(folder, "picture.png")
-            shape = {"points": surface.points, "triangles": surface.triangles}
-            np.savez(source, values=values, limits=[0, top], title=title, **shape)  # type: ignore[arg-type]
-            subprocess.run(
-                [sys.executable, "-P", script, source, target],
-                cwd=folder,
-                env={"MPLCONFIGDIR": folder} | os.environ,
-                capture_output=True,
-                timeout=_RENDER_SECONDS,
-                check=True,
-            )
-            return target.read_bytes()
-    except (OSError, subprocess.SubprocessError):
-        return None
+def _view(surface: Surface, fraction: Floats, elevation: float) -> str:
+    towards = np.array([0.0, -np.cos(elevation), np.sin(elevation)])
+    points = surface.points @ np.array([[1.0, 0, 0], np.cross(towards, [1.0, 0, 0]), towards]).T
+    corners = points[surface.triangles]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    facing = normals[:, 2] > 0
+    lamp = _LIGHT * [1, np.sign(elevation), 1]
+    light = normals[facing] @ lamp / np.linalg.norm(normals[facing], axis=1)
+    pixels, size = _fitted(points, points)
+    values = np.column_stack([pixels, points[:, 2], fraction])[surface.triangles[facing]]
+    light = np.repeat((1.1 * light).clip(0, 1)[:, None, None], 3, axis=1)
+    image = rasterise(np.concatenate([values, light], axis=2), *size)
+    return banded_png(image[..., 0], image[..., 1], _RISING)
 
 
-def _painted(surface: Surface, values: Floats, top: float, title: str) -> Axes:
-    """Without OpenGL: the triangles that face us, from the farthest to the nearest."""
-    towards = np.array([0.0, -np.cos(0.55), np.sin(0.55)])
-    view = np.array([[1.0, 0, 0], np.cross(towards, [1.0, 0, 0]), towards])
-    corners = (surface.points @ view.T)[surface.triangles]
-    facing = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, 2] > 0
-    order = np.flatnonzero(facing)[corners[facing, :, 2].mean(axis=1).argsort()]
-    colours = values[surface.triangles[order]].mean(axis=1)
-    ax = new_axes(9, 5.3)
-    paint = PolyCollection(list(corners[order, :, :2]), array=colours, cmap="turbo", clim=(0, top))
-    paint.set(edgecolor="face", linewidth=0.3)
-    ax.add_collection(paint)
-    ax.autoscale()
-    ax.set_aspect("equal")
-    ax.set_axis_off()
-    ax.figure.colorbar(paint, label=title, location="bottom", shrink=0.6)
-    return ax
+def _fitted(points: Floats, extent: Floats) -> tuple[Floats, tuple[int, int]]:
+    """The points in pixels, y down, of an image that holds `extent`; and that image's size."""
+    low, high = extent[:, :2].min(axis=0), extent[:, :2].max(axis=0)
+    scale = min(_PIXELS / (high - low)[0], 0.75 * _PIXELS / (high - low)[1])
+    pixels = (points[:, :2] - [(low[0] + high[0]) / 2, high[1]]) * [scale, -scale]
+    return pixels + np.array([_PIXELS / 2 + 4, 4]), (_PIXELS + 8, int((high - low)[1] * scale) + 8)
 
 
-def section_picture(fields: Fields, system: System) -> Axes:
-    """An axisymmetric section's hoop stress, on its deformed mesh over the unloaded one."""
-    free, cells = fields.mesh.points, fields.mesh.cells[0].data
-    ax = new_axes(9, float(np.clip(8 * np.ptp(free[:, 1]) / np.ptp(free[:, 0]) + 1.3, 2.4, 6)))
-    length, _ = label_axes(ax, "radius_mm", "height_mm", system)
-    title, factor = label("hoop_stress_MPa", system)
-    points, hoop = (free + fields.displacement) * length, fields.data["hoop_stress_MPa"] * factor
-    top = np.percentile(np.abs(hoop), 99) or 1.0
-    ax.add_collection(PolyCollection(list(free[cells[:, _OUTLINE]] * length), color="0.9"))
-    triangles = cells[:, QUAD_TRIANGLES].reshape(-1, 3)
-    paint = ax.tripcolor(
-        Triangulation(points[:, 0], points[:, 1], triangles),
-        hoop,
-        shading="gouraud",
-        cmap="coolwarm",
-        vmin=-top,
-        vmax=top,
-    )
-    outlines = list(points[cells[:, _OUTLINE]])
-    ax.add_collection(PolyCollection(outlines, facecolor="none", edgecolor="0.2", linewidth=0.3))
-    ax.set_aspect("equal")
-    ax.grid(False)
-    ax.figure.colorbar(paint, label=title, shrink=0.8)
-    return ax
+def section_picture(fields: Fields, key: str, system: System, caption: str) -> Picture:
+    """A field of an axisymmetric section, on its deformed mesh over the unloaded shape."""
+    free, cells, values = fields.mesh.points, fields.mesh.cells[0].data, fields.data[key]
+    moved, signed = free + fields.displacement, values.min() < -0.01 * values.max()
+    (before, size), (after, _) = (_fitted(each, np.r_[free, moved]) for each in (free, moved))
+    top = float(np.percentile(np.abs(values), 99) or np.abs(values).max() or 1.0)
+    low, colours = (-top, _SIGNED) if signed else (0.0, _RISING)
+    nodes = np.column_stack([after, 0 * values, (values - low) / (top - low)])
+    image = rasterise(nodes[cells[:, QUAD_TRIANGLES].reshape(-1, 3)], *size)
+    ghost, mesh = ((each @ [1, 1j])[cells[:, _OUTLINE]] for each in (before, after))
+    source = banded_png(image[..., 0], 1.0, colours)
+    elements = [
+        svg.path(*ghost, closed=True, fill="#e3e6ea"),
+        f'<image width="{size[0]}" height="{size[1]}" href="{source}"/>',
+        svg.path(*mesh, closed=True, fill="none", stroke="#1c2430", stroke_width=0.5),
+    ]
+    view = svg.picture(elements, *size, caption)
+    return Picture([view], _colour_scale(key, low, top, colours, system), caption)
+
+
+def _colour_scale(
+    key: str, low: float, high: float, colours: tuple[str, ...], system: System
+) -> str:
+    words, factor = label(key.replace("von_mises", "von_Mises_stress"), system)
+    edges, ends = np.linspace(40, 400, len(colours) + 1), np.array([low, high or 1.0]) * factor
+    elements = [svg.text(220 + 8j, words)]
+    elements += [
+        svg.path([left + 26j, right + 26j], stroke=colour, stroke_width=14)
+        for left, right, colour in zip(edges, edges[1:], colours, strict=False)
+    ]
+    for value, text in ticks(ends, 7):
+        x = np.interp(value, ends, edges[[0, -1]])
+        elements += [svg.path([x + 33j, x + 37j], stroke="#1c2430"), svg.text(x + 45j, text)]
+    return svg.picture(elements, 440, 54, words)

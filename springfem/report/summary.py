@@ -1,13 +1,14 @@
 """A result as rows of text, for the terminal and the report alike."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from springfem.checks.verdicts import Check
 from springfem.core.curves import SPRING_FORCE
-from springfem.core.errors import printable
 from springfem.core.units import System, display
 from springfem.results import ResultData
 
@@ -15,6 +16,26 @@ Row = list[str]
 _WIDTH = 100
 _STRESS_NAMES = {"peak": "peak von Mises stress", "peak_tensile": "peak tensile stress"}
 _MINOR = ("deflection_mm", "energy_per_mass_J_per_kg")  # in the heading, or of rings alone
+_PLACES = (  # of stresses, whose names would not read as words
+    (r"gauge_([\d.]+)_(\w+)", r"stress at the \2 gauge on Ø\1 mm"),
+    (r"finger_(\d+)", r"stress \1 % along the finger"),
+    (r"window_root_(\w+)", r"stress at the window's \1 root"),
+    (r"(bending|\w+_hoop)", r"\1 stress"),
+)
+_CHECK_WORDS = {
+    "fatigue_life_cycles": "fatigue life (cycles)",
+    "travel_share": "fraction of the travel used",
+    "preload_share": "preload, as a fraction of the travel",
+    "cone_ratio_in_series": "cone height over thickness, in series",
+    "share_in_force_window": "fraction of parts in the force window",
+    "relaxation_share": "fraction of the force lost by relaxation",
+}
+_NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[+-]\d+)?"
+_AMOUNT = re.compile(
+    rf'(?<![\w."])(?<!in \()(?:({_NUMBER})( to | and ))?({_NUMBER}) (N/mm|mm|N|MPa|kg|J)'
+    r'(?![\w/²³"]|\.\w)|(?<=Ø)([\d.]+) mm'
+)
+_AS_TYPED = re.compile(r"bare number|, give [\d.]+\.$")  # about a number in the case file
 
 
 def figure(value: float | None) -> str:
@@ -34,6 +55,27 @@ def percent(share: float | None, sign: str = "") -> str:
     return f"{100 * share:{sign}z.{1 if sign or abs(share) >= 0.01 else 2}f} %"
 
 
+def amount(value: float, unit: str, system: System) -> str:
+    """A value in one of our units, such as "mm", as text with the system's unit."""
+    _, shown, factor = display("_" + unit.replace("/", "_per_"), system)
+    text = figure(value * factor)
+    return f"{text.rstrip('0').rstrip('.') if '.' in text and 'e' not in text else text} {shown}"
+
+
+def in_units(text: str, system: System) -> str:
+    """A warning or a note, which is stored in mm, N and MPa, with its amounts in this system."""
+
+    def converted(found: re.Match[str]) -> str:
+        first, link, last, unit, diameter = found.groups("")
+        low, high = (
+            amount(float(each.replace(",", "") or 0), unit or "mm", system)
+            for each in (first, last or diameter)
+        )
+        return (low.split()[0] + link) * bool(first) + high
+
+    return text if system == "mm" or _AS_TYPED.search(text) else _AMOUNT.sub(converted, text)
+
+
 def sentence_case(words: str) -> str:
     """Unlike `str.capitalize`, this leaves the capitals of a unit alone."""
     return words[:1].upper() + words[1:]
@@ -42,10 +84,14 @@ def sentence_case(words: str) -> str:
 def label(key: str, system: System) -> tuple[str, float]:
     """Words and unit for a result's key, and the factor to that unit."""
     words, unit, factor = display(key, system)
+    words = in_units(words, system)
     return f"{words} ({unit})" if unit else words, factor
 
 
 def stress_name(name: str) -> str:
+    for pattern, words in _PLACES:
+        if found := re.fullmatch(pattern, name):
+            return found.expand(words).replace("_", " ")
     return _STRESS_NAMES.get(name, f"stress {name.replace('_', ' ')}")
 
 
@@ -129,22 +175,30 @@ def curve_rows(result: ResultData, system: System, most: int | None = None) -> l
     return _governing_first(result, rows)
 
 
+def check_cells(check: Check, system: System) -> Row:
+    """Its words, value and limit."""
+    words, factor = label(check.name, system)
+    numbers = [figure(None if x is None else x * factor) for x in (check.value, check.limit)]
+    return [_CHECK_WORDS.get(check.name, words), *numbers]
+
+
 def check_rows(result: ResultData, system: System) -> list[Row]:
     rows = [["check", "value", "limit", "verdict", ""]]
     for check in result.checks:
-        words, factor = label(check.name, system)
-        numbers = [figure(None if x is None else x * factor) for x in (check.value, check.limit)]
-        note = check.note
+        (words, *numbers), note = check_cells(check, system), in_units(check.note, system)
         if check.name == "formula_range":  # its note names the ratio
             words, note = f"{words}: {note.lower().rstrip('.').replace('. ', ', ')}", ""
+        if check.value is not None and check.limit and numbers[0] != numbers[1]:
+            is_least = (check.value > check.limit) == (check.verdict == "pass")
+            numbers[1] = f"{'min' if is_least else 'max'} {numbers[1]}"
         rows.append([words, *numbers, check.verdict, note])
     return rows if result.checks else []
 
 
-def _check_remarks(result: ResultData, system: System) -> list[str]:
+def check_remarks(result: ResultData, system: System) -> list[str]:
     """The notes that a terminal has room for: all but those of a plain pass."""
     return [
-        f"{sentence_case(display(check.name, system)[0])}: {check.note}"
+        f"{sentence_case(check_cells(check, system)[0].partition(' (')[0])}: {check.note}"
         for check in result.checks
         if check.note
         and check.name != "formula_range"  # a warning says more
@@ -168,7 +222,7 @@ def scatter_lines(result: ResultData) -> list[str]:
     if not result.scatter or not any(result.scatter.influence.values()):
         return []
     shares = [
-        f"{key.split('.')[1].replace('_', ' ')} {percent(share)}"
+        f"{key.split('.')[1].replace('_', ' ').replace('youngs ', '')} {percent(share)}"
         for key, share in result.scatter.influence.items()
     ]
     return [f"Shares of the force's variance: {', '.join(shares)}."]
@@ -180,15 +234,21 @@ def mesh_lines(result: ResultData, system: System) -> list[str]:
     peak, (_, unit, factor) = result.fem.peak_stress, display("length_mm", system)
     angle = f", {peak.angle:.3g} degrees round" if abs(peak.angle) > 0.01 else ""
     fixed = " It was fixed, so there is no error estimate." * (result.case.mesh.level is not None)
-    difference = "the formula's from finite elements"
+    difference = "the formula's value relative to that of finite elements"
     if result.case.family.formula_governs:
-        difference = "that of finite elements from the formula"
+        difference = "the finite-element value relative to the formula's"
     return [
-        f"Place of the peak stress: {peak.where} (diameter {peak.diameter * factor:.4g} "
-        f"{unit}{angle}), at a deflection of {peak.deflection * factor:.4g} {unit}.",
+        f"Place of the peak stress: {in_units(peak.where, system)} "
+        f"(diameter {peak.diameter * factor:.4g} {unit}{angle}), at a deflection of "
+        f"{peak.deflection * factor:.4g} {unit}.",
         f"Mesh level {result.fem.level} has {result.fem.unknowns:,} unknowns.{fixed} "
         f"The difference is {difference}.",
     ]
+
+
+def without_empty_columns(rows: list[Row]) -> list[Row]:
+    columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    return [list(row) for row in zip(*columns, strict=True)]
 
 
 def text_table(rows: Sequence[Sequence[str]]) -> str:
@@ -201,23 +261,7 @@ def text_table(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join([lines[0], "-" * (sum(widths) + 2 * len(widths) - 2), *lines[1:]])
 
 
-def paragraphs(texts: Iterable[str], lead: str = "") -> str:
-    return "\n".join(
-        textwrap.fill(lead + text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
-        for text in texts
-    )
-
-
-def as_text(result: ResultData, system: System) -> str:
-    checks, scatter = check_rows(result, system), scatter_rows(result, system)
-    remarks = _check_remarks(result, system) + scatter_lines(result)
-    parts = [
-        printable(heading(result, system)),
-        text_table(comparison_rows(result, system)),
-        text_table(curve_rows(result, system, most=5)),
-        text_table([row[:4] for row in checks]) if checks else "",
-        text_table(scatter) if scatter else "",
-        paragraphs([*remarks, *mesh_lines(result, system), *result.notes]),
-        paragraphs(result.warnings, "Warning: "),
-    ]
-    return "\n\n".join(filter(None, parts))
+def paragraphs(texts: Iterable[str], lead: str = "", system: System = "mm") -> str:
+    """Texts in mm, N and MPa are converted to the `system`."""
+    wrapper = textwrap.TextWrapper(_WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    return "\n".join(wrapper.fill(lead + in_units(text, system)) for text in texts)

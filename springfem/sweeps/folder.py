@@ -82,6 +82,14 @@ class Sweep:
         counts = ", ".join(f"{count:,} {status}" for status, count in self.counts.items())
         return f"{len(self):,} design{'s' * (len(self) != 1)}: {counts or 'none'}"
 
+    def __repr__(self) -> str:
+        return f"<Sweep in {self.folder.name!r}: {self}>"
+
+    def _repr_html_(self) -> str:
+        from springfem.sweeps.report import notebook_view
+
+        return notebook_view(self)
+
     def rows(self) -> Iterator[dict[str, Any]]:
         """Each row by its headings: numbers as floats, and None for an empty cell."""
         lines = self.lines()

@@ -61,9 +61,9 @@ class _Scale:
             )
 
 
-def short_text(text: str) -> str:
+def short_text(text: str, digits: int = 4) -> str:
     try:
-        return f"{float(text):.4g}"
+        return f"{float(text):.{digits}g}"
     except ValueError:
         return text[-24:] or "as in the case"
 

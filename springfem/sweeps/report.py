@@ -1,7 +1,8 @@
 """A sweep's report: its curves, a map of each result, and the designs that failed."""
 
 from contextlib import suppress
-from typing import Any
+from itertools import islice
+from typing import TYPE_CHECKING, Any
 
 from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
@@ -10,11 +11,16 @@ from matplotlib.colors import Normalize
 from springfem.core.errors import InputError
 from springfem.core.files import write_text
 from springfem.core.units import System
-from springfem.report import plots
+from springfem.report import notebook, plots
 from springfem.report.page import render_page
-from springfem.sweeps.folder import Sweep
+from springfem.report.summary import label, sentence_case
 from springfem.sweeps.maps import Maps, short_text
 
+if TYPE_CHECKING:
+    from springfem.sweeps.folder import Sweep
+
+_SHOWN = ("status", "force_N", "rate_N_per_mm", "peak_stress_MPa")  # in a notebook
+_SHOWN_ROWS = 8
 _METHODS = {
     "both": "by finite elements, beside the formula",
     "fem": "by finite elements",
@@ -45,7 +51,7 @@ _PAGE = """\
 """
 
 
-def write_report(sweep: Sweep, system: System) -> None:
+def write_report(sweep: "Sweep", system: System) -> None:
     header = next(sweep.lines())
     results = header[header.index("status") + 1 : header.index("reason")]
     maps = Maps(sweep, results, [])
@@ -66,6 +72,18 @@ def write_report(sweep: Sweep, system: System) -> None:
         failed=f"{len(sweep) - counts.get('ok', 0) - counts.get('pending', 0):,}",
     )
     write_text(sweep.folder / "report.html", page)
+
+
+def notebook_view(sweep: "Sweep") -> str:
+    """The first rows, and the map of the force."""
+    header, *rows = islice(sweep.lines(), _SHOWN_ROWS + 1)
+    places = [header.index(name) for name in (*sweep.varied, *_SHOWN)]
+    table = [[*sweep.varied, *(label(name, "mm")[0] for name in _SHOWN)]]
+    table += [[row[k] and short_text(row[k], 5) for k in places] for row in rows]
+    maps = Maps(sweep, ["force_N"], [])
+    pictures = [_map(maps, "force_N", "mm")[0]] if _varies(maps, "force_N") else []
+    lines = [f"{sweep}." + f" These are the first {len(rows)}." * (len(rows) < len(sweep))]
+    return notebook.view(sweep.about["title"], lines, [table], pictures, sweep.warnings)
 
 
 def _values(extent: dict[str, Any]) -> str:
@@ -89,7 +107,7 @@ def _map(maps: Maps, name: str, system: System) -> tuple[str, str]:
         ax.figure.set_layout_engine(None)  # type: ignore[union-attr]
         ax.figure.subplots_adjust(left=0.16, right=0.94, bottom=0.13, top=0.95)
     maps.draw(ax, name, system)
-    return plots.data_uri(ax), name
+    return plots.data_uri(ax), sentence_case(label(name, system)[0])
 
 
 def _map_note(maps: Maps) -> str:
@@ -99,7 +117,7 @@ def _map_note(maps: Maps) -> str:
     return f"Each result that varies.{mean}{grey} sweep.map or --map chooses the keys."
 
 
-def _curves(sweep: Sweep, maps: Maps, system: System) -> tuple[str, str]:
+def _curves(sweep: "Sweep", maps: Maps, system: System) -> tuple[str, str]:
     ax, scale = plots.new_axes(), maps.scales[0]
     x, y = plots.label_axes(ax, "deflection_mm", "force_N", system)
     colours = ScalarMappable(Normalize(*scale.range), colormaps["viridis"].resampled(scale.size))

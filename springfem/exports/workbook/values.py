@@ -14,7 +14,7 @@ from springfem.exports.workbook.sheet import Sheet, number_style
 from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import Term, is_number
 from springfem.inputs.schema import LENGTH, marks
-from springfem.report.summary import heading, mesh_lines, scatter_lines
+from springfem.report.summary import heading, in_units, mesh_lines, scatter_lines
 
 FEM = "finite elements"
 _PEAKS = ("peak", "peak_tensile")
@@ -92,9 +92,9 @@ def write_figures(sheet: Sheet, result: Result, units: System, title: str) -> di
         _write_scatter(sheet, result.scatter, units)
     sheet.row += 1
     for warning in result.warnings:
-        sheet.say(f"Warning: {warning}", "alert")
+        sheet.say(f"Warning: {in_units(warning, units)}", "alert")
     for note in (*scatter_lines(result), *mesh_lines(result, units), *result.notes):
-        sheet.say(note)
+        sheet.say(in_units(note, units))
     return cells
 
 
@@ -103,7 +103,7 @@ def _write_checks(sheet: Sheet, result: Result, units: System) -> None:
     top = sheet.row
     for check in result.checks:
         numbers = (Unit.of(check.name).within(units, x) for x in (check.value, check.limit))
-        cells = [label(check.name, units), *numbers, check.verdict, check.note]
+        cells = [label(check.name, units), *numbers, check.verdict, in_units(check.note, units)]
         sheet.line(cells, ["", *[number_style(check.name)] * 2, "unit", "note wrap unit"])
     sheet.colour_verdicts(top, 3)
 

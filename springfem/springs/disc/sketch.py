@@ -26,8 +26,10 @@ def disc_views(disc: Disc) -> list[View]:
         callouts = [Callout("reduced_thickness", upper, t)]
     callouts += [Callout("flat_width", one + flat / 2 + 1j * radius, flat)] * bool(flat)
     callouts += [Callout("edge_radius", four + radius * np.exp(0.7j), radius)] * bool(radius)
-    sides = {"I": (one, -0.5 + 1j), "II": (two, -1 - 0.3j)}
+    sides = {"I": (one, -0.7 + 0.8j), "II": (two, -1 - 0.3j)}
     sides |= {"III": (three, -0.9 - 0.9j), "IV": (four, 0.8 + 0.8j)}
+    if width > 0.15 * disc.outer_diameter:  # else its name has no room
+        sides["OM"] = centre + 0.5j * core * np.exp(-1j * tilt), 1j
     section = View(
         "Section",
         both_sides(_swollen(corners, radius)),

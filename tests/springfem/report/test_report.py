@@ -1,6 +1,191 @@
+"""The report, the terminal's text and the views in a notebook."""
+
+import base64
+import datetime
+import io
+import re
+import tomllib
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from hypothesis import given, strategies as st
+from PIL import Image
+
 import springfem
-from springfem.report.page import result_page
+from springfem.report import curves, overview
+from springfem.report.chart import BAND, Line, LineChart, chart_svg, ticks
+from springfem.report.inputs import input_rows
+from springfem.report.page import pictures, result_page
+from springfem.report.raster import rasterise
+from springfem.report.summary import in_units
+from springfem.report.text import as_text
+from springfem.springs import families
 from validation.sources import case
+
+ROOT = Path(__file__).parents[3]
+STORED = ROOT / "tests/release/stored/format_1"
+LBF, KSI = 4.4482216152605, 6.894757293168361
+
+
+def example(name, changes=None):
+    return springfem.read_case(ROOT / f"examples/{name}.toml").replace(changes or {})
+
+
+@pytest.fixture(scope="module")
+def valve():
+    return springfem.solve(example("disc_checks", {"tolerances.samples": 20_000}))
+
+
+def test_the_first_screen_has_the_spring_its_verdict_and_its_working_points(valve):
+    screen = "\n".join(str(valve).splitlines()[:24])
+    for words in "B40", "6 in series", "51CrV4", "PASS", "preload", "working load", "±", "Assumed":
+        assert words in screen
+
+
+def test_a_working_point_has_the_answer_of_a_case_that_ends_there():
+    result = springfem.formula(example("disc"), service={"preload_deflection": 0.225})
+    lower, upper = (springfem.formula(example("disc"), deflection=s) for s in (0.225, 0.675))
+    _, preload, load = overview.point_rows(result, "mm")
+    assert preload[1:4] == ["0.2250", "2.925", f"{lower.formula.force[-1]:,.0f}"]
+    assert load[1:4] == ["0.6750", "2.475", "6,500"]
+    assert load[4] == f"{-upper.formula.stress['I'][-1]:,.0f}"
+
+
+@pytest.mark.parametrize(
+    ("changes", "word", "reason"),
+    [
+        ({}, "PASS", "Not checked: fatigue life"),
+        ({"load.deflection": 0.8}, "CAUTION", "travel used is 0.8889 against a limit of 0.7500"),
+        ({"service.max_height": 3}, "FAIL", "height (mm) is 3.150 against a limit of 3.000"),
+    ],
+)
+def test_the_verdict_is_that_of_the_worst_check_and_names_it(changes, word, reason):
+    found = overview.verdict(springfem.formula(example("disc", changes)), "mm")
+    assert found.word == word and reason in found.reason
+
+
+def test_warnings_about_the_inputs_come_first_and_those_about_the_formula_last():
+    disc = springfem.Disc(outer_diameter=2, inner_diameter=0.7, thickness=0.1, free_height=0.17)
+    first, second, *_, last = springfem.formula(disc, deflection=0.06).warnings
+    assert "bare number" in first and "elastic stress" in second and "its range" in last
+
+
+def test_a_sound_stack_has_notes_and_no_warning():
+    result = springfem.solve(example("disc"), series=4, deflection=1, level=0, points=2)
+    assert not [text for text in result.warnings if "differ by" not in text]
+    assert "added up" in " ".join(result.notes)
+
+
+@pytest.mark.parametrize(
+    ("metric", "inch"),
+    [
+        ("unstable at 25.4 mm: it", "unstable at 1 in: it"),
+        ("own, 4,448.22 N, still (1379 MPa).", "own, 1,000 lbf, still (200 ksi)."),
+        ("from 2.54 to 12.7 mm.", "from 0.1 to 0.5 in."),
+        ("the 0.050 in (1.27 mm) that", None),
+        ('is 2 mm: a bare number is millimetres. Write "2 in".', None),
+        ("spring.outline part 5 mm.dxf has 3 Nodes at 20 °C", None),
+    ],
+)
+def test_amounts_in_a_warning_follow_the_units(metric, inch):
+    assert (in_units(metric, "mm"), in_units(metric, "inch")) == (metric, inch or metric)
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("results/*.json")), ids=lambda path: path.stem)
+def test_a_stored_result_prints_in_inches_with_no_metric_amount(path):
+    result = springfem.read_result(path)
+    page = re.sub(r"<style>.*?</style>|<[^>]*>", " ", result_page(result, "inch"), flags=re.DOTALL)
+    for text in page, as_text(result, "inch"):
+        assert not re.findall(r"\d\s+(?:mm|N|MPa)\b|\((?:mm|N|MPa)\)", text)
+
+
+@pytest.mark.parametrize("kind", families())
+def test_every_page_has_its_date_and_inputs_in_words_with_their_units(kind):
+    given_case = springfem.Case.from_dict(tomllib.loads(families()[kind].template))
+    page = result_page(springfem.formula(given_case), "mm")
+    assert f"springfem {springfem.__version__} on {datetime.date.today()}" in page
+    assert not re.findall(r"<(?:figcaption|th|h3|text)[^>]*>[^<]*_", page)
+    rows = {title: dict(rows) for title, rows in input_rows(given_case, "inch").items()}
+    assert rows["Spring"]["outer diameter"] == f"{given_case.spring.outer_diameter / 25.4:.6g} in"
+    assert rows["Load"]["deflection"] == f"{given_case.load.deflection / 25.4:.6g} in"
+    assert rows["Material"]["yield strength"] == f"{1400 / KSI:.6g} ksi"
+
+
+def test_the_tolerance_band_ends_at_the_percentiles_of_the_scatter(valve):
+    (band,) = (line for line in curves.force_chart(valve, "mm").lines if line.style == BAND)
+    at_load = band.y[band.x == band.x.max()]
+    expected = [valve.scatter.percentiles[key] for key in ("1", "99")]
+    assert at_load == pytest.approx(expected, rel=0.005)
+
+
+def test_a_clutch_keeps_its_release_curves_new_and_worn(tmp_path):
+    springfem.solve(example("diaphragm_car"), level=0, points=4).save(tmp_path)
+    result = springfem.read_result(tmp_path)
+    (chart,) = curves.stroke_charts(result, "mm")
+    lines = {line.name: line for line in chart.lines}
+    for by, figures in ("finite elements", result.fem.figures), ("formula", result.formula.figures):
+        for state, lead in ("new", ""), ("worn", "worn_"):
+            line = lines[f"{by}, {state}"]
+            assert (line.x[-1], line.y[0]) == (7.5, 0)
+            assert line.y[-1] == pytest.approx(figures[lead + "release_force_N"])
+            assert line.y.max() == pytest.approx(figures[lead + "peak_release_force_N"], rel=0.002)
+
+
+@given(st.floats(-1e6, 0), st.floats(1e-6, 1e7))
+def test_ticks_are_few_and_say_their_values(low, high):
+    found = ticks((low, high), 7)
+    assert 2 <= len(found) <= 8
+    assert [float(text.replace(",", "")) for _, text in found] == pytest.approx(
+        [x for x, _ in found]
+    )
+
+
+def test_a_charts_line_passes_through_the_ticks_of_its_values():
+    line = Line("<b>", [0, 25.4, 50.8], [0, 100 * LBF, 400 * LBF], "red")
+    root = ElementTree.fromstring(
+        chart_svg(LineChart("", "deflection_mm", "force_N", [line]), "inch")
+    )
+    texts = {each.text: each for each in root.iterfind(".//{*}text")}
+    x, y = map(float, root.find(".//*[@stroke='red']").get("d").split()[1].split(","))
+    assert (x, y + 4.2) == pytest.approx(
+        (float(texts["1.0"].get("x")), float(texts["100"].get("y"))), abs=0.2
+    )
+    assert "<b>" in texts
+
+
+def test_the_nearer_triangle_hides_the_other_and_values_are_interpolated():
+    far = [[0, 0, 0, 0], [40, 0, 0, 40], [0, 40, 0, 0]]  # its value is its x
+    near = [[0, 0, 1, -1], [0, 10, 1, -1], [10, 0, 1, -1]]
+    for triangles in [far, near], [near, far]:
+        image = rasterise(np.array(triangles, float), 50, 50)[..., 0]
+        assert (image[2, 2], image[10, 20]) == pytest.approx((-1, 20.5))
+        assert np.isfinite(image).sum() == pytest.approx(800, abs=21)
+
+
+def test_the_picture_of_a_disc_has_a_bore_of_51_percent(valve):
+    source = pictures(valve, "mm")[0].views[0]
+    image = Image.open(io.BytesIO(base64.b64decode(source.partition(",")[2])))
+    covered = np.array(image) != 255
+    row = covered[len(covered) // 2]
+    assert row.sum() / np.ptp(np.flatnonzero(covered.any(axis=0))) == pytest.approx(0.49, abs=0.02)
+
+
+def test_everything_shows_in_a_notebook_and_has_a_short_repr(valve, tmp_path):
+    named = example("disc", {"name": "<script>", "mesh.level": 0})
+    test = springfem.read_measured(ROOT / "examples/measured_disc.csv")
+    window = {"deflection": 0.6, "force": 5500, "tolerance": "10%"}
+    need = {"name": "<script>", "window": [window], "spring": {"size": ["A40"]}}
+    grid, designs = {"load.deflection": [0.3, 0.6]}, springfem.design(need)
+    sweep = springfem.sweep(named, tmp_path, grid=grid, method="formula", workers=1)
+    shown = [valve, named, springfem.compare(named, test), designs, designs.designs[0], sweep]
+    for each in shown:
+        view = each._repr_html_()
+        assert "<table" in view and "<img" in view and "<script" not in view
+        assert view.count("<tr") < 30
+    for each in *shown, test, valve.fem, valve.formula:
+        assert len(repr(each)) < 160
 
 
 def test_a_caption_keeps_the_capitals_of_its_unit():
