@@ -3,12 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
-from springfem.report.summary import figure, label, percent
+from springfem.report.summary import (
+    figure,
+    label,
+    percent,
+    without_empty_columns as without_empty_columns,
+)
 from validation.outcomes import Outcome
 from validation.studies import NAMES
 from validation.study import Study, Table
 
 Rows = list[list[str]]
+_MOST_NAMED = 4  # references in the conclusion
 _CAPITALS = {"fem": "FE", "calculix": "CalculiX", "hertz": "Hertz", "belleville": "Belleville"}
 
 
@@ -64,11 +70,6 @@ def statement_rows(study: Study) -> Rows:
     ]
 
 
-def without_empty_columns(rows: Rows) -> Rows:
-    columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
-    return [list(row) for row in zip(*columns, strict=True)]
-
-
 def headline(outcome: Outcome) -> str:
     """The verification nearest its tolerance, the first validation, and the statements' count."""
     study, parts = outcome.study, []
@@ -98,7 +99,19 @@ def conclusion(outcomes: Sequence[Outcome]) -> str:
     checks = [check for each in outcomes for check in each.study.verifications]
     failed = [each.name for each in outcomes if each.status == "fail"]
     count = f"{sum(check.passed for check in checks)} of {len(checks)} verifications pass."
-    sentences = [count if checks else "Nothing was verified."]
+    sentences = [count] * bool(checks)
+    compared = [found for each in outcomes for found in each.study.validations]
+    if compared:
+        references = list(dict.fromkeys(found.reference for found in compared))
+        named = f": {'; '.join(references)}" if len(references) <= _MOST_NAMED else ""
+        sentences.append(
+            f"Compared {len(compared)} result{'s' * (len(compared) > 1)} with published "
+            f"figures{named}. A comparison has no tolerance: its error is reported as it is."
+        )
+    if said := [claim for each in outcomes for claim in each.study.statements]:
+        sentences.append(
+            f"{sum(bool(each.holds) for each in said)} of {len(said)} statements hold."
+        )
     if failed:
         sentences.append(f"Failed: {', '.join(failed)}.")
     return " ".join(sentences)
