@@ -6,12 +6,10 @@ import sys
 from pathlib import Path
 
 import meshio
-import numpy as np
 import pytest
 
 import fem
 import springfem
-from springfem.report import pictures
 from springfem.springs import families
 
 ROOT = Path(__file__).parents[3]
@@ -84,7 +82,6 @@ def test_an_incomplete_solve_exits_with_1_and_still_writes_its_files(
         return advance(solver, load, *more)
 
     monkeypatch.setattr(fem.Solver, "advance", fail_at_once)
-    monkeypatch.setattr(pictures, "_rendered", lambda *_: None)
     done = command("solve", DISC, "--out", tmp_path, "--json")
     assert (done.returncode, json.loads(done.stdout)["status"]) == (1, "incomplete")
     assert springfem.read_result(tmp_path).fem.force.tolist() == [0]
@@ -115,15 +112,8 @@ def test_the_folder_holds_the_same_curve_in_every_file(saved):
 def test_the_report_stands_alone_and_keeps_text_as_text(saved):
     page = (saved[1] / "report.html").read_text()
     assert "<script" not in page and "&lt;script&gt;" in page
-    assert page.count("<img") == page.count('src="data:image/png') >= 3
-    assert "http" not in "".join(page.split('src="')[0])
-
-
-def test_without_opengl_the_picture_is_painted(saved, monkeypatch):
-    monkeypatch.setattr(sys, "executable", "false")  # a renderer that dies, as VTK does
-    picture = pictures.spring_picture(saved[0].fem.fields, 900, "mm")
-    corners = np.vstack([path.vertices for path in picture.collections[0].get_paths()])
-    assert np.ptp(corners[:, 0]) == pytest.approx(146, rel=0.01)
+    assert page.count("<img") == page.count('src="data:image/png') == 2  # from above and below
+    assert page.count("<svg") >= 4 and "http:" not in page and "https:" not in page
 
 
 @pytest.mark.parametrize("failure", [OSError(28, "No space left on device"), KeyboardInterrupt()])
@@ -136,7 +126,6 @@ def test_a_failure_while_writing_leaves_the_earlier_results_whole(
     folder = saved[1]
     before = {path.name: path.read_bytes() for path in folder.iterdir()}
     monkeypatch.setattr(meshio.Mesh, "write", fail)
-    monkeypatch.setattr(pictures, "_rendered", lambda *_: None)
     done = command("solve", DISC, "--out", folder)
     assert done.returncode == (2 if isinstance(failure, OSError) else 130)
     assert {path.name: path.read_bytes() for path in folder.iterdir()} == before

@@ -23,7 +23,8 @@ def coil():
 
 
 def test_a_coil_s_headline_is_the_makers_force_with_closed_rings_as_a_bound(coil):
-    heading, _, columns, _, force, *_ = str(coil).splitlines()
+    heading, *lines = str(coil).splitlines()
+    columns, _, force, *_ = next(lines[k:] for k, line in enumerate(lines) if "difference" in line)
     assert "by the makers' formula" in heading
     assert columns.index("makers' formula") < columns.index("upper bound")
     expected = makers_force(coil.case.material.youngs_modulus)
