@@ -44,12 +44,32 @@ _SPELLINGS_OF_KIND = {  # without spaces and dots; a pound is a force in all of 
         for name in (length + force, force + length)
     },
 }
+_INCH, _POUND, _GRAVITY = 25.4, 0.45359237, 9.80665  # mm, kg and m/s², by definition
+_LBF = _POUND * _GRAVITY
+_PSI = _LBF / _INCH**2
 # The commonest units, in ours. They spare a command the second that pint takes to load.
 _COMMON = {
-    "length": {"in": 25.4, "cm": 10.0, "m": 1e3, "um": 1e-3},
-    "force": {"kN": 1e3, "daN": 10.0},
-    "stress": {"GPa": 1e3, "kPa": 1e-3},
+    "length": {
+        "in": _INCH,
+        "cm": 10.0,
+        "m": 1e3,
+        "um": 1e-3,
+        "thou": _INCH / 1e3,
+        "ft": 12 * _INCH,
+    },
+    "force": {"kN": 1e3, "daN": 10.0, "MN": 1e6, "lbf": _LBF, "ozf": _LBF / 16, "kgf": _GRAVITY},
+    "stress": {"GPa": 1e3, "kPa": 1e-3, "Pa": 1e-6, "kgf/mm^2": _GRAVITY}
+    | {"psi": _PSI, "ksi": 1e3 * _PSI, "Mpsi": 1e6 * _PSI},
+    "angle": {"degrees": 1.0, "rad": 180 / math.pi},
+    "temperature": {"degF": 5 / 9, "K": 1.0},
+    "density": {"kg/m^3": 1.0, "g/cm^3": 1e3, "kg/dm^3": 1e3, "lb/in^3": _POUND * 1e9 / _INCH**3},
+    "mass": {"g": 1e-3, "lb": _POUND, "oz": _POUND / 16},
+    "energy": {"kJ": 1e3, "mJ": 1e-3, "in*lbf": _LBF * _INCH / 1e3, "ft*lbf": _LBF * _INCH * 0.012},
+    "frequency": {"kHz": 1e3, "rpm": 1 / 60},
+    "time": {"s": 1 / 3600, "min": 1 / 60, "day": 24.0, "days": 24.0},
+    "number": {"%": 0.01},
 }
+_FREEZING = {"degF": 32.0, "K": 273.15}  # what these scales read at 0 °C
 # Names that pint reads in one way and many users mean in another, with the choices by kind.
 _DEGREES = {
     "angle": '"deg" for degrees or "gon" for gradians',
@@ -155,7 +175,7 @@ def convert(number: float, unit: str, kind: str) -> float:
     if name == target:
         return number
     if factor := _COMMON.get(kind, {}).get(name):
-        return float(f"{number * factor:.15g}")
+        return float(f"{(number - _FREEZING.get(name, 0.0)) * factor:.15g}")
     fault = f"which is no unit of {kind}" if target else "but takes none"
     problem = ValueError(f'has the unit "{unit}", {fault}. {_advice(kind)}')
     if not _UNIT.fullmatch(name):
