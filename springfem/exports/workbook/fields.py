@@ -9,6 +9,7 @@ from springfem.exports.workbook.equations import Given, growth, modulus_ratio, r
 from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import AND, IF, INT, ISNUMBER, NOT, OR, Term, first
 from springfem.inputs.schema import LONGEST_MM
+from springfem.springs.disc.sizes import size_named
 
 _TINY, _HUGE = 1e-9, 1e12
 
@@ -78,7 +79,7 @@ FIELDS = {field.name: field for fields in GROUPS.values() for field in fields}
 
 
 def case_values(case: Case, deflection: float, preload: float | None) -> dict[str, Any]:
-    """By a field's name. Sizes are spelt out, and a material's own values are in the Database."""
+    """By a field's name. A material's own values are in the Database."""
     values = {
         field.name: case.inputs.value(f"{table}.{field.name}")
         for table in ("spring", "stack", "load", "service")
@@ -86,13 +87,22 @@ def case_values(case: Case, deflection: float, preload: float | None) -> dict[st
     }
     values |= dict.fromkeys(field.name for field in GROUPS["material"])
     return values | {
-        "size": None,
+        "size": _standard_size(case.spring),
         "material": material_name(case.material),
         "friction": "yes" if case.load.friction else "no",
         "support": case.family.support,
         "deflection": deflection,
         "preload_deflection": preload,
     }
+
+
+def _standard_size(disc: Any) -> str | None:
+    """Its name, unless the disc has a dimension of its own, which the name would replace here."""
+    standard = size_named(disc.size).dimensions if disc.size else {}
+    own = [
+        key for key in (*standard, "reduced_thickness") if getattr(disc, key) != standard.get(key)
+    ]
+    return None if own else disc.size
 
 
 def range_problems(field: Field, value: Term, typed: Term) -> list[tuple[Term, str]]:

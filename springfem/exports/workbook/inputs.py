@@ -37,7 +37,6 @@ def write_inputs(
     sheet: Sheet, name: str, values: dict[str, Any], units: System, materials: Lookup, sizes: Lookup
 ) -> InputCells:
     sheet.begin("Disc spring calculator", _WIDTHS)
-    sheet.page.set_portrait()
     sheet.say("Type in the yellow cells. Results and Charts follow at once; there are no macros.")
     sheet.put(0, "name")
     sheet.page.merge_range(sheet.row, 1, sheet.row, 6, "", sheet.book.style("input text"))

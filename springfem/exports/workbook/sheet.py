@@ -42,6 +42,7 @@ _COLOURS = {
 }
 _VERDICTS = {"pass": "good", "warn": "doubtful", "fail": "bad"}
 _LINE_POINTS = 15
+_PAGE_WIDTH = 185  # characters across a printed page: more would shrink the text under 8 points
 
 
 def number_style(key: str) -> str:
@@ -78,11 +79,15 @@ class Sheet:
         self.page.hide_gridlines(2)
         self.page.set_landscape()
         self.page.set_paper(9)  # A4
-        self.page.fit_to_pages(1, 0)
+        self.page.set_margins(0.5, 0.5, 0.6, 0.7)
+        self.page.set_footer("&L&A&RPage &P of &N")
         self._widths: Sequence[float] = ()
 
     def begin(self, title: str, widths: Sequence[float]) -> None:
         self._widths = widths
+        self.page.fit_to_pages(pages := math.ceil(sum(widths) / _PAGE_WIDTH), 0)
+        if pages > 1:
+            self.page.print_row_col_headers()  # by which to follow a row across them
         for column, width in enumerate(widths):
             self.page.set_column(column, column, width)
         self.page.set_row(0, 22)

@@ -289,3 +289,12 @@ def test_the_scatter_of_the_force_is_in_the_workbook(tmp_path):
     force = springfem.solve(case).fem.force[-1]  # this sheet is always in mm
     assert rows["mean"][0] == pytest.approx(force, rel=1e-3)
     assert rows["standard deviation"][0] == pytest.approx(force / 100, rel=0.01)
+
+
+@pytest.mark.parametrize(("changes", "name"), [({}, "B40"), ({"spring.thickness": 1.6}, None)])
+def test_a_standard_size_keeps_its_name_unless_a_dimension_is_its_own(changes, name, tmp_path):
+    case = springfem.Case.from_dict(
+        {"spring": {"type": "disc", "size": "B40"}, "load": {"deflection": 0.5}}
+    )
+    springfem.export(case.replace(changes | {"mesh.level": 0}), tmp_path / "disc.xlsx")
+    assert cell(openpyxl.load_workbook(tmp_path / "disc.xlsx"), "in_size").value == name
