@@ -10,7 +10,7 @@ import numpy as np
 from springfem import analysis
 from springfem.analysis.result import Result
 from springfem.case import Case
-from springfem.core.curves import Floats, FormulaCurve
+from springfem.core.curves import Curve, Floats, FormulaCurve
 from springfem.springs.family import Family
 from springfem.springs.formula import (
     formula_curve,
@@ -20,10 +20,13 @@ from springfem.springs.formula import (
     formula_work,
     stroke_deflections,
 )
+from springfem.springs.limits import LIFE
+from springfem.sweeps import life
 from springfem.sweeps.batches import Evaluation, Part, Values, failure
 from springfem.sweeps.design_batch import DesignBatch, content_mark, with_files
 from springfem.sweeps.store import Block
 
+_TENSILE_POINTS = {"II": "stress_II_MPa", "III": "stress_III_MPa"}  # where a cone cracks
 COLUMNS = (  # of every table, in this order; a family's own figures follow
     "force_N",
     "rate_N_per_mm",
@@ -34,6 +37,8 @@ COLUMNS = (  # of every table, in this order; a family's own figures follow
     "formula_difference",
     "deflection_mm",
     "mass_kg",
+    *_TENSILE_POINTS.values(),
+    LIFE,
 )
 FORMULA_COLUMNS = ("formula_force_N", "formula_difference")
 _FROM_CURVE = ("force_N", "rate_N_per_mm", "energy_J", "deflection_mm", "mass_kg")
@@ -44,13 +49,20 @@ _NUMBER = "%.10g"  # fewer digits than arrays and single numbers agree to
 def formula_of_one(case: Case) -> Values:
     family, load = case.family, case.load
     deflection = load.deflection or formula_deflection(family, load.force or 0.0)
-    return _formula_values(formula_curve(family, stroke_deflections(load, deflection)))
+    curve = formula_curve(family, stroke_deflections(load, deflection))
+    cycles = {LIFE: life.life_of_one(family, curve)} if life.is_asked(family) else {}
+    return _formula_values(curve) | cycles
+
+
+def _point_stresses(curve: Curve) -> Values:
+    stress, at = curve.stress, curve.reversal
+    return {key: stress[name][at] for name, key in _TENSILE_POINTS.items() if name in stress}
 
 
 def _formula_values(curve: FormulaCurve) -> Values:
     values = {name: curve.figures[name] for name in _FROM_CURVE if name in curve.figures}
     peaks = [np.nanmax(np.abs(stress)) for stress in curve.stress.values()]
-    return values | ({"peak_stress_MPa": max(peaks)} if peaks else {})
+    return values | _point_stresses(curve) | ({"peak_stress_MPa": max(peaks)} if peaks else {})
 
 
 def formula_of_many(case: Case) -> Values:
@@ -69,10 +81,23 @@ def formula_of_many(case: Case) -> Values:
     peak = None
     for index, share in enumerate(stroke_deflections(load, 1.0)):
         at = share * deflection / family.series
-        for stress in family.formula(at, index > load.points).stress.values():
+        stresses = family.formula(at, index > load.points).stress
+        if index == load.points:
+            values |= {key: stresses.get(name) for name, key in _TENSILE_POINTS.items()}
+        for stress in stresses.values():
             peak = np.abs(stress) if peak is None else np.fmax(peak, np.abs(stress))
     values["peak_stress_MPa"] = peak
+    if life.is_asked(family):
+        values[LIFE] = life.life_of_many(family, _preloads(family, ones), deflection)
     return {name: value for name, value in values.items() if value is not None}
+
+
+def _preloads(family: Family[Any], ones: Floats) -> Floats:
+    """The lower working point of each design."""
+    at, force = (family.inputs.value(f"service.preload_{key}") for key in ("deflection", "force"))
+    if family.has_own_stroke or (at is None and force is None):
+        return 0 * ones
+    return ones * at if force is None else _deflections(family, ones * force)
 
 
 def _deflections(family: Family[Any], force: Floats) -> Floats:
@@ -104,7 +129,9 @@ def formula_blocks(parts: Iterable[Part], keys: list[str]) -> Iterator[Block]:
         if values:
             pattern = ",".join(_NUMBER * (name in values) for name in COLUMNS)
             columns = [np.ravel(values[name]).tolist() for name in COLUMNS if name in values]
-            block.numbers.extend(pattern % row for row in zip(*columns, strict=True))
+            lines = (pattern % row for row in zip(*columns, strict=True))
+            unknown = "," + _NUMBER % life.UNKNOWN  # the life is the last column
+            block.numbers.extend(x[: 1 - len(unknown)] if x.endswith(unknown) else x for x in lines)
     return iter(blocks.values())
 
 
@@ -128,6 +155,8 @@ def _fem_values(result: Result) -> Values:
     force, formula = fem.figures["force_N"], result.formula.figures["force_N"]
     values = fem.figures | {
         "peak_stress_MPa": fem.peak_stress.value,
+        **_point_stresses(fem),
+        LIFE: next((check.value for check in result.checks if check.name == LIFE), None),
         "force_error": fem.force_error,
         "formula_force_N": formula,
         "formula_difference": formula / force - 1 if force else None,
