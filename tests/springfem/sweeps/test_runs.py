@@ -134,7 +134,7 @@ def test_the_report_has_the_curves_and_a_map_of_the_tables_own_values(tmp_path):
     case = springfem.read_case(A40).replace({"name": "<b>discs"})
     sweep = springfem.sweep(case, tmp_path, grid=grid, method="formula", workers=1)
     page = (tmp_path / "report.html").read_text()
-    assert page.count("data:image/png") == 6  # the curves, force, rate, stress, energy and mass
+    assert page.count("data:image/png") == 8  # the curves, force, rate, energy, mass, 3 stresses
     assert "&lt;b&gt;discs" in page
     assert "is not more than spring.thickness" in page
     from springfem.report.plots import new_axes
