@@ -89,7 +89,8 @@ def verdict(result: ResultData, system: System) -> Verdict:
         return Verdict("warn", "CAUTION", f"{doubts}.{rest}")
     if not (count := len(found["pass"])):
         return Verdict("warn", "NOT CHECKED", f"no check has a limit.{rest}")
-    passed = "its one design check passes" if count == 1 else f"all {count} design checks pass"
+    few = {1: "its one design check passes", 2: "both design checks pass"}
+    passed = few.get(count, f"all {count} design checks pass")
     warned = len(result.warnings)
     passed += f", with {warned} warning{'s' * (warned > 1)}" * bool(warned)
     return Verdict("pass", "PASS", f"{passed}.{rest}")

@@ -45,7 +45,7 @@ def write_charts(sheet: Sheet, plots: list[Chart]) -> None:
         chart.set_size({"width": _WIDTH, "height": _HEIGHT})
         sheet.page.insert_chart(sheet.row + 1, 0, chart)
         sheet.row += _HEIGHT // _ROW + 1
-    sheet.page.print_area(0, 0, sheet.row, 1)
+    sheet.page.print_area(0, 0, sheet.row, 0)
 
 
 def _look(colour: str, marker: str | None) -> dict[str, Any]:

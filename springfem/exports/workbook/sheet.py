@@ -42,7 +42,7 @@ _COLOURS = {
 }
 _VERDICTS = {"pass": "good", "warn": "doubtful", "fail": "bad"}
 _LINE_POINTS = 15
-_PAGE_WIDTH = 185  # characters across a printed page: more would shrink the text under 8 points
+_PAGE_WIDTH = 185  # characters across a printed page: more would shrink the text under 7 points
 
 
 def number_style(key: str) -> str:
