@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, event
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Sums may be reordered so that they vectorise; nan and infinity keep their meaning.
@@ -62,6 +63,11 @@ class _Cache(caching.FunctionCache):
             super().__init__(function)
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _Files(self.cache_path, self._impl.filename_base, stamp)
+
+    def load_overload(self, signature: object, target_context: Any) -> Any:
+        """Stored code needs only the memory manager. numba would load its whole compiler first."""
+        rtsys.initialize(target_context)
+        return self._load_overload(signature, target_context)
 
     def save_overload(self, signature: object, data: object) -> None:
         with suppress(OSError):  # a full disk: the kernel serves this run all the same

@@ -8,7 +8,8 @@ def formula(
     units: shared.Display = shared.Units.mm,
 ) -> None:
     """The handbook formula's answer, and the design checks."""
-    from springfem import analysis
+    with shared.loading():
+        from springfem import analysis
 
     result = analysis.formula(shared.load_case(case, settings))
     shared.print_result(result, as_json, units)

@@ -1,5 +1,6 @@
 """The arguments, options and output that commands have in common."""
 
+import gc
 import json
 import sys
 import time
@@ -36,6 +37,17 @@ Display = Annotated[
     typer.Option("--units", case_sensitive=False, help="Units for display; JSON stays in mm."),
 ]
 Out = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the results here.")]
+
+
+@contextmanager
+def loading() -> Iterator[None]:
+    """For imports. They make no garbage, yet the collector would search them again and again."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def read_tables(path: Path, settings: list[str] | None) -> dict[str, Any]:

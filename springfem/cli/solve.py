@@ -12,12 +12,15 @@ def solve(
     units: shared.Display = shared.Units.mm,
 ) -> None:
     """Finite elements with their error estimate, beside the formula."""
-    from springfem import analysis
+    with shared.loading():
+        from springfem import analysis
 
-    loaded = shared.load_case(case, settings)
+        loaded = shared.load_case(case, settings)
     if out:
         require_folder(out)
     with shared.progress_line() as progress:
+        with shared.loading():
+            from springfem.simulation import solution  # noqa: F401
         result = analysis.solve(loaded, progress=progress)
     shared.print_result(result, as_json, units)
     if out:

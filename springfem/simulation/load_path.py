@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy  # which loads its slow `optimize` only when that is used
 
 import fem
 from springfem.core.curves import Floats, Progress
@@ -128,7 +128,9 @@ class LoadPath:
             solver.advance(load)
         root = loads[index - 1]
         if solver.peek(root).force > 0:
-            root = brentq(lambda at: solver.peek(at).force, loads[index], root, xtol=1e-6 * root)
+            root = scipy.optimize.brentq(
+                lambda at: solver.peek(at).force, loads[index], root, xtol=1e-6 * root
+            )
         return replace(solver.advance(root), force=0.0, rate=0.0)
 
     def deflection_at(self, near: float | None = None) -> float:
@@ -145,7 +147,7 @@ class LoadPath:
             ahead = min(load + step, limit)
             state = solver.peek(ahead)
             if state.force >= goal:
-                root = brentq(
+                root = scipy.optimize.brentq(
                     lambda at: solver.peek(at).force - goal, load, ahead, xtol=1e-300, rtol=1e-8
                 )
                 return float(root * family.series)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 import fem
 from fem.arrays import SQUARE, Floats, Ints
@@ -13,6 +12,7 @@ from springfem.core.fields import Fields
 from springfem.simulation.fibres import Fibres
 from springfem.springs.model_setup import ModelSetup, hoop_stress, largest
 
+_FEW_PAIRS = 100_000  # of nodes: measuring them all is quicker than importing a search tree
 _TENSILE_CANDIDATES = (
     40  # the nodes of highest von Mises plus mean stress, a bound on the principal
 )
@@ -116,7 +116,7 @@ class StateReader:
             spare = np.ones(len(points))
             if len(loaded):
                 points = points + sliding * state.displacement
-                spare = KDTree(points[loaded]).query(points)[0] - self._setup.clearance
+                spare = _distances(points, points[loaded]) - self._setup.clearance
                 spare -= min(0.0, spare.max())  # pressed from all sides: take the clearest
             clear = np.flatnonzero(spare >= 0)
             pairs = self._halves[(spare[self._halves] >= 0).sum(axis=1) == 1]
@@ -139,6 +139,15 @@ class StateReader:
                 face = f"the {name.replace('_', ' ')}"
         beside = f", {self._setup.clearance:.2g} mm from a support" if beside_support else ""
         return (face or "between the faces") + beside
+
+
+def _distances(points: Floats, targets: Floats) -> Floats:
+    """From each point to the nearest target."""
+    if len(points) * len(targets) <= _FEW_PAIRS:
+        return np.sqrt(((points[:, None] - targets) ** 2).sum(axis=2).min(axis=1))
+    from scipy.spatial import KDTree
+
+    return KDTree(targets).query(points)[0]
 
 
 def _singular_nodes(setup: ModelSetup) -> Ints:

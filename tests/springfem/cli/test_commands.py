@@ -66,6 +66,16 @@ def test_formula_loads_nothing_heavy(tmp_path):
     assert python(code, tmp_path).stdout.endswith("\n[]\n")
 
 
+def test_a_disc_with_its_report_loads_no_plotting_and_no_optimiser(tmp_path):
+    code = f"""if True:
+        import atexit, sys
+        heavy = "matplotlib pint scipy.optimize scipy.spatial distributed".split()
+        atexit.register(lambda: print([name for name in heavy if name in sys.modules]))
+        sys.argv[1:] = ["solve", {str(DISC)!r}, "--out", "out", "--set", "load.deflection=0.02 in"]
+        import springfem.__main__"""
+    assert python(code, tmp_path).stdout.endswith("report.html\n[]\n")
+
+
 def test_a_users_own_fem_file_is_named(tmp_path):
     (tmp_path / "fem.py").touch()
     assert "fem.py hides springfem's own package" in python("import springfem", tmp_path).stderr
