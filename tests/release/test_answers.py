@@ -14,6 +14,7 @@ from tests.release import record
 
 QUICK = ("disc", "disc_checks", "progressive_stack", "ring", "wave", "clover")
 ROUND_OFF = 1e-4  # of the largest value: Newton's method stops there, on any processor
+SEARCH = 0.005  # the reserve that a design keeps to each limit, within which round-off moves it
 
 
 @pytest.mark.parametrize(
@@ -26,6 +27,7 @@ ROUND_OFF = 1e-4  # of the largest value: Newton's method stops there, on any pr
 def test_an_example_gives_its_recorded_answer(name):
     now = record.answer(name)
     recorded = json.loads((Path(__file__).parent / f"answers/{name}.json").read_text())
+    tolerance = SEARCH if name in record.NEEDS else ROUND_OFF
     for path, value in recorded.items():
         if value is None or isinstance(value, str) or value == []:
             assert now[path] == value, path
@@ -33,5 +35,5 @@ def test_an_example_gives_its_recorded_answer(name):
         expected = np.array(value, dtype=float)
         scale = 1.0 if path.endswith("error") else np.nanmax(np.abs(expected))
         np.testing.assert_allclose(
-            np.array(now[path], dtype=float), expected, 0, ROUND_OFF * scale + 1e-9, err_msg=path
+            np.array(now[path], dtype=float), expected, 0, tolerance * scale + 1e-9, err_msg=path
         )
