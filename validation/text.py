@@ -14,7 +14,7 @@ from validation.studies import NAMES
 from validation.study import Study, Table
 
 Rows = list[list[str]]
-_MOST_NAMED = 4  # references in the conclusion
+_MOST_NAMED = 4  # comparisons in the conclusion; of more, it names the studies
 _CAPITALS = {"fem": "FE", "calculix": "CalculiX", "hertz": "Hertz", "belleville": "Belleville"}
 
 
@@ -102,11 +102,12 @@ def conclusion(outcomes: Sequence[Outcome]) -> str:
     sentences = [count] * bool(checks)
     compared = [found for each in outcomes for found in each.study.validations]
     if compared:
-        references = list(dict.fromkeys(found.reference for found in compared))
-        named = f": {'; '.join(references)}" if len(references) <= _MOST_NAMED else ""
+        named = [f"{found.name} ({found.reference})" for found in compared]
+        if len(named) > _MOST_NAMED:
+            named = [each.name for each in outcomes if each.study.validations]
         sentences.append(
-            f"Compared {len(compared)} result{'s' * (len(compared) > 1)} with published "
-            f"figures{named}. A comparison has no tolerance: its error is reported as it is."
+            f"Compared {len(compared)} result{'s' * (len(compared) > 1)}: "
+            f"{'; '.join(named)}. A comparison has no tolerance, so it neither passes nor fails."
         )
     if said := [claim for each in outcomes for claim in each.study.statements]:
         sentences.append(

@@ -38,10 +38,10 @@ _PAGE = """\
 </div>
 <div class="row">{% for rows in tables if rows %}{{ table(rows) }}{% endfor %}</div>
 {% for note in notes %}<div class="note">{{ note }}</div>{% endfor %}
-<h2>The case{{ ", with its fitted values" if comparison.fit else "" }}</h2>
+<section><h2>The case{{ ", with its fitted values" if comparison.fit else "" }}</h2>
 <div class="note">The load is that of the test.</div>
 {{ figure(sketch, "") }}
-{{ input_tables(inputs) }}
+{{ input_tables(inputs) }}</section>
 {% endblock %}
 """
 

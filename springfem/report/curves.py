@@ -45,10 +45,11 @@ def force_chart(result: ResultData, system: System) -> LineChart:
         for key, values in formula.curves.items()
         if key.endswith("_force_N")
     ]
-    lines += _limits(result, system) + _points(result, system, [""])
+    lines += _limits(result, system)
     if (solid := (curve := fem or formula).is_solid).any():
         at, force = curve.deflection[solid], curve.spring_force[solid]
         lines.append(Line("pressed solid", at, force, LIMIT_COLOUR, "s"))
+    lines += _points(result, system, [""])
     caption = "Force against deflection" + ", up and back" * family.load.unload + "."
     if family.own_points() and "clamp" not in overview.strokes(result)[1]:
         caption = "Clamp load against the plate's travel. Wear moves the working point to the left."

@@ -33,12 +33,22 @@ def input_rows(case: Case, system: System = "mm") -> dict[str, list[Row]]:
     return found
 
 
+def key_label(key: str, table: type[InputTable]) -> str:
+    """A key of that table in words, with the unit of a bare number."""
+    unit = _unit(kind_of(table.model_fields[key]) if key in table.model_fields else "", "mm")[0]
+    return _WORDS.get(key, key.replace("_", " ")) + f" ({unit})" * bool(unit)
+
+
+def _unit(kind: str, system: System) -> tuple[str, float]:
+    if kind in _SUFFIXES:
+        return display(f"_{_SUFFIXES[kind]}", system)[1:]
+    return _UNITS.get(kind, ""), 1.0
+
+
 def _row(tables: tuple[InputTable, ...], key: str, value: Any, system: System) -> Row:
     fields = (type(table).model_fields.get(key) for table in tables)
-    kind = kind_of(field) if (field := next(filter(None, fields), None)) else ""
-    unit, factor = _UNITS.get(kind, ""), 1.0
-    if kind in _SUFFIXES:
-        _, unit, factor = display(f"_{_SUFFIXES[kind]}", system)
+    field = next(filter(None, fields), None)
+    unit, factor = _unit(kind_of(field) if field else "", system)
     values = value if isinstance(value, list) else [value]
     if key in getattr(tables[1], "file_keys", ()):  # its folder is no business of a reader's
         values = [PurePath(value).name]

@@ -11,10 +11,10 @@ from springfem.checks.verdicts import Check
 from springfem.core.curves import Curve, FemCurve, Stroke
 from springfem.core.errors import InputError
 from springfem.core.units import System, display
+from springfem.inputs.schema import kind_of
 from springfem.report.summary import (
     Row,
     amount,
-    answer_names,
     check_cells,
     figure,
     label,
@@ -50,14 +50,16 @@ def description(case: Case, system: System) -> str:
     family, load, stack = case.family, case.load, case.stack
     keys, factor = case.spring.with_defaults(), display("length_mm", system)[2]
     outer, inner = keys["outer_diameter"], keys["inner_diameter"]
-    part = [f"size {keys['size']}"] if "size" in keys else []
+    part = [f"size {keys['size']}"] if "size" in keys and not stack.sets else []
     part.append(f"diameters {outer * factor:.5g} and {amount(inner, 'mm', system)}")
     part += [
         f"{key.replace('_', ' ')} {amount(keys[key], 'mm', system)}"
         for key in _MAIN_LENGTHS
         if key in keys and not stack.sets
     ]
-    part += [f"{count} {key}" for key, count in keys.items() if type(count) is int and count > 1]
+    fields = type(case.spring).model_fields
+    counts = [key for key in keys if type(keys[key]) is int or kind_of(fields[key]) == "number"]
+    part += [f"{keys[key]:g} {key}" for key in counts if keys[key] > 1]
     part += [f"{len(stack.sets)} sets"] if stack.sets else []
     part += [f"{stack.parallel} in parallel"] * (stack.parallel > 1)
     part += [f"{stack.series} in series"] * (stack.series > 1)
@@ -192,8 +194,7 @@ def point_note(result: ResultData) -> str:
     """What the table of working points rests on."""
     curve = governing(result)
     if not isinstance(curve, FemCurve):
-        name = answer_names(result)[1]
-        return f"By the formula ({name.removesuffix(' formula')}), which has no error estimate."
+        return f"By the formula ({result.formula.name}), which has no error estimate."
     error = "± is the mesh error, and leaves out tolerances"
     if curve.force_error is None:
         error = "the mesh error is not known"

@@ -73,7 +73,7 @@ def pictures(result: ResultData, system: System) -> list["Picture"]:
     part = " One turn or set of several is shown." * (result.case.family.series > 1)
     if result.case.stack.sets:
         part = " The set with the highest stress is shown."
-    caption = f"From above and from below, at the largest deflection and to scale.{part} The "
+    caption = f"By finite elements at the largest deflection, from above and below.{part} The "
     caption += "colours end at the peak stress, which leaves out the pressure under a support."
     peak = fem.stress["peak"][fem.reversal]
     found = [spring_picture(fields, "von_mises_MPa", peak, system, caption)]

@@ -107,7 +107,7 @@ class _Sheet:
         width = svg.text_width(words)
         left = at - width * {"start": 0, "middle": 0.5, "end": 1}[anchor]
         self.corners += [left - 8j, left + width + 8j]
-        patch = svg.path([left + 0.06 * width, left + 0.94 * width], stroke="#fff", stroke_width=12)
+        patch = svg.path([left, left + width], stroke="#fff", stroke_width=12)
         return patch * (anchor == "middle") + svg.text(at, words, anchor, fill=fill)
 
     def _value(self, key: str, value: float, unit: str = "mm") -> str:
@@ -149,7 +149,8 @@ class _Sheet:
         feet = ends.real + 1j * y
         self.lines.append(svg.path(*zip(ends + 2j, feet + 3j, strict=True)))
         value = self._value(span.key, span.value or abs((span.end - span.start).real))
-        label = self._text(feet.mean() - 9j, f"{span.key.replace('_', ' ')} {value}")
+        name = span.key.removesuffix("_diameter").replace("_", " ")  # its sign says that
+        label = self._text(feet.mean() - 9j, f"{name} {value}")
         self._add(span.key, label, self._measure(*feet))
 
     def _draw_height(self, span: Span, side: int) -> None:

@@ -104,7 +104,7 @@ def answer_names(result: ResultData) -> tuple[str, str]:
 
 def heading(result: ResultData, system: System) -> str:
     family, (_, unit, factor) = result.case.family, display("deflection_mm", system)
-    name = "" if result.case.heading == family.title else f"{result.case.heading}: "
+    name = "" if result.case.heading.lower() in family.title.lower() else f"{result.case.heading}: "
     at = (result.fem or result.formula).figures["deflection_mm"] * factor
     state = " (INCOMPLETE)" if result.status != "ok" else ""
     solid = ", pressed solid" * (result.fem is not None and SPRING_FORCE in result.fem.curves)

@@ -8,8 +8,10 @@ from matplotlib.axes import Axes
 
 from springfem.core.errors import InputError
 from springfem.core.units import System
+from springfem.report.inputs import key_label
 from springfem.report.summary import label
 from springfem.sweeps.columns import as_floats, column_number
+from springfem.sweeps.fields import known_keys
 from springfem.sweeps.study import CHUNK
 
 if TYPE_CHECKING:
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 
 _MOST_TICKS = 9
 _SHARES = ("force_error", "formula_difference")
+_BORROWERS = ("outer_material", "tolerances")  # tables with the keys of another
 _CURVES = 24
 
 
@@ -53,12 +56,20 @@ class _Scale:
         return _Scale(self.name, {"low": numbers.min(), "high": numbers.max()}, bins)
 
     def mark(self, axis: Any, true_scale: bool = False) -> None:
-        axis.set_label_text(self.name)
+        axis.set_label_text(key_words(self.name), parse_math=False)
         if self.values is not None and not true_scale:
             ticks = range(0, self.size, -(-self.size // _MOST_TICKS))
             axis.set_ticks(
                 ticks, [short_text(self.values[tick]) for tick in ticks], parse_math=False
             )
+
+
+def key_words(name: str) -> str:
+    """A varied key, such as `spring.thickness`, as a label."""
+    title, _, key = name.rpartition(".")
+    table = known_keys({}).get(name)
+    words = key_label(key, table.kind) if table else key
+    return f"{title.replace('_', ' ')}: {words}" if title in _BORROWERS else words
 
 
 def short_text(text: str, digits: int = 4) -> str:

@@ -14,7 +14,7 @@ from springfem.core.units import System
 from springfem.report import notebook, plots
 from springfem.report.page import render_page
 from springfem.report.summary import label, sentence_case
-from springfem.sweeps.maps import Maps, short_text
+from springfem.sweeps.maps import Maps, key_words, short_text
 
 if TYPE_CHECKING:
     from springfem.sweeps.folder import Sweep
@@ -78,7 +78,7 @@ def notebook_view(sweep: "Sweep") -> str:
     """The first rows, and the map of the force."""
     header, *rows = islice(sweep.lines(), _SHOWN_ROWS + 1)
     places = [header.index(name) for name in (*sweep.varied, *_SHOWN)]
-    table = [[*sweep.varied, *(label(name, "mm")[0] for name in _SHOWN)]]
+    table = [[*map(key_words, sweep.varied), *(label(name, "mm")[0] for name in _SHOWN)]]
     table += [[row[k] and short_text(row[k], 5) for k in places] for row in rows]
     maps = Maps(sweep, ["force_N"], [])
     pictures = [_map(maps, "force_N", "mm")[0]] if _varies(maps, "force_N") else []

@@ -12,6 +12,8 @@ import springfem
 from springfem.cli import make_app
 from validation import outcomes
 from validation.studies import NAMES, chosen
+from validation.study import Study, Validation
+from validation.text import conclusion
 
 SAMPLE = Path(__file__).with_name("validation_format_1.json")
 
@@ -127,3 +129,9 @@ def test_the_command_loads_nothing_heavy_until_it_runs():
     root = Path(outcomes.__file__).parents[1]
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True).split()
     assert not {"numba", "scipy", "matplotlib", "gmsh", "fem"} & set(loaded)
+
+
+def test_comparisons_alone_end_by_saying_what_was_compared():
+    study = Study("", "", validations=[Validation("rate of six washers", "catalogue", 0.05)])
+    ending = conclusion([outcomes.Outcome("wave-washers", study, 1.0)])
+    assert ending.startswith("Compared 1 result: rate of six washers (catalogue).")

@@ -27,7 +27,7 @@ class DiscRules(Rules):
     most_travel = 0.75
     static_is_tension = False
     range_slack = RANGE_SLACK
-    travel_advice = "Past 75 % of the cone height a disc rolls on its plates, and soon tires."
+    travel_advice = "Past 75 % of the cone height a disc rolls on its plates, and its life falls."
 
     @property
     def _cone(self) -> Any:
