@@ -10,7 +10,7 @@ from springfem.inputs.tolerances import Tolerances, deviation, length_keys
 from springfem.springs.family import Family
 
 ASSUMED_MODULUS = 0.03  # to either side, beside the standard's tolerances, which name none
-_ELSEWHERE = {
+OUTSIDE_SPRING = {
     "youngs_modulus": ("material", "stress"),
     "poisson_ratio": ("material", "number"),
     "friction": ("load", "number"),
@@ -47,7 +47,7 @@ def _kinds(inputs: Inputs) -> dict[str, tuple[str, str]]:
     """What may scatter, with its table and its kind of quantity: not counts, words or files."""
     angles = [name for name in inputs.spring.with_defaults() if name.endswith("angle")]
     lengths = dict.fromkeys(length_keys(inputs.spring), ("spring", "length"))
-    return lengths | dict.fromkeys(angles, ("spring", "angle")) | _ELSEWHERE
+    return lengths | dict.fromkeys(angles, ("spring", "angle")) | OUTSIDE_SPRING
 
 
 def _band(name: str, given: Any, kind: str, value: float) -> tuple[float, float]:

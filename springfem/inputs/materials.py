@@ -106,6 +106,10 @@ class Material(CaseTable):
         return keys
 
     @classmethod
+    def names(cls) -> list[str]:
+        return list(library.LIBRARY)
+
+    @classmethod
     def without_named(cls, keys: dict[str, Any]) -> dict[str, Any]:
         """A saved case repeats all the library's values."""
         name = library.find(str(keys.get("name"))) or library.DEFAULT

@@ -136,6 +136,11 @@ class CaseTable(InputTable):
     named_by: ClassVar[str | None] = None  # a key that stands for others, as a material's name does
 
     @classmethod
+    def names(cls) -> list[str]:
+        """The values that `named_by` can have."""
+        return []
+
+    @classmethod
     def without_named(cls, keys: dict[str, Any]) -> dict[str, Any]:
         """The keys less those that would leave a new value of `named_by` without effect."""
         return keys

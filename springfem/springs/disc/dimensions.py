@@ -9,7 +9,7 @@ from springfem.core.errors import require
 from springfem.core.units import to_number
 from springfem.inputs.schema import Clearance, Length
 from springfem.inputs.spring import Spring
-from springfem.springs.disc.sizes import size_named
+from springfem.springs.disc.sizes import size_named, sizes
 
 STANDARD_FLAT = 1 / 150  # of the outer diameter, as makers grind them
 DIMENSIONS = ("outer_diameter", "inner_diameter", "thickness", "free_height")
@@ -60,6 +60,10 @@ class Disc(Spring):
                 share = to_number(keys["thickness"], "length") / size.thickness
                 standard["reduced_thickness"] *= share
         return standard | keys | {"size": size.name}
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return list(sizes())
 
     @classmethod
     def without_named(cls, keys: dict[str, Any]) -> dict[str, Any]:
