@@ -5,6 +5,7 @@ from fem.errors import NoEquilibrium
 from fem.materials import Elastic, Material
 from fem.model import Body, Force, Hold, Interface, Model, Plate, Pressure
 from fem.path import Solver
+from fem.plasticity import VonMises
 from fem.state import State, von_mises
 from fem.superelastic import Superelastic
 
@@ -22,6 +23,7 @@ __all__ = [
     "Solver",
     "State",
     "Superelastic",
+    "VonMises",
     "arc_length",
     "von_mises",
 ]

@@ -14,6 +14,7 @@ from fem.errors import NoEquilibrium
 from fem.system import System
 
 _TOLERANCE = 1e-5  # of the contact force: what a change of status may leave unbalanced
+_NOISE = 1e-7  # of the contact force: what a body that lies loose may seem to press with
 _MOST_ROUNDS = 200
 _SETBACKS = 3  # rounds without progress before Lawson and Hanson's rule takes over
 _FEW = 6  # points that may close in a round, or as many as are closed already
@@ -36,7 +37,8 @@ def solve_with_contact(
         moved, total = numbering.expand(step).ravel(), forces.flatten()
         before = [each.state for each in contacts]
         left = sum(
-            each.update(at, moved, total) for each, at in zip(contacts, geometry, strict=True)
+            each.update(at, moved, total, _NOISE * scale)
+            for each, at in zip(contacts, geometry, strict=True)
         )
         if not (left > _TOLERANCE * scale and left > _TOLERANCE * abs(contacts[0].normal_force())):
             return step, total.reshape(u.shape)
@@ -46,6 +48,8 @@ def solve_with_contact(
         kept, first = rule.held_back(old, new, pressure), 0
         for each, (status, law, _) in zip(contacts, before, strict=True):
             mine, first = kept[first : first + len(status)], first + len(status)
+            if each.carries and not np.where(mine, status, each.state.status).any():
+                continue  # it may not let go of its body, so its points close at once
             each.state.status[mine], each.state.law[mine] = status[mine], law[mine]
     raise NoEquilibrium("the contact status does not converge")
 

@@ -47,7 +47,7 @@ class Contact(ABC):
             raise ValueError(f"A coefficient of friction must be 0 or more, not {friction}.")
         self.friction = float(friction)
         self.work = 0.0  # lost to friction so far
-        self.u = u
+        self.u, self._was_covered = u, self.covered  # at the last equilibrium
         self.carries = False  # whether a body would float without this contact
         self.trial: Floats = np.zeros((len(touching), tractions))
         self.state = self.committed = _sticking(touching, self.trial)
@@ -59,22 +59,24 @@ class Contact(ABC):
         """The force that works on the load parameter."""
         return 0.0
 
-    def update(self, at: Linearised, step: Floats, forces: Floats) -> float:
+    def update(self, at: Linearised, step: Floats, forces: Floats, noise: float = 0.0) -> float:
         """Add the nodal forces after a flat nodal `step`, and choose the status anew.
 
-        Returns the force that the new status leaves unbalanced.
+        Returns the force that the new status leaves unbalanced. A contact that carries a body keeps
+        its closed points while none presses with more than the force `noise`.
         """
         status, law, _ = self.state
         self.trial, traction = np.empty(at.trial.shape), np.empty(at.trial.shape)
         take_step(law, at, self.components, step, forces, (self.trial, traction))
         self.state = ContactState(status.copy(), law.copy(), traction)
-        return update_status(self.state, self.trial, self.area, self.friction, self.carries)
+        idle = noise if self.carries else -np.inf
+        return update_status(self.state, self.trial, self.area, self.friction, idle)
 
     def normal_force(self) -> float:
         return float(self.covered.dot(self.state.traction[:, 0]))
 
     def tractions(self) -> Tractions:
-        return Tractions(self.nodes, self.committed.traction[:, 0], self.covered)
+        return Tractions(self.nodes, self.committed.traction[:, 0], self._was_covered)
 
     def restart(self, sticking: bool) -> None:
         """Go back to the last equilibrium. At a load reversal, friction first sticks."""
@@ -83,16 +85,18 @@ class Contact(ABC):
 
     def commit(self, u: Floats) -> None:
         if self.friction:
-            before, shear = self.committed.traction[:, 1:], self.state.traction[:, 1:]
-            slip = (self.trial[:, 1:] - shear) / self.penalty[:, None]
-            self.work += float(self.area @ ((before + shear) / 2 * slip).sum(axis=1))
-        self.committed, self.u = self.state, u
+            # By forces, since a traction on a barely covered point may be of any size.
+            shear, covered = self.state.traction[:, 1:], self.covered[:, None]
+            forces = self.committed.traction[:, 1:] * self._was_covered[:, None] + shear * covered
+            swept = (self.trial[:, 1:] - shear) * (self.area / self.penalty)[:, None]
+            self.work += float((forces / 2 * swept / np.where(covered, covered, 1)).sum())
+        self.committed, self.u, self._was_covered = self.state, u, self.covered
 
     def save(self) -> tuple[ContactState, Floats, float, Floats]:
-        return self.committed, self.u, self.work, self.covered
+        return self.committed, self.u, self.work, self._was_covered
 
     def restore(self, saved: tuple[ContactState, Floats, float, Floats]) -> None:
-        self.committed, self.u, self.work, self.covered = saved
+        self.committed, self.u, self.work, self._was_covered = saved
         self.state = self.committed
 
 

@@ -94,20 +94,21 @@ def take_step(
 
 @compiled
 def update_status(
-    state: ContactState, trial: Floats, area: Floats, friction: float, carries: bool
+    state: ContactState, trial: Floats, area: Floats, friction: float, idle: float
 ) -> float:
     """Set status and law by Coulomb. Returns the force by which the state's traction was off.
 
-    The law of a slipping point is also its exact derivative.
+    The law of a slipping point is also its exact derivative. While no point presses with more than
+    the force `idle`, none opens or closes.
     """
     status, law, assumed = state
     points, tractions = trial.shape
-    all_open = True
+    is_idle = True
     for p in range(points):
-        all_open &= trial[p, 0] <= 0
+        is_idle &= trial[p, 0] * area[p] <= idle
     new, unbalanced = np.empty((tractions, tractions)), 0.0
     for p in range(points):
-        closed = status[p] != OPEN if carries and all_open else trial[p, 0] > 0
+        closed = status[p] != OPEN if is_idle else trial[p, 0] > 0
         square = along = 0.0
         for i in range(1, tractions):
             square += trial[p, i] ** 2

@@ -14,6 +14,7 @@ from fem.system import System
 _MOST_ITERATIONS = 12
 _SHARPEST_TURN = np.cos(np.radians(12))  # between steps: a sharper one may be a jump of branch
 _SMALLEST = 1e-5  # of the longest step
+_AHEAD = 0.01  # of a step
 _PERTURBATION = 1e-7  # of the first load, for the derivative by the load parameter
 
 
@@ -71,7 +72,9 @@ def _follow(system: System, first_load: float) -> Iterator[State]:
             if size < _SMALLEST * longest:
                 raise NoEquilibrium("the path cannot be followed further")
             # After a sharp turn the last step no longer shows the direction: take the tangent.
-            slope = _slope(system, x, load, first_load)
+            # It is taken just ahead, since a point that has yielded is elastic until it moves on.
+            ahead = _AHEAD * scale * system.inelastic
+            slope = _slope(system, x + ahead * direction, load + ahead * increment, first_load)
             increment = float(np.sign(slope @ direction))
             direction = increment * slope
             continue

@@ -59,6 +59,9 @@ class Tangent:
         """Empty `values` for a new stiffness of the bodies."""
         self.values[:], self._factor = 0.0, None
 
+    def discard_factor(self) -> None:
+        self._factor = None
+
     def solve(self, loads: Floats, contact: Entries = NO_ENTRIES) -> Floats:
         size, factor = self._pattern.size, self._factor
         place = factor.place if factor else np.full(size, -1)

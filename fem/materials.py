@@ -19,6 +19,9 @@ class Response(NamedTuple):
 class Material(Protocol):
     """What a material of your own must have.
 
+    It may also have `stored_energy(strain, state)`, per volume at each point, and a variable
+    `plastic_work`. A `State` integrates both.
+
     Attributes
     ----------
     youngs_modulus : float
@@ -112,3 +115,7 @@ class Elastic:
 
     def respond(self, strain: Floats, state: Floats) -> Response:
         return Response(strain @ self._hooke, lambda: self._hooke[None], state)
+
+    def stored_energy(self, strain: Floats, state: Floats) -> Floats:
+        """The strain energy (N mm per mm³) of each point."""
+        return np.vecdot(strain @ self._hooke, strain) / 2

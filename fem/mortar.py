@@ -27,7 +27,9 @@ _OPPOSED = 0.1  # the least cosine between two edges that can press on each othe
 class MortarContact(Contact):
     """Tractions here are the Bernstein coefficients of pressure and shear stress."""
 
-    def __init__(self, faces: Interface, points: Floats, cells: Ints, modulus: Floats) -> None:
+    def __init__(
+        self, faces: Interface, points: Floats, cells: Ints, modulus: Floats, u: Floats
+    ) -> None:
         edges, opposite = (
             boundary_edges(cells, node_numbers(nodes, len(points)))
             for nodes in (faces.nodes, faces.opposite)
@@ -48,13 +50,12 @@ class MortarContact(Contact):
         areas = 2 * np.pi * radii * lengths[:, None] / 3
         self.area = np.bincount(self._edges.ravel(), areas.ravel())
         self.penalty = PENALTY * modulus[self.nodes] / lengths.mean()
-        rest = np.zeros(points.shape)
-        overlap = self._integrate(rest, rest, np.zeros((len(self.nodes), 2)))[0]
+        overlap = self._integrate(u, u, np.zeros((len(self.nodes), 2)))[0]
         near = TOUCHING * np.ptp(points, axis=0).max() * self.area
         covered = self.covered > TOUCHING * self.area
         self.interferes = bool((overlap[:, 0] > near).any())
         self._tractions = 2 if faces.friction else 1
-        super().__init__(covered & (overlap[:, 0] > -near), self._tractions, faces.friction, rest)
+        super().__init__(covered & (overlap[:, 0] > -near), self._tractions, faces.friction, u)
 
     def _integrate(self, u: Floats, before: Floats, traction: Floats) -> tuple[Floats, ...]:
         now, step, count = self._points + u[self._all], (u - before)[self._all], len(self.nodes)

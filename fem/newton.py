@@ -22,6 +22,7 @@ _MOST_TANGENTS = 10
 _REUSE = {2: 6, 3: 14}  # by dimensions: the iterations that cost as much as a new tangent
 _MOST_REUSE = 36
 _SOON = 0.6  # an equilibrium that took this fraction of the reuse limit leaves the tangent stale
+_SETBACK = 10  # points that start or stop yielding may raise the energy so far with a good tangent
 _OVERSHOOT = 0.8  # the line search acts where the slope has reversed and is this fraction as steep
 
 
@@ -45,6 +46,11 @@ class Newton:
         system = self.system
         return min(_REUSE[system.points.shape[1]] + system.tangent.rank // 4, _MOST_REUSE)
 
+    def resume(self, energy: float, largest: float) -> None:
+        """Take the scales from an earlier stage's stored energy and largest displacement."""
+        self._work, self._largest = 2 * energy, largest
+        self._force = self._work / largest if largest else 0.0
+
     def save(self) -> tuple[float, float, float]:
         return self._work, self._largest, self._force
 
@@ -63,7 +69,7 @@ class Newton:
     def _iterate(self, x: Floats, load: float, renew: bool) -> Equilibrium:
         system, numbering = self.system, self.system.numbering
         tangents, age, least = 0, 0, np.inf  # the age counts iterations with this tangent
-        u = numbering.expand(x, load)
+        u = system.displacement(x, load)
         forces = system.forces(u, load)
         for _ in range(_MOST_ITERATIONS):
             if renew:
@@ -89,21 +95,21 @@ class Newton:
                 self._work, self._largest = work, largest
                 self.stale = age > self._reuse * _SOON
                 return Equilibrium(x + step, total, tangents)
-            if energy > least and not renew and age > 1:
+            if energy > least * (_SETBACK if system.inelastic else 1) and not renew and age > 1:
                 renew, least = True, np.inf  # the old tangent misleads: try again from here
                 continue
             least = energy if renew else min(least, energy)
             age += 1
             start, x = x, accelerate(self._history[:age], x, step, unbalanced)
-            u = numbering.expand(x, load)
+            u = system.displacement(x, load)
             before, forces = forces, system.forces(u, load)
-            # A transformation makes Newton cycle. An elastic overshoot is only the chord of a
-            # rotation, which the next step mends and a shorter one would not.
+            # Yield or a transformation makes Newton cycle. An elastic overshoot is only the chord
+            # of a rotation, which the next step mends and a shorter one would not.
             if renew and tangents > 2 and system.inelastic:
                 slope = step @ numbering.reduce(forces - before + total)
                 if slope > _OVERSHOOT * energy:
                     x = start + step * max(0.1, energy / (energy + slope))
-                    u = numbering.expand(x, load)
+                    u = system.displacement(x, load)
                     forces = system.forces(u, load)
             renew = age >= self._reuse
         raise NoEquilibrium("the iterations do not converge")

@@ -9,7 +9,7 @@ from fem.arrays import Floats
 from fem.errors import NoEquilibrium
 from fem.model import Model
 from fem.newton import Equilibrium, Newton
-from fem.state import State, snapshot
+from fem.state import State, resume, snapshot
 from fem.system import System
 
 # Steps, as fractions of the span:
@@ -19,6 +19,7 @@ _SMALLEST = 1e-6
 _AFTER_REVERSAL = 0.01
 _WORK_ERROR = 1e-3  # of peak force times span: what one step's trapezoid may miss, where it counts
 _TINY = 1e-3  # of the step before: a shorter one only moves the last point
+_RELEASED = 1e-5  # of the peak force: no force
 _MOST_STEPS = 400  # towards one load
 _PREDICTOR_POINTS = 4
 
@@ -38,6 +39,10 @@ class Solver:
         What to solve. One that cannot be used raises ValueError.
     span : float
         About the largest value of the load parameter, in its unit. It sets the size of the steps.
+    start : State, optional
+        An equilibrium of another model with the same points and bodies, for a further stage. Its
+        displacement and material state are handed on. The load parameter starts again at 0, where
+        each hold keeps its nodes as they lie, and each plate is at its `height`.
 
     Examples
     --------
@@ -53,15 +58,18 @@ class Solver:
     (1005, False)
     """
 
-    def __init__(self, model: Model, span: float) -> None:
-        self._system = System(model)
+    def __init__(self, model: Model, span: float, *, start: State | None = None) -> None:
+        self._system = System(model) if start is None else resume(model, start)
         self._newton = Newton(self._system)
+        if start is not None:
+            energy = np.fmax(start.stored_energy, self._system.strain_work() / 2)
+            self._newton.resume(energy, np.abs(start.displacement).max())
         self._parts: list[Any] = [self._newton, *self._system.solids, *self._system.contacts]
         self._span = abs(span)
         self._past = [_Point(0.0, np.zeros(self.unknowns), 0.0)]
         self._size = _LARGEST * self._span
         self._work = self._peak = 0.0
-        self._started = not any(contact.interferes for contact in self._system.contacts)
+        self._started = start is None and not any(c.interferes for c in self._system.contacts)
 
     @property
     def unknowns(self) -> int:
@@ -140,23 +148,59 @@ class Solver:
         else:
             raise NoEquilibrium("the steps have become too small")
         now, system = self._past[-1], self._system
-        u = system.numbering.expand(now.unknowns, now.load)
+        u = system.displacement(now.unknowns, now.load)
         stable = True
         if system.judges_stability and (check_stability or not system.tangent.definite) and u.any():
             stable = self._is_stable(u, now.load)
         return snapshot(system, load, now.force, self._rate(), u, self._work, stable)
 
+    def release(self) -> State:
+        """Go back until the holds or plates that the load parameter moves have no force.
+
+        Returns
+        -------
+        State
+            Its `load` is the permanent set: where the plates would first touch again. Its
+            `stable` has been checked, since residual stresses can make a free part buckle.
+
+        Raises
+        ------
+        NoEquilibrium
+            Where the load path cannot be followed.
+        """
+        system = self._system
+        if not system.driven:
+            return self.advance(0.0)
+        state = self.advance(self._past[-1].load)
+        step = _AFTER_REVERSAL * self._span  # the rate of loading is not that of unloading
+        for _ in range(_MOST_STEPS):
+            if system.has_lifted_off():
+                return self.advance(system.first_touch(state.displacement), check_stability=True)
+            if abs(state.force) <= _RELEASED * self._peak:
+                return self.advance(state.load, check_stability=True)
+            saved, found = self._save(), self.advance(state.load - copysign(step, state.force))
+            if found.force * np.sign(state.force) < -_RELEASED * self._peak:
+                self._restore(saved)  # to come back from too far would be another load reversal
+                step *= min(0.5, state.force / (state.force - found.force))
+                continue
+            state, step = found, _LARGEST * self._span
+            if state.rate > 0:  # Newton's method
+                step = min(step, abs(state.force) / state.rate)
+        raise NoEquilibrium("the force does not come back to zero")
+
     def _start(self) -> None:
-        """Find the equilibrium at no load, where surfaces that overlap push each other apart."""
+        """Find the equilibrium at no load, with any overlap, or the stresses of a stage before."""
         system = self._system
         for contact in system.contacts:
             contact.restart(sticking=True)
         found = self._newton.solve(self._past[-1].unknowns, 0.0)
         self._past = [_Point(0.0, found.unknowns, self._force(found, 0.0, []))]
-        system.commit(system.numbering.expand(found.unknowns))
+        system.commit(system.displacement(found.unknowns, 0.0))
         self._started = True
 
     def _rate(self) -> float:
+        if self._system.has_lifted_off():
+            return 0.0
         past = self._past[-3:]
         weights = _slope_weights([point.load for point in past])
         return sum(weight * point.force for weight, point in zip(weights, past, strict=True))
@@ -171,12 +215,17 @@ class Solver:
         return system.tangent.definite
 
     def _step_towards(self, goal: float) -> None:
+        if self._system.has_lifted_off() and self._move_plates_freely(goal):
+            return
         system, now = self._system, self._past[-1]
         direction = copysign(1, goal - now.load)
         last_step = now.load - self._past[-2:][0].load
         is_tiny = abs(goal - now.load) < _TINY * abs(last_step)
         if direction * last_step < 0 and system.dissipative and not is_tiny:
             self._past, self._size = [now], _AFTER_REVERSAL * self._span
+            if system.inelastic:
+                system.assemble_elastic()
+                self._newton.stale = False
         starting = len(self._past) == 1
         size = min(self._size, _FIRST * self._span) if starting else self._size
         steps_left = ceil(abs(goal - now.load) / size - 1e-9)
@@ -199,7 +248,7 @@ class Solver:
         if error > 1:
             self._size = size * max(0.2, 0.7 / np.sqrt(error))
             return
-        system.commit(system.numbering.expand(new.unknowns, load))
+        system.commit(system.displacement(new.unknowns, load))
         self._work += (now.force + new.force) / 2 * (load - now.load)
         self._peak = max(self._peak, abs(new.force))
         self._past = [*behind[1 - _PREDICTOR_POINTS :], new]
@@ -207,10 +256,18 @@ class Solver:
             growth = 4.0 if error < 0.03 else 2.0 if error < 0.2 else 1.0
             self._size = min(max(self._size, growth * size), _LARGEST * self._span)
 
+    def _move_plates_freely(self, goal: float) -> bool:
+        """Plates need no solve up to their first touch. Returns whether they have moved."""
+        system, now = self._system, self._past[-1]
+        touch = system.first_touch(system.displacement(now.unknowns, now.load))
+        load = (min if system.closes_with_load else max)(goal, touch)
+        self._past = [now._replace(load=load)]
+        return abs(load - now.load) > 1e-12 * self._span
+
     def _predict(self, load: float) -> Floats:
-        """Lagrange's polynomial through the last points; a line where the path has kinks."""
+        """Lagrange's polynomial through the last points; a line where friction makes kinks."""
         system = self._system
-        past = self._past[-2 if system.dissipative else -3 if system.contacts else 0 :]
+        past = self._past[-2 if system.rubs else -3 if system.contacts or system.inelastic else 0 :]
         while len(past) > 2 and abs(load - past[-1].load) > 3 * abs(past[-1].load - past[1].load):
             past = past[1:]  # too close together to reach so far
         loads = [point.load for point in past]
@@ -220,6 +277,8 @@ class Solver:
     def _force(self, found: Equilibrium, load: float, behind: list[_Point]) -> float:
         """By virtual work along the path, which cancels what the iterations left unbalanced."""
         system, past = self._system, behind[-2:]
+        if system.has_lifted_off(trial=True):
+            return 0.0
         weights = _slope_weights([*(point.load for point in past), load])
         slope = np.dot(weights, [*(point.unknowns for point in past), found.unknowns])
         driving = sum(contact.driving_force() for contact in system.contacts)

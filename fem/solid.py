@@ -45,6 +45,12 @@ class Solid:
         self.trial = now = self._strain(u, self.committed.response.state)
         kernels.add_forces(self.geometry, now.deformation, now.stress, forces)
 
+    def rest(self) -> None:
+        """Take the last equilibrium as the trial, with no step: its tangent is then elastic."""
+        at = self.committed
+        response = self.material.respond(at.strain.reshape(-1, 6), at.response.state.copy())
+        self.trial = at._replace(response=response)
+
     def add_stiffness(self, slots: Ints, values: Floats) -> None:
         deformation, _, stress, response = self.trial
         moduli, at = np.ascontiguousarray(response.tangent()), self.geometry

@@ -9,9 +9,11 @@ from fem.arrays import Floats
 from fem.contact import Tractions
 from fem.elements import element
 from fem.kernels import add_to_nodes, cauchy
+from fem.model import Model
 from fem.solid import Solid, Strained
 from fem.system import System
 
+_OTHER_MESH = "A stage needs the points, the cells and the kinds of material of its start."
 # Von Mises is the length of the three differences over root 2 and the three shears times root 3.
 _DISTORTION = np.diag([0.5**0.5] * 3 + [3**0.5] * 3)
 _DISTORTION[[1, 2, 0], [0, 1, 2]] = -(0.5**0.5)
@@ -84,8 +86,30 @@ class State:
             for k, name in enumerate(solid.material.variables):
                 values = strained.response.state[:, k].reshape(len(solid.cells), -1)
                 nodal = fields.setdefault(name, np.full(len(self.displacement), -np.inf))
-                np.maximum.at(nodal, solid.cells, values.max(axis=1, keepdims=True))
+                np.maximum.at(
+                    nodal, solid.cells.ravel(), np.repeat(values.max(axis=1), solid.cells.shape[1])
+                )
         return {name: np.where(np.isneginf(nodal), 0.0, nodal) for name, nodal in fields.items()}
+
+    @cached_property
+    def stored_energy(self) -> float:
+        """The elastic strain energy (N mm), residual stresses included; nan for `Superelastic`."""
+        total = 0.0
+        for solid, at in self._bodies:
+            density = getattr(solid.material, "stored_energy", lambda *_: np.nan)
+            volumes = solid.geometry.volumes.ravel()
+            total += np.sum(volumes * density(at.strain.reshape(-1, 6), at.response.state))
+        return float(total)
+
+    @cached_property
+    def plastic_work(self) -> float:
+        """The plastic dissipation since first yield (N mm), with what hardening has taken up."""
+        total = 0.0
+        for solid, at in self._bodies:
+            if "plastic_work" in (names := solid.material.variables):
+                density = at.response.state[:, names.index("plastic_work")]
+                total += solid.geometry.volumes.ravel() @ density
+        return float(total)
 
     def _at_nodes(self, values: list[Floats]) -> Floats:
         """Extrapolate from the Gauss points of each cell, then average at each node."""
@@ -117,6 +141,19 @@ def von_mises(stress: Floats) -> Floats:
     """
     parts = stress @ _DISTORTION
     return np.sqrt(np.einsum("...k,...k->...", parts, parts))
+
+
+def resume(model: Model, state: State) -> System:
+    """A system for the model, with the displacement and the material state of `state`."""
+    if model.points.shape != state.displacement.shape or len(model.bodies) != len(state._bodies):
+        raise ValueError(_OTHER_MESH)
+    system = System(model, state.displacement)
+    for solid, (earlier, strained) in zip(system.solids, state._bodies, strict=True):
+        same = map(np.array_equal, solid.geometry, earlier.geometry)
+        if not all(same) or solid.material.variables != earlier.material.variables:
+            raise ValueError(_OTHER_MESH)
+        solid.committed = solid.trial = strained
+    return system
 
 
 def snapshot(

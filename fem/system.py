@@ -18,8 +18,10 @@ _WORTH_DISSECTING = 20_000  # unknowns of a solid; below, CHOLMOD's own order is
 
 
 class System:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, start: Floats | None = None) -> None:
+        """`start` is the displacement that an earlier stage left, from which holds move on."""
         self.points = np.ascontiguousarray(model.points, dtype=float)
+        self._start = start
         self.numbering = Numbering(model)
         self.solids = [Solid(self.points, body, self.numbering) for body in model.bodies]
         self._cells = np.vstack([solid.cells for solid in self.solids])
@@ -29,15 +31,23 @@ class System:
         self._placed = [self.numbering.place(contact.components) for contact in self.contacts]
         most = sum(c.components.size * c.components.shape[1] for c in self.contacts)
         self._triplets = np.empty(most, np.int64), np.empty(most, np.int64), np.empty(most)
-        self._latest = np.zeros(self.points.shape), 0.0
+        self._latest = self.displacement(np.zeros(self.numbering.size), 0.0), 0.0
         self._loads = Loads(self.points, self._cells, model.loads)
         self._loaded = bool(model.loads)
         # Between bodies the factor holds only part of the contact, so it proves nothing.
         self.judges_stability = all(isinstance(each, Plate) for each in model.contacts)
         # Under forces alone the load parameter moves nothing, and its reaction is round-off.
-        self.driven = any(getattr(each, "rate", 0) for each in (*model.holds, *model.contacts))
+        prescribes = any(hold.rate for hold in model.holds)
+        moving = [c for c in self.contacts if isinstance(c, PlateContact) and c.rate]
+        self.driven = prescribes or bool(moving)
+        senses = {plate.closes_with_load for plate in moving}
+        self.closes_with_load = True in senses
+        # The moving plates, if they alone load the model, and all press in one sense.
+        self._presses = [] if prescribes or model.loads or len(senses) > 1 else moving
+        self._factor_is_free = False  # whether the moving plates were open in the latest factor
         self.inelastic = any(solid.material.variables for solid in self.solids)
-        self.dissipative = self.inelastic or any(contact.friction for contact in self.contacts)
+        self.rubs = any(contact.friction for contact in self.contacts)
+        self.dissipative = self.inelastic or self.rubs
 
     def _order(self) -> Ints | None:
         size = self.numbering.size
@@ -58,15 +68,35 @@ class System:
             stiffness[solid.cells] = solid.material.youngs_modulus * length
         floats = not any(hold.direction[-1] for hold in model.holds)
         contacts: list[Contact] = []
+        u = self.displacement(np.zeros(self.numbering.size), 0.0)
         for each in model.contacts:
             if isinstance(each, Plate):
-                contacts.append(PlateContact(each, self.points, stiffness))
+                contacts.append(PlateContact(each, self.points, stiffness, u))
             elif self.points.shape[1] == 2:
-                contacts.append(MortarContact(each, self.points, self._cells, modulus))
+                contacts.append(MortarContact(each, self.points, self._cells, modulus, u))
             else:
                 raise ValueError("Contact between bodies needs an axisymmetric model.")
             contacts[-1].carries = floats and bool((contacts[-1].state.status != OPEN).any())
+        # Where a fixed plate carries the bodies, the moving ones are free to lift off.
+        plates = [each for each in contacts if isinstance(each, PlateContact)]
+        if any(plate.carries and not plate.rate for plate in plates):
+            for plate in plates:
+                plate.carries &= not plate.rate
         return contacts
+
+    def displacement(self, unknowns: Floats, load: float) -> Floats:
+        u = self.numbering.expand(unknowns, load)
+        return u if self._start is None else u + self._start
+
+    def has_lifted_off(self, trial: bool = False) -> bool:
+        """Whether the load parameter does nothing but move plates, none of which touches."""
+        states = [plate.state if trial else plate.committed for plate in self._presses]
+        return bool(states) and not any(np.count_nonzero(state.status) for state in states)
+
+    def first_touch(self, u: Floats) -> float:
+        """The load parameter at which the first moving plate meets the body again."""
+        loads = [plate.meets_at(u) for plate in self._presses]
+        return min(loads) if self.closes_with_load else max(loads)
 
     def forces(self, u: Floats, load: float) -> Floats:
         """Internal less applied nodal forces, contact apart."""
@@ -91,8 +121,18 @@ class System:
             solid.add_stiffness(slots, self.tangent.values)
         self._loads.add_stiffness(*self._latest, self.numbering, self.pattern, self.tangent.values)
 
+    def assemble_elastic(self) -> None:
+        """Renew the tangent for unloading from the last equilibrium: the elastic predictor."""
+        for solid in self.solids:
+            solid.rest()
+        self.assemble()
+
     def add_contact(self, geometry: list[Linearised], residual: Floats) -> Entries:
         """Add the contacts' force on the unknowns, at their status. Return their stiffness."""
+        if self.has_lifted_off(trial=True) != self._factor_is_free:
+            # A low-rank update between a free and a pressed spring would lose nine digits.
+            self._factor_is_free = not self._factor_is_free
+            self.tangent.discard_factor()
         (rows, columns, values), count = self._triplets, 0
         for contact, at, placed in zip(self.contacts, geometry, self._placed, strict=True):
             count = add_response(contact.state.law, at, placed, residual, self._triplets, count)

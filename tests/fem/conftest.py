@@ -52,3 +52,20 @@ def bar(block, at):
         return fem.Model(points, [fem.Body(cells, material)], holds)
 
     return make
+
+
+@pytest.fixture
+def cone(block, at):
+    """A disc spring between plates, whose height of 0.5 is the load parameter at flat."""
+
+    def make(material, friction=0.0):
+        points, cells = block((4, 0.4), (6, 2))
+        top, bottom = at(points, 1, 0.4), at(points, 1, 0)
+        points = points + np.outer(5 - points[:, 0], [0, 0.125]) + [3, 0]
+        plates = [
+            fem.Plate(top, 0.9, "above", -1, friction),
+            fem.Plate(bottom, 0.0, "below", 0, friction),
+        ]
+        return fem.Model(points, [fem.Body(cells, material)], contacts=plates)
+
+    return make

@@ -176,3 +176,25 @@ def test_a_plate_that_overlaps_at_rest_presses_at_no_load(block, at):
     solver = fem.Solver(replace(model, contacts=[replace(top, height=0.999), bottom]), 1e-3)
     forces = [solver.advance(load).force for load in (0, 1e-7, 1e-3)]
     assert forces == pytest.approx(E * 8 * np.pi * np.array([1e-3, 1e-3, 2e-3]), rel=6e-3)
+
+
+def test_the_friction_work_balances_in_long_steps_while_faces_slide_onto_each_other(rectangle, at):
+    """A ring is pushed into a taper, so points come to be covered on the way."""
+    inner, outer = rectangle((8, 9), (0, 2), 2, 5), rectangle((9, 10), (0.9, 2.9), 2, 4)
+    plan, shift = np.vstack([inner.points, outer.points]), len(inner.points)
+    faces = fem.Interface(at(inner.points, 0, 9), at(outer.points, 0, 9) + shift, 0.2)
+    holds = [fem.Hold(at(plan, 1, 0), (0, 1)), fem.Hold(at(plan, 1, 2.9), (0, 1), -1)]
+    bodies = [fem.Body(inner.quads, STEEL), fem.Body(outer.quads + shift, STEEL)]
+    model = fem.Model(plan + np.outer(plan[:, 1], [-0.1, 0]), bodies, holds, [faces])
+    state = fem.Solver(model, 0.8).advance(0.8)
+    assert state.friction_work + state.stored_energy == pytest.approx(state.work, rel=0.005)
+
+
+def test_a_plate_crosses_a_gap_and_passes_points_that_belong_to_no_body(block, at):
+    model = between_plates(block, at, (2, 1), (2, 2))
+    points = np.vstack([model.points, [2, 1.2]])
+    top = fem.Plate(np.arange(len(points)), 1.5, "above", -1)
+    solver = fem.Solver(replace(model, points=points, contacts=[top, model.contacts[1]]), 0.5)
+    assert solver.advance(0.4).force == 0
+    assert solver.advance(0.501).force == pytest.approx(E * 1e-3 * 8 * np.pi, rel=6e-3)
+    assert solver.release().load == pytest.approx(0.5, abs=1e-5)

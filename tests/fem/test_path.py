@@ -11,23 +11,6 @@ STEEL = fem.Elastic(E, 0.3)
 NITI = fem.Superelastic(60e3, 0.3, 0.07, 520, 600, 300, 200)
 
 
-@pytest.fixture
-def cone(block, at):
-    """A disc spring between plates, whose height of 0.5 is the load parameter at flat."""
-
-    def make(material, friction=0.0):
-        points, cells = block((4, 0.4), (6, 2))
-        top, bottom = at(points, 1, 0.4), at(points, 1, 0)
-        points = points + np.outer(5 - points[:, 0], [0, 0.125]) + [3, 0]
-        plates = [
-            fem.Plate(top, 0.9, "above", -1, friction),
-            fem.Plate(bottom, 0.0, "below", 0, friction),
-        ]
-        return fem.Model(points, [fem.Body(cells, material)], contacts=plates)
-
-    return make
-
-
 @pytest.mark.parametrize(("material", "friction"), [(STEEL, 0.2), (NITI, 0.0), (NITI, 0.2)])
 def test_peeking_gives_the_state_ahead_and_leaves_no_trace(cone, material, friction):
     plain, curious = (fem.Solver(cone(material, friction), 0.45) for _ in range(2))
