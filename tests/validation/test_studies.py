@@ -35,6 +35,9 @@ def rows(name, table):
     [
         ("solver-cantilever", "", 0.015),
         ("solver-le10", "", 0.02),
+        ("solver-nl1", "", 0.01),
+        ("solver-cylinder-sphere", "limit pressure", 0.01),
+        ("solver-circular-plate", "", 0.02),
         ("solver-hertz", "small strain", 0.0125),
         pytest.param("solver-slit-plate", "", 0.015, marks=full),
         pytest.param("solver-roofs", "first limit load", 0.04, marks=full),
@@ -46,6 +49,11 @@ def rows(name, table):
 )
 def test_the_error_is_within_the_promise(name, words, limit):
     assert errors(name, words).max() < limit
+
+
+def test_the_released_sphere_keeps_the_growth_of_the_closed_form():
+    """By hand: the plastic zone reaches 146.3 mm, and 0.10667 of 0.19717 mm comes back."""
+    assert rows("solver-cylinder-sphere", "growth")[-1]["fem_mm"] == pytest.approx(0.0905, rel=0.01)
 
 
 @full
