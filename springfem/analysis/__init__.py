@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any, Unpack
 from springfem.analysis.options import Options, as_case
 from springfem.analysis.result import Result
 from springfem.case import Case
-from springfem.checks import advice, design_checks
+from springfem.checks import advice, design_checks, preload_deflection
 from springfem.checks.scatter import scatter
-from springfem.core.curves import FemCurve, Progress
+from springfem.core.curves import FemCurve, FormulaCurve, Progress
+from springfem.core.errors import InputError
 from springfem.inputs.spring import Spring
+from springfem.springs.cycle import formula_loop
 from springfem.springs.family import Family
 from springfem.springs.formula import (
     Unreachable,
@@ -50,9 +52,11 @@ def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
     case = as_case(subject, options)
     family, load = case.family, case.load
     deflection = load.deflection or formula_deflection(family, load.force or 0.0)
-    curve = formula_curve(family, stroke_deflections(load, deflection))
+    curve = _with_loop(family, formula_curve(family, stroke_deflections(load, deflection)))
     warnings = advice.input_warnings(family)
-    warnings += advice.yield_warnings(family, family.formula_peaks(curve), "the formula")
+    warnings += advice.yield_warnings(
+        family, deflection, family.formula_peaks(curve), "the formula"
+    )
     warnings += advice.design_warnings(family, curve, solved=False)
     checks, notes = design_checks(family, curve, None), advice.notes(family, solved=False)
     return _with_scatter(
@@ -99,9 +103,9 @@ def solve(
     ('ok', 6200.0)
     """
     case = as_case(subject, options)
-    family, force = case.family, case.load.force
-    solution, sets = _simulate(family, progress or (lambda _: None))
-    fem, curve = solution.curve, formula_curve(family, solution.deflections)
+    solution, sets = _simulate(case.family, progress or (lambda _: None))
+    family, force = solution.family if case.preset else case.family, case.load.force
+    fem, curve = solution.curve, _with_loop(family, formula_curve(family, solution.deflections))
     first = int(not solution.complete)  # why it fell short
     warnings = solution.warnings[:first] + advice.input_warnings(family) + solution.warnings[first:]
     warnings += advice.about_answers(family, curve, fem)
@@ -127,10 +131,28 @@ def _simulate(family: Family[Any], progress: Progress) -> tuple["Solution", list
     """The whole, and each set of a progressive stack. Only this loads the solver."""
     from springfem.simulation.progressive import simulate_sets
     from springfem.simulation.solution import simulate
+    from springfem.simulation.stages import Stages
 
     if isinstance(family, ProgressiveStack):
-        return simulate_sets(family, progress)
-    return simulate(family, progress), []
+        return simulate_sets(family, progress, _lower_point)
+    return simulate(family, Stages(family, progress), _lower_point), []
+
+
+def _lower_point(family: Family[Any], fem: FemCurve) -> float | None:
+    """Where the working cycle turns. A spring that yields needs one for its life, too."""
+    if family.has_own_stroke or not (family.load.friction or family.is_plastic):
+        return None
+    preload = preload_deflection(family, fem, float(fem.deflection.max()))
+    needs_life = family.is_plastic and family.inputs.value("service.cycles")
+    return 0.0 if preload is None and needs_life else preload
+
+
+def _with_loop(family: Family[Any], curve: FormulaCurve) -> FormulaCurve:
+    top = float(curve.deflection.max())
+    with suppress(InputError):  # the checks say so, if the answer that governs has no such preload
+        if (preload := preload_deflection(family, None, top)) is not None:
+            return curve.with_figures(formula_loop(family, preload, top))
+    return curve
 
 
 def _with_scatter(result: Result) -> Result:

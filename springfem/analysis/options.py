@@ -50,6 +50,7 @@ class Options(TypedDict, total=False):
     stack: Keys | None
     service: Keys | None
     tolerances: Keys | None
+    preset: Keys | None
 
 
 def as_case(subject: Case | Spring, options: Mapping[str, Any]) -> Case:

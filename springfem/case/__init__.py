@@ -17,6 +17,7 @@ from springfem.inputs.bundle import TABLES, Inputs
 from springfem.inputs.load import Load
 from springfem.inputs.materials import Material, OuterMaterial
 from springfem.inputs.mesh import Mesh
+from springfem.inputs.preset import Preset
 from springfem.inputs.schema import home_of, plain_keys
 from springfem.inputs.service import Service
 from springfem.inputs.spring import Spring
@@ -24,9 +25,10 @@ from springfem.inputs.stack import Stack
 from springfem.inputs.tolerances import Tolerances
 from springfem.springs import families, family_named
 from springfem.springs.family import Family
+from springfem.springs.presetting import check_preset
 from springfem.springs.progressive import ProgressiveStack
 
-_OPTIONAL = ("outer_material", "service", "tolerances")  # None unless given
+_OPTIONAL = ("outer_material", "service", "tolerances", "preset")  # None unless given
 _READ_ELSEWHERE = ("sweep",)
 _LONGEST_NAME = 200
 
@@ -41,7 +43,7 @@ class Case:
     ----------
     spring, material, load, mesh, stack
         The tables of the case file, with each key as an attribute, in mm, N, MPa, degrees and °C.
-    outer_material, service, tolerances
+    outer_material, service, tolerances, preset
         The same, or None if the table is not given.
     name : str or None
 
@@ -64,6 +66,7 @@ class Case:
     service: Service | None = None
     tolerances: Tolerances | None = None
     path: Path | None = field(default=None, repr=False)
+    preset: Preset | None = None
 
     def __eq__(self, other: object) -> bool:
         """A default that is written out is the same as one that is not."""
@@ -121,6 +124,7 @@ class Case:
         if self.outer_material:
             self.outer_material.check_beside(self.material)
         self.family.check_service()
+        check_preset(self.family)
         if self.tolerances:
             bands(self.family)
 

@@ -17,6 +17,7 @@ _RIVALS = {
     "service.preload_deflection": "preload_force",
     "service.preload_force": "preload_deflection",
 }
+_PRESET_ENDS = {"preset.to", "preset.deflection", "preset.force"}
 
 
 def changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -36,6 +37,9 @@ def changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
         result[title] = table = as_table(title, result.get(title)) | {name: value}
         if value is not None and key in _RIVALS and f"{title}.{_RIVALS[key]}" not in changes:
             table.pop(_RIVALS[key], None)
+        if value is not None and key in _PRESET_ENDS:
+            for rival in _PRESET_ENDS - changes.keys():
+                table.pop(rival.removeprefix("preset."), None)
     return result
 
 

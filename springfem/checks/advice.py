@@ -6,9 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from springfem.core.curves import SPRING_FORCE, FemCurve, FormulaCurve
+from springfem.core.curves import (
+    PLASTIC_FRACTION,
+    SPRING_FORCE,
+    STILL_ELASTIC,
+    FemCurve,
+    FormulaCurve,
+)
 from springfem.inputs import library
-from springfem.inputs.materials import MOST_STRESS, Material
+from springfem.inputs.materials import MOST_STRESS, PLASTIC_KEYS, Material
 from springfem.inputs.temperature import temperature_warnings
 from springfem.springs.family import Family
 
@@ -16,6 +22,15 @@ _OF_FORMULA = re.compile(r"(Sets? [\d, ]+: )?The formula")
 _DISAGREEMENT = 0.05  # of the peak force
 _SLIPPED_MODULI = (10e3, 32e3)  # from bronze in kp/mm² to steel in ksi
 _ALIKE = 4  # values that match another material's are no coincidence
+_UNCHECKED_PRESET = (
+    "The formula is elastic. Only solve finds the set, the residual stresses, and whether the "
+    "preset spring yields again."
+)
+_PAST_YIELD = {
+    "elastic": 'Add [preset] to solve it as preset, or material.model = "plastic" for its set.',
+    "plastic": "The formula leaves out plasticity: use solve, with [preset] if it is preset.",
+    "superelastic": "",
+}
 _SMALLEST_USUAL_MM = 3.5  # outer diameter; makers' smallest washers are about 4 mm
 
 
@@ -50,7 +65,7 @@ def input_warnings(family: Family[Any]) -> list[str]:
     for material in family.materials:
         warnings += temperature_warnings(material, family.load.temperature)
     for table in filter(None, (family.inputs.material, family.inputs.outer_material)):
-        warnings += _modulus_slip(table) + _name_slip(table)
+        warnings += _modulus_slip(table) + _name_slip(table) + _unused(family.in_use(table))
     for key in "service.max_stress", "service.max_tensile_stress":
         if (limit := family.inputs.value(key) or 0) > MOST_STRESS * family.material.youngs_modulus:
             warnings.append(
@@ -58,6 +73,15 @@ def input_warnings(family: Family[Any]) -> list[str]:
                 f'is psi, write "{limit:g} psi".'
             )
     return warnings
+
+
+def _unused(material: Material) -> list[str]:
+    title = material.table_name
+    return [
+        f'{title}.{key} has no effect without {title}.model = "plastic" or [preset].'
+        for key in PLASTIC_KEYS
+        if material.model != "plastic" and getattr(material, key) is not None
+    ]
 
 
 def _modulus_slip(material: Material) -> list[str]:
@@ -68,7 +92,7 @@ def _modulus_slip(material: Material) -> list[str]:
     )
     if (
         not bare
-        or material.model != "elastic"
+        or material.model == "superelastic"
         or not _SLIPPED_MODULI[0] < modulus < _SLIPPED_MODULI[1]
     ):
         return []
@@ -97,6 +121,7 @@ def _name_slip(material: Material) -> list[str]:
 def notes(family: Family[Any], solved: bool) -> list[str]:
     """`solved`: whether finite elements were run."""
     of_formula = family.formula_warnings() if _beside_elements(family, solved) else []
+    of_formula += [_UNCHECKED_PRESET] * bool(family.inputs.preset and not solved)
     return family.rules.notes() + family.basis_notes(solved) + of_formula + material_notes(family)
 
 
@@ -126,13 +151,24 @@ def _assumptions(material: Material) -> list[str]:
         notes.append(f"Assumed: {title}.poisson_ratio = {material.poisson_ratio:g}.")
     elif assumed:  # only a steel's modulus brings more than Poisson's ratio
         notes.append(f"Assumed for [{title}], as for spring steel: {', '.join(assumed)}.")
+    if material.model == "plastic" and material.stress_strain:
+        notes.append(f"Yield and hardening follow {title}.stress_strain alone.")
+    elif material.model == "plastic" and material.hardening_modulus is None:
+        notes.append(
+            f"Assumed: {title}.hardening_modulus = {material.hardening:.0f} MPa, a twentieth of "
+            "the modulus. The set depends on it and on the yield strength: give your own."
+        )
     if material.model == "elastic" and material.yield_strength is None:
         notes.append(f"No stress is checked against yield: give {title}.yield_strength.")
     return notes
 
 
-def yield_warnings(family: Family[Any], peaks: Sequence[float], by: str) -> list[str]:
-    """`peaks` has the highest stress in each of the family's materials."""
+def yield_warnings(family: Family[Any], top: float, peaks: Sequence[float], by: str) -> list[str]:
+    """`peaks` has the highest elastic stress in each of the family's materials, up to `top`."""
+    if family.inputs.value("preset.dimensions") == "formed":
+        return ["The formula takes the formed dimensions, and leaves out their set: use solve."]
+    if family.inputs.preset or (not family.is_plastic and family.rules.is_sold_preset(top)):
+        return []
     warnings = []
     parts = [f" in the {name}" for name in family.body_names] or [""]
     for material, peak, where in zip(family.materials, peaks, parts, strict=True):
@@ -140,8 +176,8 @@ def yield_warnings(family: Family[Any], peaks: Sequence[float], by: str) -> list
         if (strength := getattr(material, key)) is not None and peak > strength:
             warnings.append(
                 f"The elastic stress{where} reaches {peak:.0f} MPa by {by}, past "
-                f"{material.table_name}.{key} ({strength:g} MPa). The model has no plasticity or "
-                "presetting: a spring that was not preset will take a set, and give less force."
+                f"{material.table_name}.{key} ({strength:g} MPa). A spring that was not preset "
+                f"will take a set, and give less force. {_PAST_YIELD[material.model]}".rstrip()
             )
     return warnings
 
@@ -150,9 +186,14 @@ def fem_yield_warnings(
     family: Family[Any], formula: FormulaCurve, peaks: Sequence[float]
 ) -> list[str]:
     """By the finite elements' `peaks`, unless the formula governs."""
+    top = float(formula.deflection.max())
+    if all(material.model == "plastic" for material in family.materials):  # the solve has said
+        return []
     if family.formula_governs:
-        return yield_warnings(family, family.formula_peaks(formula), "the formula")
-    return yield_warnings(family, peaks, "finite elements")
+        return yield_warnings(family, top, family.formula_peaks(formula), "the formula")
+    kinds = zip(family.materials, peaks, strict=True)
+    elastic = [0.0 if material.model == "plastic" else peak for material, peak in kinds]
+    return yield_warnings(family, top, elastic, "finite elements")
 
 
 def about_answers(family: Family[Any], formula: FormulaCurve, fem: FemCurve) -> list[str]:
@@ -182,8 +223,11 @@ def _disagreement(family: Family[Any], formula: FormulaCurve, fem: FemCurve) -> 
     at = np.abs(gap).argmax()
     if abs(gap[at]) <= _DISAGREEMENT:
         return []
+    cause = family.disagreement_cause()
+    if fem.figures.get(PLASTIC_FRACTION, 0.0) > STILL_ELASTIC:
+        cause = f"The spring yields, and the formula is elastic. {cause}"
     return [
         f"The formula and finite elements differ by over 5 %: at {fem.deflection[at]:.4g} mm the "
         f"formula is {'higher' if gap[at] > 0 else 'lower'} by {100 * abs(gap[at]):.1f} % of the "
-        f"peak force. {family.disagreement_cause()}".rstrip()
+        f"peak force. {cause}".rstrip()
     ]

@@ -17,10 +17,15 @@ FRICTION = "load.friction"
 MOST_KEYS = 8
 TOUCH = 0.02  # of the peak force: more is not noise
 _USUAL_FRICTION = 0.1  # where the search starts if the case has none
+# Of their values. They move the force far less than a dimension does, so their steps are longer.
+_PLASTIC_SCALES = {"yield_strength": 0.25, "hardening_modulus": 2.0}
+_LEAST_HARDENING = 0.01  # of the modulus: where the search starts if the case has none
 _TABLES = ("spring", "material", "outer_material")
 _ALIASES = {
     "modulus": "youngs_modulus",
     "e": "youngs_modulus",
+    "yield": "yield_strength",
+    "hardening": "hardening_modulus",
     "zero": OFFSET,
     "zero_offset": OFFSET,
     "deflection_offset": OFFSET,
@@ -73,6 +78,8 @@ def _unknown(case: Case, measured: MeasuredCurve, key: str, value: Any) -> Unkno
         return Unknown(key, 0.0, 0.0, 0.1 * float(np.abs(measured.force).max()), "N")
     if key == FRICTION:
         return Unknown(key, value, value or _USUAL_FRICTION, _USUAL_FRICTION, "")
+    if key.partition(".")[2] in _PLASTIC_SCALES:
+        return _plastic_unknown(case, key, value)
     if value is None or value == 0:
         raise InputError(f"--fit {key} needs a value to start from. Give one with --set {key}=...")
     if not isinstance(value, float):
@@ -80,6 +87,19 @@ def _unknown(case: Case, measured: MeasuredCurve, key: str, value: Any) -> Unkno
             f"--fit {key} cannot vary {shown(value)} smoothly. Try each choice with --set {key}=..."
         )
     return Unknown(key, value, value, 0.1 * abs(value), _unit(case, key))
+
+
+def _plastic_unknown(case: Case, key: str, value: float | None) -> Unknown:
+    title, name = key.split(".")
+    material = case.family.in_use(case.inputs.value(title))
+    if material.model != "plastic":
+        raise InputError(
+            f'--fit {key} has no effect on an elastic spring. Add --set {title}.model="plastic", '
+            "or give the case a [preset]."
+        )
+    given = material.hardening if value is None else value
+    start = given or _LEAST_HARDENING * material.youngs_modulus
+    return Unknown(key, given, start, _PLASTIC_SCALES[name] * start, "MPa")
 
 
 def _first_touch(measured: MeasuredCurve) -> float:

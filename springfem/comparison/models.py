@@ -14,8 +14,8 @@ from springfem.case import Case
 from springfem.comparison.measured import MeasuredCurve
 from springfem.core.curves import Floats, Progress
 from springfem.core.errors import InputError
-from springfem.simulation.load_path import LoadPath
 from springfem.simulation.solution import edge_loaded
+from springfem.simulation.stages import Stages
 from springfem.springs.formula import formula_force, stroke_deflections
 
 OFFSET, FORCE_OFFSET = "offset", "force_offset"  # what the instruments read at first touch
@@ -115,7 +115,7 @@ class Setup:
         if self._ends_solid:
             family = edge_loaded(family, float(self.path.max()))
         try:
-            path = LoadPath(family, level, progress).follow(self.path)
+            path = Stages(family, progress).path(family, level).follow(self.path)
         except MeshError as error:
             raise InputError(str(error)) from None
         return Solved(path.force, path.unknowns, path.failure)

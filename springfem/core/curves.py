@@ -16,6 +16,13 @@ Floats = NDArray[np.float64]
 SOLID = "solid"  # 1 at each point at which a spring is solid, else 0
 SPRING_FORCE = "spring_force_N"  # of the spring loaded at its edges alone, without the crushing
 
+# Keys of `FemCurve.figures` with the plastic model.
+SET, FORMED_HEIGHT = "set_mm", "formed_height_mm"
+PLASTIC_FRACTION = "plastic_work_fraction"  # of the energy that the working stroke takes in
+REVERSE_FRACTION = "reverse_yield_fraction"  # the same, of the plastic work while it is released
+# Assumed: with a smaller fraction a stroke counts as elastic, as sharp edges yield at any load.
+STILL_ELASTIC = 2e-3
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curve:
@@ -112,6 +119,7 @@ class PeakStress:
     height: float  # over the spring's lowest point
 
 
+_STAGES = ("first_stroke", "cycle")
 _PEAK_KEYS = (
     "value_MPa",
     "error",
@@ -131,8 +139,12 @@ class FemCurve(Curve):
     peak_stress: PeakStress
     fields: "Fields | None" = field(default=None, repr=False)
     strokes: dict[str, Stroke] = field(default_factory=dict)  # of further load cases, by name
+    first_stroke: Curve | None = None  # the presetting and its release, from the formed shape
+    cycle: Curve | None = None  # from the load down to the preload, and up again
+    set_error: float | None = None  # estimated mesh error of `set_mm`, in mm
 
     def to_dict(self) -> dict[str, Any]:
+        stages = {name: curve.to_dict() for name in _STAGES if (curve := getattr(self, name))}
         strokes = {name: stroke.to_dict() for name, stroke in self.strokes.items()}
         return super().to_dict() | {
             **({"strokes": strokes} if strokes else {}),
@@ -140,6 +152,8 @@ class FemCurve(Curve):
             "unknowns": self.unknowns,
             "level": self.level,
             "peak_stress": dict(zip(_PEAK_KEYS, vars(self.peak_stress).values(), strict=True)),
+            **({} if self.set_error is None else {"set_error_mm": self.set_error}),
+            **stages,
         }
 
     @classmethod
@@ -150,7 +164,9 @@ class FemCurve(Curve):
             for name, each in data.get("strokes", {}).items()
         }
         own = data["force_error"], data["unknowns"], data["level"], peak
-        return cls(*cls._parts(data), *own, strokes=strokes)  # type: ignore[call-arg, misc]
+        more: dict[str, Any] = {"strokes": strokes, "set_error": data.get("set_error_mm")}
+        more |= {name: Curve(*cls._parts(data[name])) for name in _STAGES if name in data}
+        return cls(*cls._parts(data), *own, **more)  # type: ignore[call-arg]
 
 
 Progress = Callable[[str], None]  # is told of each step of a long run, in a line of text

@@ -7,6 +7,7 @@ from typing import Any
 from springfem.inputs.load import Load
 from springfem.inputs.materials import Material, OuterMaterial
 from springfem.inputs.mesh import Mesh
+from springfem.inputs.preset import Preset
 from springfem.inputs.schema import CaseTable
 from springfem.inputs.service import Service
 from springfem.inputs.spring import Spring
@@ -21,6 +22,7 @@ TABLES: dict[str, type[CaseTable]] = {
     "stack": Stack,
     "service": Service,
     "tolerances": Tolerances,
+    "preset": Preset,
 }
 
 
@@ -36,6 +38,7 @@ class Inputs:
     outer_material: OuterMaterial | None = None
     service: Service | None = None
     tolerances: Tolerances | None = None
+    preset: Preset | None = None
 
     @property
     def tables(self) -> dict[str, CaseTable]:

@@ -2,14 +2,14 @@
 
 from contextlib import suppress
 from itertools import combinations
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field
 
 from springfem.core.errors import InputError, require, shown
 from springfem.core.units import to_number
-from springfem.inputs import library
+from springfem.inputs import library, stress_strain as tensile_test
 from springfem.inputs.schema import WORD, CaseTable, Ratio, Stress, plain_word, quantity
 
 _STEEL_MODULI = (180e3, 220e3)  # MPa: an unnamed material in this range is taken for spring steel
@@ -25,6 +25,8 @@ _TRANSFORMATION = (
     "unloading_end",
 )
 _STRENGTHS = ("fatigue_limit", "yield_strength", "tensile_strength")  # in rising order
+PLASTIC_KEYS = ("hardening_modulus", "hardening_rule", "stress_strain")
+_ASSUMED_HARDENING = 0.05  # of the modulus: about 10,000 MPa for steel
 
 
 def _fitting(known: dict[str, Any], given: dict[str, Any], *unwanted: str) -> dict[str, Any]:
@@ -44,7 +46,7 @@ class Material(CaseTable):
     ----------
     name : str, optional
         Such as "51CrV4" or "17-7PH". Spring steel, if there is no modulus either.
-    model : "elastic" or "superelastic"
+    model : "elastic", "plastic" or "superelastic"
     youngs_modulus : float or str
         In MPa at 20 °C, or text with a unit.
     poisson_ratio : float
@@ -52,6 +54,12 @@ class Material(CaseTable):
         In kg/m³.
     yield_strength, tensile_strength, fatigue_limit : float or str, optional
         In MPa. The last is the amplitude of a fully reversed stress at a million cycles.
+    hardening_modulus : float or str, optional
+        Of the plastic model: stress over plastic strain, in MPa. A twentieth of the modulus unless
+        given. With a table it is the slope beyond the last row, and 0 unless given.
+    hardening_rule : "kinematic" or "isotropic", default "kinematic"
+    stress_strain : sequence of (float, float), optional
+        A tensile test, in total true strain and true stress (MPa), for the plastic model.
     modulus_coefficient, thermal_expansion : float, optional
         The fractions by which the modulus and a length change, per kelvin.
     loading_start, loading_end, unloading_start, unloading_end : float or str, optional
@@ -76,7 +84,7 @@ class Material(CaseTable):
     }
 
     name: str | None = None
-    model: Annotated[Literal["elastic", "superelastic"], WORD] = "elastic"
+    model: Annotated[Literal["elastic", "plastic", "superelastic"], WORD] = "elastic"
     youngs_modulus: Stress
     poisson_ratio: Annotated[Ratio, Field(ge=0, le=0.49)] = 0.3
     density: Annotated[float, quantity("density"), Field(ge=100, le=25_000)] | None = None  # kg/m³
@@ -91,18 +99,35 @@ class Material(CaseTable):
     unloading_start: Stress | None = None
     unloading_end: Stress | None = None
     martensite_modulus: Stress | None = None
+    hardening_modulus: Annotated[float, quantity("stress"), Field(ge=0, le=1e12)] | None = None
+    hardening_rule: Annotated[Literal["kinematic", "isotropic"], WORD] | None = None
+    stress_strain: tensile_test.StressStrain | None = None
 
     @classmethod
     def complete(cls, keys: dict[str, Any]) -> dict[str, Any]:
+        filled = cls._from_library(keys)
+        if "stress_strain" in keys and "yield_strength" not in keys:
+            with suppress(KeyError, ValueError):  # the fields' own checks will say what is wrong
+                table = tensile_test.checked_rows(keys["stress_strain"])
+                modulus = to_number(filled["youngs_modulus"], "stress") or np.inf
+                proof = tensile_test.proof_stress(table, modulus)
+                return cls._from_library(keys | {"yield_strength": proof})
+        return filled
+
+    @classmethod
+    def _from_library(cls, keys: dict[str, Any]) -> dict[str, Any]:
         if "name" in keys:
             return cls._named(keys)
-        if plain_word(keys.get("model", "elastic")) != "elastic":
+        model = plain_word(keys.get("model", "elastic"))
+        if model == "superelastic":
             return keys
         if "youngs_modulus" not in keys:
-            return cls.complete(keys | {"name": library.DEFAULT})
+            return cls._named(keys | {"name": library.DEFAULT})
+        # Who asks for plasticity in a material of their own must say where it yields.
+        unwanted = ("fatigue_limit", *["yield_strength"] * (model == "plastic"))
         with suppress(ValueError):  # the field's own check will say what is wrong
             if _STEEL_MODULI[0] <= to_number(keys["youngs_modulus"], "stress") <= _STEEL_MODULI[1]:
-                return _fitting(library.LIBRARY[library.DEFAULT], keys, "fatigue_limit") | keys
+                return _fitting(library.LIBRARY[library.DEFAULT], keys, *unwanted) | keys
         return keys
 
     @classmethod
@@ -130,8 +155,8 @@ class Material(CaseTable):
                 )
                 + " Or leave out the name, and give youngs_modulus and poisson_ratio."
             )
-        elastic = plain_word(keys.get("model")) == "elastic"
-        known = _fitting(library.LIBRARY[name], keys, *(_TRANSFORMATION if elastic else ()))
+        plain = plain_word(keys.get("model")) in ("elastic", "plastic")
+        known = _fitting(library.LIBRARY[name], keys, *(_TRANSFORMATION if plain else ()))
         return known | keys | {"name": name}
 
     @property
@@ -148,6 +173,16 @@ class Material(CaseTable):
         )
         return library.modulus_ratios(alloy) if alloy else {}
 
+    @property
+    def hardening(self) -> Any:
+        """The hardening modulus of the plastic model: as given, or as assumed."""
+        if self.hardening_modulus is not None:
+            return self.hardening_modulus
+        return 0.0 if self.stress_strain else _ASSUMED_HARDENING * self.youngs_modulus
+
+    def as_plastic(self) -> Self:
+        return self.model_copy(update={"model": "plastic"})
+
     def has_own(self, key: str) -> bool:
         """Whether the value differs from the library's: a saved case gives every one."""
         known = library.LIBRARY[self.name or library.DEFAULT].get(key)
@@ -159,7 +194,7 @@ class Material(CaseTable):
         if self.library_entry is not None:
             return self.library_entry.standard_steel and not self.has_own("fatigue_limit")
         like = np.all(np.abs(self.youngs_modulus / 206e3 - 1) < 0.025)  # stainless is lower
-        return bool(like) and self.model == "elastic" and self.fatigue_limit is None
+        return bool(like) and self.model != "superelastic" and self.fatigue_limit is None
 
     def check_rules(self) -> None:
         title, modulus = self.table_name, self.youngs_modulus
@@ -177,6 +212,7 @@ class Material(CaseTable):
                 ),
             )
         self._check_strengths()
+        self._check_plasticity()
         if self.model == "superelastic":
             self._check_transformation()
             return
@@ -206,6 +242,23 @@ class Material(CaseTable):
                         "raise the other."
                     ),
                 )
+
+    def _check_plasticity(self) -> None:
+        title = self.table_name
+        if self.model == "plastic" and self.yield_strength is None:
+            raise InputError(
+                f'{title}.yield_strength is missing. {title}.model = "plastic" needs it, or '
+                f"{title}.stress_strain."
+            )
+        if self.stress_strain:
+            tensile_test.check_against_hooke(self.stress_strain, self.youngs_modulus, title)
+        require(
+            self.hardening <= self.youngs_modulus,
+            lambda: (
+                f"{title}.hardening_modulus {self.hardening:g} MPa is over {title}.youngs_modulus. "
+                "It is the slope of stress over plastic strain, in MPa: some 10,000 for steel."
+            ),
+        )
 
     def _check_transformation(self) -> None:
         title = self.table_name

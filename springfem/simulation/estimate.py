@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from springfem.core.curves import Floats, Progress
+from springfem.core.curves import Floats
 from springfem.simulation.load_path import LoadPath
+from springfem.simulation.stages import Stages
 
 _SLOWEST = 2 / 3  # the rate of first order, for cells that shrink by 1.5
 _FLOOR = 1e-4  # no estimate is smaller: the iterations and the plates' penalty leave about this
@@ -18,21 +19,28 @@ _MOST_ON_PLATES = 0.002
 
 
 class MeshErrors(NamedTuple):
-    """As shares of the peak force and of the peak stress."""
+    """As fractions of the peak force, of the peak stress, and (for the set) of the travel."""
 
     force: float = 0.0
     stress: float = 0.0
+    set: float = 0.0
 
 
 # Assumed: changes under these come and go with the nodes in contact and the place of the peak, so
 # their growth shows no trend. The first is a tenth of the default mesh.tolerance.
-SCATTER = MeshErrors(force=5e-4, stress=0.02)
+SCATTER = MeshErrors(force=5e-4, stress=0.02, set=5e-4)
 
 
 def mesh_errors(paths: list[LoadPath], of_layers: MeshErrors) -> MeshErrors:
     """Of the last of these levels. Infinite where they are not converging."""
     stress = _error(paths, _peaks, of_layers.stress, SCATTER.stress)
-    return MeshErrors(mesh_force_error(paths, of_layers), stress)
+    return MeshErrors(mesh_force_error(paths, of_layers), stress, mesh_set_error(paths, of_layers))
+
+
+def mesh_set_error(paths: list[LoadPath], of_layers: MeshErrors) -> float:
+    if not paths[-1].family.is_plastic:
+        return 0.0
+    return _error(paths, _sets, of_layers.set, SCATTER.set)
 
 
 def mesh_force_error(paths: list[LoadPath], of_layers: MeshErrors) -> float:
@@ -53,19 +61,20 @@ def _error(
     return float(np.hypot(remaining_error(read(paths[-4:]), scatter), unseen))
 
 
-def layer_errors(coarse: LoadPath, progress: Progress) -> MeshErrors:
-    """What a sheet's two layers leave, from its coarsest mesh with a third."""
+def layer_errors(coarse: LoadPath, stages: Stages) -> MeshErrors:
+    """What a sheet's layers leave, from its coarsest mesh with half as many again."""
     if not coarse.setup.sectors:
         return MeshErrors()
-    thicker = LoadPath(coarse.family, coarse.level, progress, coarse.layers + 1).follow(
-        coarse.deflections
-    )
-    force, stress = (remaining_error(read([coarse, thicker])) for read in (_forces, _peaks))
-    return MeshErrors(force if coarse.setup.lines else min(force, _MOST_ON_PLATES), stress)
+    layers = coarse.layers * 3 // 2
+    thicker = stages.path(coarse.family, coarse.level, layers).follow(coarse.deflections)
+    pair = [coarse, thicker]
+    force, stress, lost = (remaining_error(read(pair)) for read in (_forces, _peaks, _sets))
+    capped = not coarse.setup.lines and not coarse.family.is_plastic
+    return MeshErrors(min(force, _MOST_ON_PLATES) if capped else force, stress, lost)
 
 
 def changes(coarse: LoadPath, fine: LoadPath) -> MeshErrors:
-    return MeshErrors(_change(_forces([coarse, fine])), _change(_peaks([coarse, fine])))
+    return MeshErrors(*(_change(read([coarse, fine])) for read in (_forces, _peaks, _sets)))
 
 
 def remaining_error(values: Floats, scatter: float = SCATTER.force) -> float:
@@ -107,7 +116,17 @@ def _change(pair: Floats) -> float:
 
 def _forces(paths: list[LoadPath]) -> Floats:
     common = min(len(path.points) for path in paths)
-    return np.array([path.force[:common] for path in paths])
+    last = paths[-1]
+    # A metal that yields is crushed as its cells allow. That force is not the spring's own.
+    crushed = last.family.is_solid(last.deflections[:common]) & last.family.is_plastic
+    if last.family.seating.edge_loaded:
+        crushed[:] = False
+    return np.array([path.force[:common][~crushed] for path in paths])
+
+
+def _sets(paths: list[LoadPath]) -> Floats:
+    """Beside the last one's travel, of which its changes are then fractions."""
+    return np.array([[path.total_set, paths[-1].travel] for path in paths])
 
 
 def _peaks(paths: list[LoadPath]) -> Floats:

@@ -5,6 +5,8 @@ stress would be uniaxial. So each such edge is a fibre of the model's own materi
 the edge's strains in their order. That serves any isotropic material, with or without a history.
 """
 
+from copy import copy
+
 import numpy as np
 
 import fem
@@ -22,6 +24,12 @@ class Fibres:
         self._material = material
         self._extension, self._lateral = np.zeros(count), np.zeros(count)
         self._variables = np.zeros((count, len(material.variables)))
+
+    def continued(self, material: fem.Material) -> "Fibres":
+        """A copy for a further stage, in which the material may be at another temperature."""
+        other = copy(self)  # a step replaces its arrays, and never edits them
+        other._material = material
+        return other
 
     def stretch(self, extension: Floats) -> Floats:
         """Go on to these engineering strains, and return the Cauchy stresses there."""

@@ -9,14 +9,23 @@ import scipy  # which loads its slow `optimize` only when that is used
 
 import fem
 from springfem.core.curves import Floats, Progress
-from springfem.simulation.model import layers_at, loaded_at_edges, make_model, make_setup
+from springfem.simulation.model import (
+    height_lost,
+    layers_at,
+    loaded_at_edges,
+    make_model,
+    make_setup,
+    touching,
+)
 from springfem.simulation.readings import Readings, StateReader, Step
 from springfem.springs.family import Family
 from springfem.springs.formula import Unreachable
+from springfem.springs.presetting import height_setting, with_setting
 
 _KEPT_CELLS = 100_000  # states times cells that may wait unread, in case this mesh is not the last
 _SEARCH_STEPS = 24
 _ALMOST = 0.995  # a stop just short of the end makes the rate there a tangent, not a chord
+_NEAR_RELEASE = 2  # steps at the stiffest rate so far: within these, lines may start to pull
 _NO_FORCE = 1e-4  # of the largest force: a pull below this is the iterations' noise
 
 
@@ -31,16 +40,31 @@ class Point(NamedTuple):
 
 
 class LoadPath:
+    """One stage. It starts unstrained, or where `preset` was released; `Stages` sees to that."""
+
     def __init__(
-        self, family: Family[Any], level: int, progress: Progress, layers: int | None = None
+        self,
+        family: Family[Any],
+        level: int,
+        progress: Progress,
+        layers: int | None = None,
+        preset: "LoadPath | None" = None,
     ) -> None:
-        self.family, self.level, self._progress = family, level, progress
-        self.layers = layers or layers_at(level)
-        self.setup = make_setup(family, level, self.layers)
-        self.model = make_model(family, self.setup)
+        self.family, self.level, self._progress, self.preset = family, level, progress, preset
+        self.layers = layers or layers_at(level, family.is_plastic)
+        self.formed = with_setting(family, height_setting(preset.family)) if preset else family
+        self.setup = make_setup(self.formed, level, self.layers)
+        self.model = make_model(self.formed, self.setup)
+        self.start = preset.released if preset else None
+        self.earlier_set, self._room = 0.0, np.inf  # of one spring
+        if self.start:
+            self.earlier_set = height_lost(self.model, self.start)
+            self.model = touching(self.model, self.start)
+            if family.support == "plates":
+                self._room = self.formed.solid_deflection() - self.earlier_set
         if family.seating.edge_loaded:
             with suppress(fem.NoEquilibrium):  # `follow` then stops there too, and says why
-                self.model = loaded_at_edges(self.model, family.solid_deflection())
+                self.model = loaded_at_edges(self.model, family.solid_deflection(), self.start)
         self.force_scale = max(self.setup.sectors, 1) * family.parallel / self.setup.springs
         self.unknowns = 0
         self.deflections = np.zeros(1)
@@ -48,6 +72,8 @@ class LoadPath:
         self.failure: str | None = None
         self.deepest: fem.State | None = None
         self.stuck: fem.State | None = None  # where friction held it while the load went away
+        self.released: fem.State | None = None  # with the plastic model: where the force was gone
+        self._at_rest: Step | None = None
         self._reader = StateReader(self.setup, self.model)
         self._readings: list[Step | Readings] = []
 
@@ -56,10 +82,25 @@ class LoadPath:
         return np.array([point.force for point in self.points])
 
     @property
+    def own_set(self) -> float:
+        """What this stage took off one spring's height, if it was released."""
+        return self.released.load if self.released else 0.0
+
+    @property
+    def total_set(self) -> float:
+        """Of the whole, since it was formed."""
+        return float((self.earlier_set + self.own_set) * self.family.series)
+
+    @property
+    def travel(self) -> float:
+        """Of the whole: to solid, or as far as it is taken."""
+        return float(max(self.family.solid_deflection() * self.family.series, *self.deflections))
+
+    @property
     def rolls(self) -> bool:
         """Whether a plate has come to press on nodes that it did not touch at first."""
         assert self.deepest is not None
-        heights = self.model.points[:, -1]
+        heights = self.model.points[:, -1] + (self.start.displacement[:, -1] if self.start else 0)
         return any(
             np.abs(heights[touch.nodes[touch.normal > 0]] - plate.height).max(initial=0.0)
             > 1e-6 * np.ptp(heights)
@@ -83,13 +124,28 @@ class LoadPath:
             found = self._readings[index] = self._reader.read(found)
         return found
 
-    def follow(self, deflections: Floats) -> "LoadPath":
+    def residual_stress(self) -> dict[str, float]:
+        """After the last release: this stage's, or the presetting's."""
+        return (self._reader.read(self._at_rest) if self._at_rest else self.reading(0)).stress
+
+    def plastic_strain(self) -> float:
+        assert self.deepest is not None
+        return self._reader.plastic_strain(self.released or self.deepest)
+
+    def _solver(self, span: float) -> fem.Solver:
+        return fem.Solver(self.model, span, start=self.start)
+
+    def follow(self, deflections: Floats, until_released: bool = False) -> "LoadPath":
         """Solve at each deflection of the whole, until one fails."""
-        series, whole_ring = self.family.series, not self.family.inputs.mesh.symmetry
-        solver = fem.Solver(self.model, deflections.max() / series)
+        series, reversal = self.family.series, deflections.argmax()
+        loads = np.minimum(deflections / series, self._room)
+        solver = self._solver(loads.max())
         self.unknowns, self.points, self._readings, self.deepest = solver.unknowns, [], [], None
         self.deflections, self.failure, self.stuck = deflections, None, None
+        self.released = self._at_rest = None
         self._reader.restart()
+        if self.preset and self.start:
+            self._reader.resume(self.preset._reader, self.start)
         keep = len(deflections) * len(self.setup.mesh.cells[0].data) <= _KEPT_CELLS
         for index, deflection in enumerate(deflections):
             self._progress(
@@ -97,14 +153,21 @@ class LoadPath:
                 f"point {index} of {len(deflections) - 1}"
             )
             try:
-                if index == deflections.argmax():
-                    solver.advance(max(deflections[index - 1], _ALMOST * deflection) / series)
-                state = self.stuck or solver.advance(deflection / series, whole_ring)
+                if index and self.preset and self.preset.failure:
+                    raise fem.NoEquilibrium(self.preset.failure)
+                if index == reversal and not until_released:
+                    solver.advance(max(loads[index - 1], _ALMOST * loads[index]))
+                if index > reversal and self.family.is_plastic:
+                    state = self._unload(solver, loads[index], until_released)
+                else:
+                    state = self.stuck or self._advance(solver, loads[index])
             except fem.NoEquilibrium as error:
                 self.failure = str(error)
                 break
             if self.setup.planes and self.deepest and state.force < -_NO_FORCE * self.deepest.force:
                 state = self.stuck = self._where_it_sticks(index)
+            if until_released and self.released:
+                deflection = state.load * series
             work = self._work(state, solver.dissipative)
             force, rate, work = self.force_scale * np.array([state.force, state.rate, work])
             self.points.append(Point(deflection, force, rate / series, work * series, state.stable))
@@ -112,7 +175,39 @@ class LoadPath:
             self._readings.append(step if keep else self._reader.read(step))
             if self.deepest is None or state.load > self.deepest.load:
                 self.deepest = state
+            if until_released and self.released:
+                break
+        if until_released and not (self.released or self.failure):
+            self.failure = "it does not come back to a force of zero"
         return self
+
+    def _advance(self, solver: fem.Solver, load: float) -> fem.State:
+        return solver.advance(load, not self.family.inputs.mesh.symmetry)
+
+    def _unload(self, solver: fem.Solver, load: float, until_released: bool) -> fem.State:
+        """A step after the reversal, which notes where the force is gone. Only lines pull."""
+        if self.released is None:
+            if state := self._still_loaded(solver, load):
+                return state
+            self.released = replace(solver.release(), force=0.0)
+            self._at_rest = self._reader.advance(self.released)
+        pulls = self.setup.lines and not self.setup.planes
+        if not until_released and (pulls or load > self.released.load):
+            return self._advance(solver, load)
+        return replace(self.released, rate=0.0)
+
+    def _still_loaded(self, solver: fem.Solver, load: float) -> fem.State | None:
+        """The state at this load, unless the force is gone on the way there."""
+        least, last = _NO_FORCE * self.force.max() / self.force_scale, self.points[-1]
+        if not self.setup.lines:  # a plate that has lifted off can be brought back
+            state = self._advance(solver, load)
+            return state if state.force > least and load else None
+        stiffest = max(max(at.rate, at.force / at.deflection) for at in self.points[1:])
+        step = last.deflection - load * self.family.series
+        is_near = 0 <= last.force <= _NEAR_RELEASE * stiffest * step
+        if last.force >= 0 and (not load or (is_near and solver.peek(load).force <= least)):
+            return None
+        return self._advance(solver, load)
 
     def _work(self, state: fem.State, dissipative: bool) -> float:
         """A long stack's loop is so thin that the error of summing the force would swamp it."""
@@ -123,7 +218,7 @@ class LoadPath:
     def _where_it_sticks(self, index: int) -> fem.State:
         """The state in which the force is gone, on the way to a point that it would take a pull."""
         loads = self.deflections / self.family.series
-        solver = fem.Solver(self.model, loads.max())
+        solver = self._solver(loads.max())
         for load in loads[:index]:
             solver.advance(load)
         root = loads[index - 1]
@@ -138,9 +233,9 @@ class LoadPath:
         force = self.family.load.force or 0.0
         self._progress(f"Mesh level {self.level}: looking for {force:g} N")
         family, goal = self.family, force / self.force_scale
-        limit = family.longest_deflection()
+        limit = min(family.longest_deflection(), self._room)
         span = min(limit, 1.2 * near / family.series) if near else limit
-        solver = fem.Solver(self.model, span)
+        solver = self._solver(span)
         step = min(span, 2 * family.solid_deflection()) / _SEARCH_STEPS
         load, reached, rate = 0.0, 0.0, np.inf
         while load < limit:

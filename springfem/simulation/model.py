@@ -16,13 +16,13 @@ REVOLVED_SECTORS = 24  # a section is revolved in these, for `symmetry = false`
 _SEATING = (0.1, 0.4, 0.75)
 
 
-def layers_at(level: int) -> int:
-    """Of a sheet's bricks. Two quadratic layers go a long way."""
-    return max(2, 1 + level // 2)
+def layers_at(level: int, plastic: bool = False) -> int:
+    """Of a sheet's bricks. Two quadratic layers go a long way, but not where it yields."""
+    return max(4, 3 + (level + 1) // 2) if plastic else max(2, 1 + level // 2)
 
 
 def make_setup(family: Family[Any], level: int, layers: int | None = None) -> ModelSetup:
-    setup = family.model_setup(level, layers or layers_at(level))
+    setup = family.model_setup(level, layers or layers_at(level, family.is_plastic))
     if family.inputs.mesh.symmetry or setup.sectors == 1:
         return setup
     mesh, sectors = setup.mesh, setup.sectors
@@ -59,12 +59,34 @@ def make_model(family: Family[Any], setup: ModelSetup) -> fem.Model:
     )
 
 
-def loaded_at_edges(model: fem.Model, travel: float) -> fem.Model:
+def touching(model: fem.Model, state: fem.State) -> fem.Model:
+    """The model with its plates brought up to the shape that an earlier stage left."""
+    heights = (model.points + state.displacement)[:, -1]
+    contacts = [
+        replace(each, height=heights[each.nodes].max())
+        if isinstance(each, fem.Plate) and each.side == "above"
+        else each
+        for each in model.contacts
+    ]
+    return replace(model, contacts=contacts)
+
+
+def height_lost(model: fem.Model, state: fem.State) -> float:
+    """How far the supports of the unstrained model must close to meet that shape."""
+    moved = state.displacement
+    if plates := [each for each in model.contacts if isinstance(each, fem.Plate)]:
+        top = next(plate for plate in plates if plate.side == "above")
+        return float(top.height - (model.points + moved)[top.nodes, -1].max())
+    held, pushed = (hold for hold in model.holds if hold.direction[-1])
+    return float((moved[pushed.nodes, -1].mean() - moved[held.nodes, -1].mean()) / pushed.rate)
+
+
+def loaded_at_edges(model: fem.Model, travel: float, start: fem.State | None) -> fem.Model:
     """The model with plates that keep to the nodes on which they bear early in the `travel`.
 
     The faces then pass through the plates, so the force at flat is the spring's own.
     """
-    solver = fem.Solver(model, travel)
+    solver = fem.Solver(model, travel, start=start)
     states = [solver.advance(fraction * travel) for fraction in _SEATING]
     contacts = list(model.contacts)
     for index, contact in enumerate(contacts):

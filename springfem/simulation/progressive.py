@@ -1,15 +1,29 @@
 """Finite elements for a progressive stack: each set is solved, and the curves are joined."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from analytic.series import InSeries
-from springfem.core.curves import SOLID, SPRING_FORCE, FemCurve, Floats, Progress
+from springfem.core.curves import (
+    FORMED_HEIGHT,
+    SET,
+    SOLID,
+    SPRING_FORCE,
+    Curve,
+    FemCurve,
+    Floats,
+    Progress,
+)
 from springfem.core.errors import InputError
-from springfem.simulation.solution import Solution, simulate
+from springfem.simulation.plasticity import ENERGIES
+from springfem.simulation.solution import LowerPoint, Solution, simulate
+from springfem.simulation.stages import Stages
+from springfem.springs.cycle import DAMPING, LOST, RETURN_FORCE, loop_figures
 from springfem.springs.formula import Unreachable, formula_deflection, stroke_deflections
+from springfem.springs.presetting import height_setting, with_setting
 from springfem.springs.progressive import (
     ProgressiveStack,
     by_set,
@@ -18,19 +32,26 @@ from springfem.springs.progressive import (
     set_deflection_key,
 )
 
+_JUST_TOUCHING = 1e-3  # of the way to its stop: a load that any finished set can take
 _NEARLY = 0.99  # of the way to its stop: beyond it a set is squeezed as a solid, not bent
+_FINE = 401  # points of the joined curve, on which the preload is found
 _POINTS = 48  # between which a set's curve is straight to about 1e-4
 
 
-def simulate_sets(stack: ProgressiveStack, progress: Progress) -> tuple[Solution, list[FemCurve]]:
+def simulate_sets(
+    stack: ProgressiveStack, progress: Progress, lower: LowerPoint
+) -> tuple[Solution, list[FemCurve]]:
     """The whole, and each set. A coarse solve to the stops finds how far each set goes."""
+    stages = [Stages(each, partial(_say, progress, index)) for index, each in enumerate(stack.sets)]
+    if stack.inputs.value("preset.dimensions") == "formed":
+        stack = _finished(stack, stages)
     ends = [_NEARLY * stop for stop in stack.stops]
     coarse = {
         "load.unload": False,
         "mesh.level": stack.inputs.mesh.level or 0,
         "mesh.symmetry": True,
     }
-    whole_way = [_solve(stack, index, end, coarse, progress) for index, end in enumerate(ends)]
+    whole_way = [_solve(stack, index, end, coarse, stages[index]) for index, end in enumerate(ends)]
     first = _join(stack, whole_way, unloading=False)
     force, top = stack.load.force, stack.load.deflection
     if force is not None and stack.formula_governs:
@@ -42,9 +63,15 @@ def simulate_sets(stack: ProgressiveStack, progress: Progress) -> tuple[Solution
         top = first.deflection(force)
     # While any set still bends, the stack's force is that set's own.
     all_solid = bool(stack.solid_sets(first.shares(top)).all())
+    tops = np.minimum(first.shares(top), ends)
+    preload = lower(
+        stack,
+        _whole(stack, [each.curve for each in whole_way], first, first, np.linspace(0, top, _FINE)),
+    )
+    lows = [None if preload is None else float(at) for at in first.shares(preload or 0.0)]
     solutions = [
-        _solve(stack, index, min(float(share), ends[index]), {}, progress, all_solid)
-        for index, share in enumerate(first.shares(top))
+        _solve(stack, index, float(share), {}, stages[index], all_solid, lows[index])
+        for index, share in enumerate(tops)
     ]
     up = _join(stack, solutions, unloading=False)
     stopped = any(len(solution.curve.force) < len(solution.deflections) for solution in solutions)
@@ -66,9 +93,83 @@ def simulate_sets(stack: ProgressiveStack, progress: Progress) -> tuple[Solution
         curve.figures.pop(key, None)
     if not stopped and all(SPRING_FORCE in each.curves for each in curves):
         curve = _with_own_force(stack, curve, solutions)
+    if not stopped:
+        curve = _with_stages(stack, curve, curves)
+    notes = by_set([solution.notes[1:] for solution in solutions])
     peaks = list(np.max([solution.body_peaks for solution in solutions], axis=0))
     complete = all(solution.complete for solution in solutions)
-    return Solution(curve, deflections, complete, warnings, solutions[0].notes, peaks), curves
+    return Solution(
+        curve, deflections, complete, warnings, solutions[0].notes[:1] + notes, peaks, stack
+    ), curves
+
+
+def _say(progress: Progress, index: int, text: str) -> None:
+    progress(f"Set {index + 1}: {text}")
+
+
+def _finished(stack: ProgressiveStack, stages: list[Stages]) -> ProgressiveStack:
+    """The stack of the sets that presetting leaves of the formed ones."""
+    sets = [
+        _solve(
+            stack,
+            index,
+            _JUST_TOUCHING * stop,
+            {"load.points": 1, "load.unload": False},
+            stages[index],
+        ).family
+        for index, stop in enumerate(stack.stops)
+    ]
+    finished = ProgressiveStack(
+        stack.inputs,
+        [
+            with_setting(own, height_setting(each))
+            for own, each in zip(stack.sets, sets, strict=True)
+        ],
+    )
+    finished.check()
+    return finished
+
+
+def _with_stages(stack: ProgressiveStack, whole: FemCurve, sets: list[FemCurve]) -> FemCurve:
+    """The figures of plasticity and of the working cycle, from those of the sets."""
+    figures = {}
+    for key in dict.fromkeys(key for each in sets for key in each.figures):
+        values = [each.figures[key] for each in sets if key in each.figures]
+        if key in (SET, FORMED_HEIGHT, *ENERGIES) and len(values) == len(sets):
+            figures[key] = sum(values)
+        elif key.startswith(("residual_", "plastic_", "reverse_")):
+            figures[key] = max(values, key=abs)
+    if cycles := [each.cycle for each in sets if each.cycle and DAMPING in each.cycle.figures]:
+        # The sets come back to slightly different forces, and so share the way back by compliance.
+        work_in = sum(each.figures[LOST] / each.figures[DAMPING] for each in cycles) * 1000
+        lost = sum(each.figures[LOST] for each in cycles) * 1000
+        forces = [each.figures[RETURN_FORCE] for each in cycles]
+        force = np.average(forces, weights=[_compliance(each) for each in cycles])
+        figures |= loop_figures(float(force), work_in, work_in - lost)
+    errors = [each.set_error for each in sets if each.set_error is not None]
+    return replace(
+        whole.with_figures(figures),
+        first_stroke=_first_stroke([each.first_stroke for each in sets if each.first_stroke]),
+        set_error=sum(errors) if len(errors) == len(sets) else None,
+    )
+
+
+def _compliance(cycle: Curve) -> float:
+    """Over the last step down to the preload. It is never taken as negative or infinite."""
+    low = int(cycle.deflection.argmin())
+    step, fall = (values[low - 1] - values[low] for values in (cycle.deflection, cycle.force))
+    return float(step / max(fall, 1e-6 * cycle.force.max()))
+
+
+def _first_stroke(strokes: list[Curve]) -> Curve | None:
+    """The way up alone, as far as the sets are bent and not crushed."""
+    if not strokes:
+        return None
+    ways = [np.flatnonzero(~each.is_solid[: each.reversal + 1]) for each in strokes]
+    pairs = [(each.deflection[up], each.force[up]) for each, up in zip(strokes, ways, strict=True)]
+    stops = [float(deflection[-1]) for deflection, _ in pairs]
+    deflection = np.linspace(0, sum(stops), _POINTS + 1)
+    return Curve(deflection, InSeries(pairs, stops).force(deflection), {}, {}, {})
 
 
 def _solve(
@@ -76,12 +177,13 @@ def _solve(
     index: int,
     deflection: float,
     changes: dict[str, Any],
-    progress: Progress,
+    stages: Stages,
     own_force: bool = False,
+    preload: float | None = None,
 ) -> Solution:
     own = {"load.deflection": deflection, "load.points": _POINTS, "service": None}
     family = stack.sets[index].varied(own | changes)
-    solution = simulate(family, lambda text: progress(f"Set {index + 1}: {text}"), own_force)
+    solution = simulate(family, stages, lambda *_: preload, own_force)
     if len(solution.curve.force) < 2:
         raise InputError(
             f"Set {index + 1} of stack.sets has no curve to join: {solution.warnings[0]} "

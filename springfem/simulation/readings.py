@@ -43,19 +43,31 @@ class StateReader:
 
     def __init__(self, setup: ModelSetup, model: fem.Model) -> None:
         self._setup, self._model = setup, model
+        self._zero: dict[str, float] = {}
         points = model.points
         self._points = points if points.shape[1] == 3 else np.insert(points, 1, 0.0, axis=1)
         edges = setup.mesh.cells[0].data[:, element(points.shape[1]).edges].reshape(-1, 3)
         edges = edges[np.unique(edges[:, 2], return_index=True)[1]]
         self._halves = np.vstack([edges[:, [0, 2]], edges[:, [1, 2]]])
         self._body_nodes = [np.unique(body.cells) for body in model.bodies]
-        self._singular = _singular_nodes(setup)
+        self._singular = np.r_[_singular_nodes(setup), _dented_nodes(model)]
         self._cache: tuple[bytes, tuple[Ints, Ints, Floats]] | None = None
         self._fibres: dict[str, Fibres] = {}
 
     def restart(self) -> None:
         """Forget the history: the next state is on a new path from the unstrained part."""
         self._fibres = {}
+
+    def resume(self, earlier: "StateReader", state: fem.State) -> None:
+        """Go on from the `state` that an earlier stage left. Travels and strains start anew."""
+        material = self._model.bodies[0].material
+        self._fibres = {name: each.continued(material) for name, each in earlier._fibres.items()}
+        gauges = self._setup.gauges.items()
+        self._zero = {key: read(state) for key, read in gauges if key.endswith(("_mm", "_strain"))}
+
+    def plastic_strain(self, state: fem.State) -> float:
+        """The highest, clear of the supports."""
+        return float(state.variables["plastic_strain"][self._samples(state)[0]].max())
 
     def advance(self, state: fem.State) -> Step:
         edge_stress = {}
@@ -93,8 +105,11 @@ class StateReader:
         bodies = [peak]
         if len(self._body_nodes) > 1:
             bodies = [float(mises[np.isin(inner, nodes)].max()) for nodes in self._body_nodes]
-        gauges = {name: float(read(state)) for name, read in setup.gauges.items()}
-        if "martensite" in state.variables:
+        gauges = {
+            name: float(read(state) - self._zero.get(name, 0.0))
+            for name, read in setup.gauges.items()
+        }
+        if any("martensite" in body.material.variables for body in self._model.bodies):
             gauges["martensite"] = float(state.variables["martensite"].max())
         return Readings(
             stress | {"peak": peak, "peak_tensile": tensile}, gauges, where, place, bodies
@@ -159,6 +174,18 @@ def _singular_nodes(setup: ModelSetup) -> Ints:
     return np.concatenate([np.empty(0, dtype=np.int64), *nodes])
 
 
+def _dented_nodes(model: fem.Model) -> Ints:
+    """Where plates first touch a metal that yields. Their dents stay when the plates have gone."""
+    nodes = [np.empty(0, dtype=np.int64)]
+    heights = model.points[:, -1]
+    for plate in model.contacts if isinstance(model.bodies[0].material, fem.VonMises) else ():
+        if isinstance(plate, fem.Plate):
+            face = np.asarray(plate.nodes)
+            out = heights[face] * (1 if plate.side == "above" else -1)
+            nodes.append(face[out > out.max() - 1e-6 * np.ptp(heights)])
+    return np.concatenate(nodes)
+
+
 def read_fields(setup: ModelSetup, state: fem.State) -> Fields:
     points = setup.mesh.points
     data = {
@@ -166,6 +193,6 @@ def read_fields(setup: ModelSetup, state: fem.State) -> Fields:
         "hoop_stress_MPa": hoop_stress(state, points, np.arange(len(points))),
         "stress_MPa": state.stress,
     }
-    if "martensite" in state.variables:
-        data["martensite"] = state.variables["martensite"]
+    for name in state.variables.keys() & {"martensite", "plastic_strain"}:
+        data[name] = state.variables[name]
     return Fields(setup.mesh, setup.sectors, state.displacement, data)

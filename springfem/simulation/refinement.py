@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 import fem
-from springfem.core.curves import Progress
 from springfem.core.errors import InputError
 from springfem.simulation.estimate import (
     SCATTER,
@@ -15,9 +14,11 @@ from springfem.simulation.estimate import (
     layer_errors,
     mesh_errors,
     mesh_force_error,
+    mesh_set_error,
 )
 from springfem.simulation.load_path import LoadPath
 from springfem.simulation.model import REVOLVED_SECTORS, layers_at
+from springfem.simulation.stages import Stages, require_room
 from springfem.springs.family import Family
 from springfem.springs.formula import Unreachable, stroke_deflections
 
@@ -26,9 +27,12 @@ _MOST_IN_CONTACT = 80_000  # with contact between bodies, which is far slower
 _MOST_REFINED = 150_000  # refinement stops by itself before a mesh this large
 _MOST_RUBBING = 3e7  # and before this many unknowns times nodes that rub: some minutes
 _FINEST_LEVEL = 10
+_FINEST_PLASTIC, _MOST_PLASTIC = 7, 60_000  # a mesh that yields takes ten times as long
+_ROUGH_SET = 4  # times mesh.tolerance, of the travel: a larger error of the set gets a warning
 # Refinement goes on while the peak stress changes by more than its scatter, but not past so many
 # unknowns, or this level.
 _MOST_FOR_STRESS, _LEVELS_FOR_STRESS = 40_000, 3
+_MOST_FOR_SET = 8_000  # the same for the set, each mesh of which costs several load paths
 
 
 @dataclass(frozen=True)
@@ -38,36 +42,42 @@ class Refined:
     stress_error: float | None
     shortfall: str | None  # why the answer is incomplete
     warnings: tuple[str, ...] = ()
+    set_error: float | None = None  # as a fraction of the travel
 
 
-def refine(family: Family[Any], progress: Progress) -> Refined:
+def refine(family: Family[Any], stages: Stages) -> Refined:
     mesh, load = family.inputs.mesh, family.load
     refuse_too_large(family, mesh.level or 0)
     # A whole ring is judged by its sector, whose fine meshes are cheap.
     by_sector = not mesh.symmetry and mesh.level is None and family.model_setup(0).sectors != 1
     judged = family.varied({"mesh.symmetry": True}) if by_sector else family
-    paths = [LoadPath(judged, mesh.level or 0, progress)]
-    deflection, shortfall = load.deflection, None
+    paths = [stages.path(judged, mesh.level or 0)]
+    deflection, shortfall = paths[0].family.load.deflection, None
     if deflection is None:
         deflection, shortfall = _find_force(paths[0], is_last=mesh.level is not None)
     deflections = stroke_deflections(load, deflection)
     paths[0].follow(deflections)
     if mesh.level is not None:
-        return Refined(paths[0], None, None, shortfall or _stopped(paths[0]))
-    of_layers = layer_errors(paths[0], progress)
+        require_room(paths[0])
+        return Refined(paths[0], None, None, _stopped(paths[0]) or shortfall)
+    of_layers = layer_errors(paths[0], stages)
     while not _is_done(paths, of_layers, mesh.tolerance):
-        paths.append(LoadPath(judged, paths[-1].level + 1, progress).follow(deflections))
+        paths.append(stages.path(judged, paths[-1].level + 1).follow(deflections))
         if paths[-2].failure and not paths[-1].failure:
             del paths[:-1]
-    force_error, stress_error = mesh_errors(paths, of_layers)
+    force_error, stress_error, set_error = mesh_errors(paths, of_layers)
     last = paths[-1]
     if by_sector:
-        last = _whole_ring(family, paths, mesh.tolerance - force_error, progress)
+        last = _whole_ring(family, paths, mesh.tolerance - force_error, stages)
         coarser = changes(last, paths[-1])
         force_error, stress_error = force_error + coarser.force, stress_error + coarser.stress
+        set_error += coarser.set
     if load.force is not None:
         deflection, shortfall = _find_force(last, is_last=True, near=deflection)
         last.follow(stroke_deflections(load, deflection))
+    elif (own := last.family.load.deflection) and own != deflection:  # it follows from the set
+        last.follow(stroke_deflections(load, own))
+    require_room(last)
     finest = f"the finest mesh tried (level {last.level}, {last.unknowns:,} unknowns)"
     if np.isinf(force_error):
         shortfall = shortfall or _not_converging("force", changes(*paths[-2:]).force, finest)
@@ -79,12 +89,18 @@ def refine(family: Family[Any], progress: Progress) -> Refined:
     warnings = []
     if np.isinf(stress_error):
         warnings.append(_not_converging("peak stress", changes(*paths[-2:]).stress, finest))
+    if set_error > _ROUGH_SET * mesh.tolerance and not last.failure:
+        known = f"{set_error:.2%} of the travel" if np.isfinite(set_error) else "unknown"
+        warnings.append(
+            f"The mesh error of the set is {known} on {finest}. Compare a higher mesh.level."
+        )
     return Refined(
         last,
         force_error if np.isfinite(force_error) else None,
         stress_error if np.isfinite(stress_error) else None,
         _stopped(last) or shortfall,
         tuple(warnings),
+        set_error if np.isfinite(set_error) else None,
     )
 
 
@@ -96,7 +112,7 @@ def _not_converging(what: str, change: float, finest: str) -> str:
 
 
 def _whole_ring(
-    family: Family[Any], sectors: list[LoadPath], spare: float, progress: Progress
+    family: Family[Any], sectors: list[LoadPath], spare: float, stages: Stages
 ) -> LoadPath:
     """On the coarsest level whose sector is within `spare` of the finest, if its size allows."""
     finest = sectors[-1]
@@ -104,7 +120,7 @@ def _whole_ring(
     level = next(near).level
     while _unknowns(family, level) > MOST_UNKNOWNS and level:
         level -= 1
-    return LoadPath(family, level, progress).follow(finest.deflections)
+    return stages.path(family, level).follow(finest.deflections)
 
 
 def _find_force(
@@ -112,6 +128,8 @@ def _find_force(
 ) -> tuple[float, str | None]:
     """The deflection for `load.force`. Only the last mesh may say that it is out of reach."""
     family = path.family
+    if path.preset and path.preset.failure:
+        return near or family.solid_deflection() * family.series, None
     try:
         return path.deflection_at(near), None
     except Unreachable as error:
@@ -129,7 +147,10 @@ def _is_done(paths: list[LoadPath], of_layers: MeshErrors, tolerance: float) -> 
     before, last = paths[-2:]
     following = last.unknowns**2 / before.unknowns
     most = _MOST_IN_CONTACT / 2 if last.setup.interfaces else _MOST_REFINED
-    if last.level == _FINEST_LEVEL or following > most:
+    finest = _FINEST_LEVEL
+    if last.family.is_plastic:
+        finest, most = _FINEST_PLASTIC, min(most, _MOST_PLASTIC)
+    if last.level == finest or following > most:
         return True
     if last.rubbing_nodes * following**2 / last.unknowns > _MOST_RUBBING:
         return True
@@ -144,6 +165,8 @@ def _is_done(paths: list[LoadPath], of_layers: MeshErrors, tolerance: float) -> 
         # Go on only if, at the best rate, the meshes still allowed could get there.
         levels_left = np.log(most / last.unknowns) // np.log(following / last.unknowns)
         return len(paths) > 2 and bool(error / 4**levels_left > tolerance)
+    if last.family.is_plastic:  # yield bounds its stresses, and it is the set that is slow
+        return following > _MOST_FOR_SET or mesh_set_error(paths, of_layers) <= tolerance
     enough = following > _MOST_FOR_STRESS or last.level >= _LEVELS_FOR_STRESS
     return enough or changes(before, last).stress < SCATTER.stress
 
@@ -151,6 +174,12 @@ def _is_done(paths: list[LoadPath], of_layers: MeshErrors, tolerance: float) -> 
 def _stopped(path: LoadPath) -> str | None:
     if not path.failure:
         return None
+    if path.preset and path.preset.failure:
+        return (
+            f"The presetting stopped at {path.preset.points[-1].deflection:.4g} mm: "
+            f"{path.failure}. The spring may snap or buckle there, so "
+            " there is no finished spring to load."
+        )
     return (
         f"The solve stopped after {path.points[-1].deflection:.4g} mm: {path.failure}. "
         "The spring may snap or buckle there. The curve holds the part that converged."
@@ -163,7 +192,9 @@ def _unknowns(family: Family[Any], level: int) -> float:
     size = coarsest.mesh.points.size
     if level:
         growth = (family.model_setup(2).mesh.points.size / size) ** 0.5
-        size *= growth**level * (1 if coarsest.sectors == 0 else layers_at(level) / 2)
+        size *= growth**level
+    if coarsest.sectors:
+        size *= layers_at(level, family.is_plastic) / 2
     if family.inputs.mesh.symmetry:
         return size
     return size * (coarsest.sectors or 1.5 * REVOLVED_SECTORS * (1.4 + level // 2))

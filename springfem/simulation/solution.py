@@ -1,5 +1,7 @@
 """A refined load path as a curve, with what the user should be told about it."""
 
+from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
@@ -9,17 +11,30 @@ from threadpoolctl import ThreadpoolController
 
 from fem.jit import on_compile
 from meshes.session import MeshError
-from springfem.core.curves import SOLID, SPRING_FORCE, FemCurve, Floats, PeakStress, Progress
+from springfem.core.curves import (
+    PLASTIC_FRACTION,
+    SOLID,
+    SPRING_FORCE,
+    FemCurve,
+    Floats,
+    PeakStress,
+)
 from springfem.core.errors import InputError
+from springfem.simulation.cycle import working_cycle
 from springfem.simulation.load_path import LoadPath
+from springfem.simulation.plasticity import energy_balance, plastic_remarks, with_plastic_figures
 from springfem.simulation.readings import read_fields
 from springfem.simulation.refinement import Refined, refine
+from springfem.simulation.stages import Stages
 from springfem.springs.family import Family
 from springfem.springs.formula import common_figures, formula_deflection, stack_factor
 
 _SOLID = 20  # times the mean rate: a spring this stiff at its end has gone solid
 _FORCE_FOUND = 0.05  # of load.force: on so steep a curve, the path to it changes the force a little
 _ROUGH_STRESS = 0.1  # a peak stress with a larger mesh error gets a warning
+
+# The deflection from which a spring is cycled, found on its solved curve; None if it is not cycled.
+LowerPoint = Callable[[Family[Any], FemCurve], float | None]
 
 
 class Solution(NamedTuple):
@@ -29,6 +44,7 @@ class Solution(NamedTuple):
     warnings: list[str]
     notes: list[str]
     body_peaks: list[float]  # the peak stress in each of the family's materials
+    family: Family[Any]  # the spring that the curve is of: if it was preset, the finished one
 
 
 @cache
@@ -36,46 +52,58 @@ def _threads() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def simulate(family: Family[Any], progress: Progress, own_force: bool = True) -> Solution:
+def simulate(
+    family: Family[Any], stages: Stages, lower: LowerPoint, own_force: bool = True
+) -> Solution:
     """Without `own_force`, a spring that is pressed solid has only the force of its plates."""
     if family.formula_governs and family.load.force is not None:
         family = family.varied({"load.deflection": formula_deflection(family, family.load.force)})
-    compiling = on_compile(lambda: progress("Compiling the solver: this happens once"))
+    compiling = on_compile(lambda: stages.progress("Compiling the solver: this happens once"))
     # The matrices are small: BLAS threads would only wait for each other, and for other solves.
     with _threads().limit(limits=1), compiling:
-        refined = _refine(family, progress)
-        path = refined.path
-        curve = _curve(refined)
+        refined = _refine(family, stages)
+        cycled = path = refined.path
+        family, curve = path.family, _curve(refined)
         shortfall = refined.shortfall
         if own_force and family.is_solid(curve.deflection).any():
-            own = _refine(edge_loaded(family, float(path.deflections.max())), progress)
-            curve = _with_own_force(curve, own)
+            own = _refine(edge_loaded(family, float(path.deflections.max())), stages)
+            cycled, curve = own.path, _with_own_force(curve, own)
             if _reached_load(path):  # the mesh error of the crushing force is of no account
                 shortfall = own.shortfall
         elif path.setup.lines:
-            curve = curve.with_figures(_flat_on_lines(path, progress))
-        shortfalls = [shortfall] if shortfall else []
+            curve = curve.with_figures(_flat_on_lines(path))
+        shortfalls, others = [shortfall] if shortfall else [], []
 
         def solve(other: Family[Any]) -> FemCurve:
-            further = _refine(other, progress)
+            further = _refine(other, stages)
             shortfalls.extend([further.shortfall] if further.shortfall else [])
-            return _curve(further)
+            others.append(_curve(further))
+            return others[-1]
 
         if not path.failure:
             curve = family.with_further_cases(curve, solve)
+            if family.is_plastic:  # its duty may go further than its curve
+                most = max(each.figures.get(PLASTIC_FRACTION, 0.0) for each in (curve, *others))
+                curve = curve.with_figures({PLASTIC_FRACTION: most})
+        preload = None if cycled.failure else lower(family, curve)
+        if preload is not None and (cycle := working_cycle(cycled, curve, preload)):
+            curve = replace(curve.with_figures(cycle.figures), cycle=cycle)
+    warnings, notes = plastic_remarks(path, curve)
+    warnings += [*refined.warnings, *_warnings(path, curve), *family.fem_warnings(curve)]
     return Solution(
         curve,
         path.deflections,
         not shortfalls,
-        [*shortfalls, *refined.warnings, *_warnings(path, curve), *family.fem_warnings(curve)],
-        _notes(path),
+        shortfalls + warnings,
+        _notes(path) + notes,
         list(np.max([reading.body_peaks for reading in path.readings()], axis=0)),
+        family,
     )
 
 
-def _refine(family: Family[Any], progress: Progress) -> Refined:
+def _refine(family: Family[Any], stages: Stages) -> Refined:
     try:
-        return refine(family, progress)
+        return refine(family, stages)
     except MeshError as error:
         raise InputError(str(error)) from None
 
@@ -103,6 +131,9 @@ def _with_own_force(curve: FemCurve, own: Refined) -> FemCurve:
     figures = common_figures(family, top, force[reversal], rate[reversal], work[reversal], lost)
     rest = family.solid_deflection() * family.series - top
     figures["flat_force_N"] = float(force[reversal] + rate[reversal] * rest)
+    if family.is_plastic:
+        # Whether it yields stays that of the real plates.
+        figures |= energy_balance(own.path)
     return replace(
         curve,
         curves=curves | {SPRING_FORCE: force},
@@ -111,12 +142,12 @@ def _with_own_force(curve: FemCurve, own: Refined) -> FemCurve:
     )
 
 
-def _flat_on_lines(path: LoadPath, progress: Progress) -> dict[str, float]:
+def _flat_on_lines(path: LoadPath) -> dict[str, float]:
     """Flat falls between the points of a stroke that passes it, so it is solved for."""
     flat = path.family.flat_deflection(max(point.deflection for point in path.points))
     if flat is None:
         return {}
-    again = LoadPath(path.family, path.level, progress).follow(np.array([0.0, flat]))
+    again = copy(path).follow(np.array([0.0, flat]))
     return {} if again.failure else {"flat_force_N": float(again.force[-1])}
 
 
@@ -159,7 +190,8 @@ def _curve(refined: Refined) -> FemCurve:
         peak,
         read_fields(path.setup, path.deepest),
     )
-    return curve.with_figures(family.figures(curve))
+    curve = curve.with_figures(family.figures(curve))
+    return with_plastic_figures(curve, path, refined.set_error)
 
 
 def _warnings(path: LoadPath, curve: FemCurve) -> list[str]:

@@ -38,6 +38,7 @@ class Seating:
     in_progressive_stack: bool = False
     rubbing_ends: float = 2.0  # on plates; fewer for a set within a progressive stack
     edge_loaded: bool = False  # whether the plates are kept off the faces, for the force at flat
+    being_preset: bool = False  # in the maker's press, where the material is at 20 °C
 
 
 S = TypeVar("S", bound=Spring)
@@ -62,13 +63,25 @@ class Family(ABC, Generic[S]):
     solid_name: ClassVar[str] = "solid"
     goes_flat: ClassVar[bool] = False  # a sheet, whose edges rub on plates that then crush it
     own_keys: ClassVar[dict[str, Any]] = {}  # `table.key` that others refuse, with its default
+    formed_key: ClassVar[str] = "free_height"  # the key of [spring] that a set lowers
+    preset_load: ClassVar[dict[str, Any]] = {}  # how [load] differs while it is preset, by key
 
     def __init__(self, inputs: Inputs, seating: Seating | None = None) -> None:
         self.inputs, self.load, self.seating = inputs, inputs.load, seating or Seating()
         self.drawn: S = inputs.spring  # type: ignore[assignment]
         self.spring = warm_spring(self.drawn, inputs.material, self.load.temperature)
-        self.material = warm_material(inputs.material, self.load.temperature)
+        self.material = self.in_use(inputs.material)
         self.support = self.load.support or self.supports[0]
+
+    def in_use(self, material: Material) -> Material:
+        """At the load's temperature, and with the model that [preset] selects."""
+        cold = self.seating.being_preset
+        warm = material if cold else warm_material(material, self.load.temperature)
+        return warm.as_plastic() if self.inputs.preset else warm
+
+    @property
+    def is_plastic(self) -> bool:
+        return any(material.model == "plastic" for material in self.materials)
 
     def varied(self, changes: Mapping[str, Any], **seating: Any) -> Self:
         """The same spring under other inputs, by `table.key`. They are not checked."""

@@ -91,6 +91,10 @@ class ProgressiveRules(Rules):
     def life_is_nominal(self) -> bool:
         return all(each.life_is_nominal for each in self.sets)
 
+    def is_sold_preset(self, deflection: float) -> bool:
+        shares = self.family.formula(deflection, False).curves.values()
+        return all(each.is_sold_preset(at) for each, at in zip(self.sets, shares, strict=True))
+
     def clearance(self, diameter: Any) -> Any:
         return self.sets[0].clearance(diameter)
 

@@ -67,6 +67,8 @@ class Response:
 
     def stress_cycle(self, place: str) -> tuple[Any, Any]:
         """The upper and the lower stress there, between the working points."""
+        if self.fem and self.fem.cycle and self.family.is_plastic:  # a first stroke is no cycle
+            return self.fem.cycle.stress[place].max(), self.fem.cycle.stress[place].min()
         if self.fem:
             stroke = np.maximum(np.linspace(0, self.top, _STROKE_SAMPLES), self.preload or 0.0)
             values = read_at(self.fem, self.fem.stress[place], stroke)

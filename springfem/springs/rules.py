@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 
 STATIC, TRAVEL = "static_stress_MPa", "travel_share"
 Range = tuple[str, Any, float, float]  # a ratio's words and value, and its bounds
+_RESIDUAL = {
+    True: " The mean stress includes the residual stress.",
+    False: " The formula's mean stress leaves out the residual stress: use solve.",
+}
 
 
 def strength(material: Material, *keys: str) -> tuple[Any, str]:
@@ -69,6 +73,10 @@ class Rules:
         """Whether the fatigue data were drawn for the formula's stress, and take no other."""
         return False
 
+    def is_sold_preset(self, deflection: float) -> bool:
+        """Whether it is a catalogue part, known to take no set up to this deflection."""
+        return False
+
     def duty(self, response: Response) -> Duty:
         """What the verdicts are taken on: the way to the load, unless the family knows better."""
         return response
@@ -85,6 +93,8 @@ class Rules:
         """A cone's compressed edge yields when it is preset, so the tension is what counts."""
         limit, words = strength(self.family.material, "yield_strength", "tensile_strength")
         note = f"The highest tensile stress, against the {words}."
+        if response.fem and self.family.inputs.preset:
+            note += " It includes the residual stress of presetting."
         stress = self.duty(response).tensile_stress
         return Limit(STATIC, stress, limit, note=NO_STRESS if np.all(np.isnan(stress)) else note)
 
@@ -109,7 +119,7 @@ class Rules:
     def life(self, response: Response) -> Life:
         """By Goodman, at the worst of the places that are in tension."""
         material, wanted = self.family.materials[-1], response.service.cycles
-        if material.model != "elastic":
+        if material.model == "superelastic":
             return Life.unknown(wanted, "There are no fatigue data for a superelastic material.")
         ultimate, words = strength(material, "tensile_strength", "yield_strength")
         if material.fatigue_limit is None or np.all(np.isnan(ultimate)):
@@ -125,6 +135,8 @@ class Rules:
             for upper, lower in cycles
         ]
         note = f"An estimate by Goodman from the {words}, with no allowance for surface or size."
+        if self.family.is_plastic:
+            note += _RESIDUAL[response.fem is not None]
         return Life.of(
             np.min(lives, axis=0),
             wanted,

@@ -50,6 +50,7 @@ class CloverFamily(Family[Clover]):
     rules_class = CloverRules
     goes_flat = True
     supports = ("plates",)
+    formed_key = "cone_height"
     solid_name = "99 % of flat, where the plates close on the sheet"
 
     @cached_property

@@ -62,6 +62,8 @@ class DiaphragmFamily(Family[Diaphragm]):
     rules_class = DiaphragmRules
     supports = ("lines",)
     solid_name = "flat"
+    formed_key = "cone_angle"
+    preset_load: ClassVar[dict[str, Any]] = {"load.at": "plate"}
     own_keys: ClassVar[dict[str, Any]] = dict.fromkeys(
         f"load.{key}" for key in Load.family_keys
     ) | {"load.at": "plate"}

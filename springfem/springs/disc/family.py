@@ -176,7 +176,8 @@ class DiscFamily(Family[Disc]):
 
     def formula_warnings(self) -> list[str]:
         stack = self.inputs.stack
-        warnings = ["The formula leaves out superelasticity."] * (self.material.model != "elastic")
+        is_niti = self.material.model == "superelastic"
+        warnings = ["The formula leaves out superelasticity."] * is_niti
         if self.load.friction and None in (stack.face_factor, stack.edge_factor):
             face, edge = self._friction_factors()
             spread = self.rubbing_fraction != 1 and stack.edge_factor is None

@@ -7,6 +7,7 @@ import numpy as np
 from analytic import fatigue
 from analytic.disc import stack_length
 from analytic.disc_standard import guide_clearance
+from springfem.springs.disc.sizes import sizes
 from springfem.springs.limits import Life, Limit
 from springfem.springs.response import Response
 from springfem.springs.rules import STATIC, Rules, strength
@@ -20,6 +21,14 @@ LEAST_PRELOAD = 0.15  # of the cone height
 STEEPEST_IN_SERIES = 1.3  # cone height over thickness
 LONGEST_STACK = 3.0  # outer diameters
 FATIGUE_POINTS = ("II", "III")
+_STANDARD_KEYS = (
+    "outer_diameter",
+    "inner_diameter",
+    "thickness",
+    "reduced_thickness",
+    "free_height",
+)
+_LISTED_ROUNDING = 0.03  # catalogues round the rated travel up to a hundredth of a millimetre
 
 
 class DiscRules(Rules):
@@ -45,6 +54,19 @@ class DiscRules(Rules):
 
     def clearance(self, diameter: Any) -> Any:
         return guide_clearance(diameter)
+
+    def is_sold_preset(self, deflection: float) -> bool:
+        """Every disc of the standard is, known by its dimensions, up to its rated travel."""
+        disc, material = self.drawn, self.family.inputs.material
+        own = [getattr(disc, key) for key in _STANDARD_KEYS]
+        return (
+            material.is_standard_steel
+            and not material.has_own("yield_strength")
+            and deflection <= self.most_travel * self.full_travel * (1 + _LISTED_ROUNDING)
+            and any(
+                own == [getattr(size, key) for key in _STANDARD_KEYS] for size in sizes().values()
+            )
+        )
 
     def static(self, response: Response) -> Limit:
         """The limit was set for the formula's stress, so `solve` uses that too."""

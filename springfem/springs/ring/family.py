@@ -8,7 +8,6 @@ from analytic.ring import Hoop, Taper
 from springfem.core.curves import Curve, FemCurve
 from springfem.core.errors import InputError, require
 from springfem.inputs.materials import Material
-from springfem.inputs.temperature import warm_material
 from springfem.springs.family import Family
 from springfem.springs.formula import FormulaValues
 from springfem.springs.ring.design_space import DESIGN_SPACE
@@ -59,6 +58,7 @@ class RingFamily(Family[Ring]):
     rules_class = RingRules
     supports = ("plates",)
     solid_name = "block"
+    formed_key = "travel"
     body_names = ("inner ring", "outer ring")  # in the order of `materials`
     own_keys: ClassVar[dict[str, Any]] = {"outer_material": None}
 
@@ -70,10 +70,7 @@ class RingFamily(Family[Ring]):
     def materials(self) -> list[Material]:
         """Of the inner and the outer ring."""
         outer = self.inputs.outer_material
-        return [
-            self.material,
-            warm_material(outer, self.load.temperature) if outer else self.material,
-        ]
+        return [self.material, self.in_use(outer) if outer else self.material]
 
     @property
     def _taper(self) -> Taper:

@@ -30,7 +30,7 @@ class RingRules(Rules):
         worst = Limit(STATIC, np.nan, np.nan, note="No ring is elastic with a known strength.")
         for side, material in zip(("inner", "outer"), self.family.materials, strict=True):
             limit, words = strength(material, "yield_strength", "tensile_strength")
-            if material.model == "elastic" and not np.all(np.isnan(limit)):
+            if material.model != "superelastic" and not np.all(np.isnan(limit)):
                 stress = np.abs(response.stress[f"{side}_hoop"]).max(axis=0)
                 keep = worst.value / worst.limit > stress / limit
                 worst = Limit(
@@ -47,7 +47,7 @@ class RingRules(Rules):
         rub = np.degrees(np.arctan(family.load.friction))
         advice = "The taper locks: the spring would not return."
         limits = [Limit("friction_angle_deg", rub, ring.taper_angle, advice=advice)]
-        if soft := [material for material in family.materials if material.model != "elastic"]:
+        if soft := [material for material in family.materials if material.model == "superelastic"]:
             strain = 2 * ring.slope * response.top / family.series / ring.contact_diameter
             most = sum(material.transformation_strain or 0.0 for material in soft)
             advice = "The transformation is nearly exhausted, and real NiTi then yields."

@@ -24,14 +24,17 @@ class WaveRules(Rules):
         return strength(self.family.material, "tensile_strength", "yield_strength")
 
     def static(self, response: Response) -> Limit:
-        ultimate, words = self._strength()
-        share = fatigue.WAVE_STATIC_SHARES[bool(response.service.preset)]
-        note = f"The bending stress, against {share * 100:g} % of the {words}."
-        return Limit(STATIC, response.stress["bending"].max(axis=0), share * ultimate, note=note)
+        (ultimate, words), family = self._strength(), self.family
+        share = fatigue.WAVE_STATIC_SHARES[bool(response.service.preset or family.inputs.preset)]
+        stress, what = response.stress, "The bending stress"
+        if family.is_plastic:  # the makers' shares are for an elastic stress, even past yield
+            stress, what = response.nominal.stress, "The formula's elastic bending stress"
+        note = f"{what}, against {share * 100:g} % of the {words}."
+        return Limit(STATIC, stress["bending"].max(axis=0), share * ultimate, note=note)
 
     @property
     def life_is_nominal(self) -> bool:
-        return self.family.material.model == "elastic"
+        return self.family.material.model != "superelastic"
 
     def life(self, response: Response) -> Life:
         (ultimate, words), wanted = self._strength(), response.service.cycles

@@ -1,0 +1,153 @@
+"""What a load path of the plastic model tells: the set, residual stresses, and further yield."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import fem
+from springfem.core.curves import (
+    FORMED_HEIGHT,
+    PLASTIC_FRACTION,
+    REVERSE_FRACTION,
+    SET,
+    SOLID,
+    STILL_ELASTIC,
+    Curve,
+    FemCurve,
+)
+from springfem.simulation.load_path import LoadPath
+from springfem.springs.family import Family
+from springfem.springs.presetting import height_setting
+
+ENERGIES = ("stored_energy_J", "plastic_work_J", "friction_work_J")
+_MISSED_HEIGHT = 1e-3  # of the travel
+
+
+def with_plastic_figures(curve: FemCurve, path: LoadPath, set_error: float | None) -> FemCurve:
+    if not path.family.is_plastic or path.deepest is None:
+        return curve
+    preset = path.preset
+    first_stroke = _first_stroke(preset) if preset else None
+    if preset and preset.failure:
+        return replace(curve, first_stroke=first_stroke)
+    figures = energy_balance(path) | {PLASTIC_FRACTION: _plastic_fraction(path)}
+    figures["plastic_strain"] = path.plastic_strain()
+    unloaded = [each for each in (preset, path) if each and each.released]
+    if unloaded:
+        figures |= {SET: path.total_set} | _formed(path)
+        figures[REVERSE_FRACTION] = max(map(_reverse_fraction, unloaded))
+        figures |= {
+            f"residual_stress_{name}_MPa": value for name, value in path.residual_stress().items()
+        }
+    error = set_error * path.travel if unloaded and set_error is not None else None
+    return replace(curve.with_figures(figures), first_stroke=first_stroke, set_error=error)
+
+
+def _first_stroke(pressed: LoadPath) -> Curve:
+    deflection, force = np.array(pressed.points)[:, :2].T
+    solid = pressed.family.is_solid(deflection)
+    return Curve(deflection, force, {}, {SOLID: solid.astype(float)} if solid.any() else {}, {})
+
+
+def _formed(path: LoadPath) -> dict[str, float]:
+    formed = path.formed
+    height, setting = float(formed.rules.span), height_setting(formed)
+    if not path.preset or np.isclose(height, setting):
+        return {FORMED_HEIGHT: height}
+    return {FORMED_HEIGHT: height, f"formed_{formed.formed_key}_{_unit(formed)}": setting}
+
+
+def _unit(family: Family[Any]) -> str:
+    return "deg" if family.formed_key.endswith("angle") else "mm"
+
+
+def energy_balance(path: LoadPath) -> dict[str, float]:
+    """Where the work up to the load has gone."""
+    top, start = path.deepest, path.start
+    assert top is not None
+    stored, plastic = (start.stored_energy, start.plastic_work) if start else (0.0, 0.0)
+    to_joules = path.force_scale * path.family.series / 1000
+    parts = np.array([top.stored_energy - stored, top.plastic_work - plastic, top.friction_work])
+    figures = zip(ENERGIES, parts * to_joules, strict=True)
+    return {key: float(value) for key, value in figures if np.isfinite(value)}
+
+
+def _plastic_fraction(path: LoadPath) -> float:
+    top, before = path.deepest, path.start.plastic_work if path.start else 0.0
+    assert top is not None
+    return float((top.plastic_work - before) / (top.internal_work or np.inf))
+
+
+def _reverse_fraction(path: LoadPath) -> float:
+    top, rest = path.deepest, path.released
+    assert top is not None and rest is not None
+    return float((rest.plastic_work - top.plastic_work) / top.internal_work)
+
+
+def plastic_remarks(path: LoadPath, curve: FemCurve) -> tuple[list[str], list[str]]:
+    """The warnings and the notes."""
+    figures, preset = curve.figures, path.preset
+    if PLASTIC_FRACTION not in figures:
+        return [], []
+    warnings, notes = _past_the_data(path, figures["plastic_strain"]), []
+    if preset:
+        formed = preset.family
+        notes.append(
+            f"Presetting takes {path.earlier_set * formed.series:.4g} mm off the "
+            f"spring, which is formed with spring.{formed.formed_key} = "
+            f"{height_setting(formed):.6g}. The curve starts at the finished spring's first touch, "
+            "and its stresses include the residual ones."
+        )
+        warnings += _missed_height(path, preset)
+    if figures.get(REVERSE_FRACTION, 0.0) > STILL_ELASTIC:
+        warnings.append(
+            f"The spring yields in reverse as it is released: {figures[REVERSE_FRACTION]:.1%} of "
+            "the work put in is lost that way. Each such stroke yields to and fro, which "
+            "shortens its life and may add to its set. Press it less far, or use a stronger steel."
+        )
+    if figures[PLASTIC_FRACTION] <= STILL_ELASTIC:
+        notes.append("The working stroke stays elastic.")
+    else:
+        warnings.append(_yields(path, figures[PLASTIC_FRACTION]))
+    return warnings, notes
+
+
+def _yields(path: LoadPath, fraction: float) -> str:
+    words = f"The working stroke yields: {fraction:.1%} of its energy is plastic work."
+    if path.released:
+        words += f" It leaves a set of {path.own_set * path.family.series:.4g} mm."
+    elif not path.family.load.unload:
+        words += " Set load.unload = true for the set that it leaves."
+    if path.preset:
+        return f"{words} Preset the spring at least as far as it works."
+    duty = " Every figure of its duty is of a first stroke." * path.family.has_own_stroke
+    return f"{words} This is a first stroke, and later ones differ: add [preset] for those.{duty}"
+
+
+def _missed_height(path: LoadPath, preset: LoadPath) -> list[str]:
+    finished = path.family.varied(path.family.preset_load).solid_deflection()
+    miss = preset.family.solid_deflection() - preset.own_set - finished
+    if abs(miss) <= _MISSED_HEIGHT * finished:
+        return []
+    return [
+        f"The forming height was found only roughly: it leaves each spring {abs(miss):.3g} mm "
+        f"{'higher' if miss > 0 else 'lower'} than [spring] has it. Try another mesh.level."
+    ]
+
+
+def _past_the_data(path: LoadPath, strain: float) -> list[str]:
+    warnings = []
+    if strain > fem.VonMises.strain_limit:
+        warnings.append(
+            f"The plastic strain reaches {strain:.0%}, past the {fem.VonMises.strain_limit:.0%} up "
+            "to which the material model holds. Hardened spring steel would crack before that."
+        )
+    for body in path.model.bodies:
+        table = getattr(body.material, "hardening_table", ())
+        if table and strain > table[-1][0]:
+            warnings.append(
+                f"The plastic strain reaches {strain:.2%}, past the end of the stress_strain table "
+                f"({table[-1][0]:.2%}). Beyond it the slope is hardening_modulus, 0 unless given."
+            )
+    return warnings
