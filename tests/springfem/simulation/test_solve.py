@@ -15,6 +15,7 @@ from springfem.simulation.estimate import (
     remaining_error,
 )
 from springfem.simulation.load_path import LoadPath
+from springfem.simulation.stages import Stages
 
 A40 = {"outer_diameter": 40, "inner_diameter": 20.4, "thickness": 2.25, "free_height": 3.15}
 
@@ -54,7 +55,7 @@ def test_the_estimate_is_at_least_half_of_what_two_more_levels_change(case, name
 def test_the_estimate_covers_what_a_sheet_s_two_layers_leave(case, name):
     coarse = LoadPath(case(name).family, 0, print).follow(np.linspace(0, 2, 3))
     fine = LoadPath(case(name).family, 0, print, layers=6).follow(coarse.deflections)
-    estimate, true = layer_errors(coarse, print), changes(coarse, fine)
+    estimate, true = layer_errors(coarse, Stages(coarse.family, print)), changes(coarse, fine)
     assert true.force <= estimate.force <= 3 * true.force
     if name == "diaphragm_clamp":  # the wave has no notch, and its stress hardly changes
         assert 0.005 < true.stress <= estimate.stress
@@ -63,7 +64,7 @@ def test_the_estimate_covers_what_a_sheet_s_two_layers_leave(case, name):
 def test_layers_that_no_level_changed_add_to_the_error(case):
     family, deflections = case("wave_lines").family, np.linspace(0, 1, 2)
     paths = [LoadPath(family, level, print).follow(deflections) for level in range(5)]
-    assert mesh_errors(paths[:4], MeshErrors(0.3, 0.4)) == pytest.approx((0.3, 0.4), rel=0.01)
+    assert mesh_errors(paths[:4], MeshErrors(0.3, 0.4))[:2] == pytest.approx((0.3, 0.4), rel=0.01)
     assert mesh_errors(paths, MeshErrors(0.3, 0.4)).force < 0.01
 
 
