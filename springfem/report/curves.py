@@ -38,6 +38,8 @@ def force_chart(result: ResultData, system: System) -> LineChart:
         if SPRING_FORCE in fem.curves:
             name = "with the plates on its faces"
             lines.append(Line(name, fem.deflection, fem.force, FEM_COLOUR, runs_off=True))
+        if fem.cycle:
+            lines.append(Line("working cycle", fem.cycle.deflection, fem.cycle.force, COLOURS[2]))
     style = "-" if leads else "--"
     lines.append(Line(formula_name, formula.deflection, formula.force, FORMULA_COLOUR, style))
     lines += [
@@ -69,10 +71,11 @@ def _band(result: ResultData) -> list[Line]:
 
 def _limits(result: ResultData, system: System) -> list[Line]:
     family, top = result.case.family, result.formula.deflection.max()
+    lost = overview.height_lost(result)
     solid = min(family.solid_deflection(), family.longest_deflection()) * family.series
-    stops = {family.solid_name.partition(",")[0]: (solid, ":")}
+    stops = {family.solid_name.partition(",")[0]: (solid - lost, ":")}
     if (share := family.rules.most_travel) is not None:
-        stops["advised travel"] = (share * family.rules.full_travel, "-.")
+        stops["advised travel"] = (share * (family.rules.full_travel - lost), "-.")
     lines = [
         Line(f"{name}, {amount(at, 'mm', system)}", at, None, LIMIT_COLOUR, style)
         for name, (at, style) in stops.items()
@@ -92,7 +95,7 @@ def _points(result: ResultData, system: System, strokes: list[str]) -> list[Line
             f"{name}, {amount(force, 'N', system)} at {amount(at, 'mm', system)}",
             *(at, force, _BLACK, marker),
         )
-        for (name, at, force, _), marker in zip(points[::-1], itertools.cycle("oD^"))
+        for (name, at, force, *_), marker in zip(points[::-1], itertools.cycle("oD^"))
     ][::-1]
 
 
@@ -116,6 +119,16 @@ def stroke_charts(result: ResultData, system: System) -> list[LineChart]:
         lines += _points(result, system, list(states))
         charts.append(LineChart(caption, f"{kind}_travel_mm", f"{kind}_load_N", lines))
     return charts
+
+
+def preset_chart(result: ResultData) -> LineChart | None:
+    if not result.fem or not (first := result.fem.first_stroke):
+        return None
+    caption = "Presetting, from the formed shape: pressed once, and released with its set."
+    caption += " The force of the plates at solid is left out." * bool(first.is_solid.any())
+    free = ~first.is_solid
+    own = Line("finite elements", first.deflection[free], first.force[free], FEM_COLOUR)
+    return LineChart(caption, "deflection_mm", "force_N", [own])
 
 
 def stress_chart(result: ResultData, system: System) -> LineChart | None:
@@ -145,7 +158,8 @@ def stress_chart(result: ResultData, system: System) -> LineChart | None:
             name = f"{words}, {amount(limit, 'MPa', system)}"
             lines.append(Line(name, None, limit, LIMIT_COLOUR, style))
     dashes = " Dashed curves are the formula's." * (len(curves) > 1)
-    caption = f"Stresses while loading; tension is positive.{dashes}"
+    residual = " They start at the residual ones." * bool(result.fem and result.case.preset)
+    caption = f"Stresses while loading; tension is positive.{residual}{dashes}"
     return LineChart(caption, "deflection_mm", "stress_MPa", lines)
 
 

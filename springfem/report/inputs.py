@@ -49,6 +49,10 @@ def _row(tables: tuple[InputTable, ...], key: str, value: Any, system: System) -
     fields = (type(table).model_fields.get(key) for table in tables)
     field = next(filter(None, fields), None)
     unit, factor = _unit(kind_of(field) if field else "", system)
+    if key == "stress_strain":
+        unit, factor = _unit("stress", system)
+        points = (f"{_cell(stress, factor)} at {strain:g}" for strain, stress in value)
+        return [f"stress ({unit}) at strain", "; ".join(points)]
     values = value if isinstance(value, list) else [value]
     if key in getattr(tables[1], "file_keys", ()):  # its folder is no business of a reader's
         values = [PurePath(value).name]

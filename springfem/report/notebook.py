@@ -36,7 +36,7 @@ def result_view(result: ResultData) -> str:
     _, word, reason = overview.verdict(result, "mm")
     return view(
         summary.heading(result, "mm"),
-        [f"{word}: {reason}", overview.point_note(result)],
+        [f"{word}: {reason}", overview.point_note(result, "mm")],
         [overview.point_rows(result, "mm")],
         [chart_svg(curves.force_chart(result, "mm"), "mm")],
         result.warnings,

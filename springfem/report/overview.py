@@ -8,7 +8,15 @@ import numpy as np
 from springfem.case import Case
 from springfem.checks import preload_deflection
 from springfem.checks.verdicts import Check
-from springfem.core.curves import Curve, FemCurve, Stroke
+from springfem.core.curves import (
+    FORMED_HEIGHT,
+    PLASTIC_FRACTION,
+    SET,
+    STILL_ELASTIC,
+    Curve,
+    FemCurve,
+    Stroke,
+)
 from springfem.core.errors import InputError
 from springfem.core.units import System, display
 from springfem.inputs.schema import kind_of
@@ -21,6 +29,7 @@ from springfem.report.summary import (
     without_empty_columns,
 )
 from springfem.results import ResultData
+from springfem.springs.cycle import RETURN_FORCE
 from springfem.springs.limits import LIFE
 from springfem.springs.response import read_at
 
@@ -38,11 +47,21 @@ class WorkingPoint(NamedTuple):
     deflection: float
     force: float
     stroke: str = ""  # the further stroke that it lies on, if not on the result's own curve
+    returning: bool = False  # on the way back, where friction has lowered the force
 
 
 def governing(result: ResultData) -> Curve:
     """The answer that the checks go by."""
     return result.formula if result.case.family.formula_governs else result.fem or result.formula
+
+
+def height_lost(result: ResultData) -> float:
+    """From the case's dimensions to the spring that the curve is of; nan if that is not known."""
+    if not result.fem or result.case.inputs.value("preset.dimensions") != "formed":
+        return 0.0
+    figures = result.fem.figures
+    sets_again = result.case.load.unload and figures.get(PLASTIC_FRACTION, 0) > STILL_ELASTIC
+    return np.nan if sets_again else figures.get(SET, np.nan)
 
 
 def description(case: Case, system: System) -> str:
@@ -63,9 +82,10 @@ def description(case: Case, system: System) -> str:
     part += [f"{len(stack.sets)} sets"] if stack.sets else []
     part += [f"{stack.parallel} in parallel"] * (stack.parallel > 1)
     part += [f"{stack.series} in series"] * (stack.series > 1)
+    part += [f"preset, dimensions as {case.preset.dimensions}"] if case.preset else []
     materials = [
         f"{each.name or 'modulus ' + amount(each.youngs_modulus, 'MPa', system)}, {each.model}"
-        for each in filter(None, (case.material, case.outer_material))
+        for each in map(family.in_use, filter(None, (case.material, case.outer_material)))
     ]
     held = "Between plates" if family.support == "plates" else "On lines"
     rubs = f"friction {load.friction:g}" if load.friction else "no friction"
@@ -122,7 +142,7 @@ def strokes(result: ResultData) -> tuple[dict[str, Stroke], dict[str, Stroke]]:
 
 
 def working_points(result: ResultData) -> list[WorkingPoint]:
-    """On the governing answer, while loading."""
+    """On the governing answer."""
     family, curve = result.case.family, governing(result)
     top, complete = float(curve.deflection.max()), curve.reversal == result.formula.reversal
     solved, by_formula = strokes(result)
@@ -147,6 +167,8 @@ def working_points(result: ResultData) -> list[WorkingPoint]:
             force = curve.figures.get("preload_force_N")
             force = force or float(read_at(curve, curve.spring_force, preload))
             own.append(WorkingPoint("preload", preload, force))
+            if back := curve.figures.get(RETURN_FORCE):
+                own.append(WorkingPoint("preload, unloading", preload, back, returning=True))
     name = "end of the curve" if family.has_own_stroke else "working load"
     last = float(curve.spring_force[curve.reversal])
     return [*own, WorkingPoint(name if complete else "last point solved", top, last)]
@@ -164,12 +186,13 @@ def point_rows(result: ResultData, system: System) -> list[Row]:
     keys = ["deflection_mm", "height_mm", "force_N", *stresses]
     rows = [["working point", *(label(key, system)[0] for key in keys)]]
     free = family.rules.height * family.growth if family.support == "plates" else np.nan
+    free -= height_lost(result)
     force_error = (fem.force_error or 0) * np.abs(fem.spring_force).max() if fem else 0
     for point in working_points(result):
         on_curve = not point.stroke and 0 < point.deflection <= curve.deflection.max()
         peak, tension = (
             float(read_at(curve, values, point.deflection))
-            if on_curve and values is not None
+            if on_curve and values is not None and not point.returning
             else np.nan
             for values in stresses.values()
         )
@@ -190,7 +213,7 @@ def _with_error(value: float, error: float) -> str:
     return f"{text} ± {np.ceil(error * 10**decimals) / 10**decimals:,.{decimals}f}"
 
 
-def point_note(result: ResultData) -> str:
+def point_note(result: ResultData, system: System) -> str:
     """What the table of working points rests on."""
     curve = governing(result)
     if not isinstance(curve, FemCurve):
@@ -198,4 +221,10 @@ def point_note(result: ResultData) -> str:
     error = "± is the mesh error, and leaves out tolerances"
     if curve.force_error is None:
         error = "the mesh error is not known"
-    return f"By finite elements; {error}. The peak stress is von Mises."
+    note = f"By finite elements; {error}. The peak stress is von Mises."
+    if SET not in curve.figures:
+        return note
+    _, unit, factor = display(SET, system)
+    lost = _with_error(curve.figures[SET] * factor, (curve.set_error or 0) * factor)
+    formed = amount(curve.figures[FORMED_HEIGHT], "mm", system)
+    return f"{note} The set is {lost} {unit}, from a formed height of {formed}."

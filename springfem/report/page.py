@@ -39,14 +39,14 @@ def result_page(result: ResultData, system: System) -> str:
 
     force = curves.force_chart(result, system)
     charts = [*curves.stroke_charts(result, system), curves.stress_chart(result, system)]
-    charts += curves.other_charts(result, system)
+    charts += [curves.preset_chart(result), *curves.other_charts(result, system)]
     return render_page(
         "result.html",
         title=summary.heading(result, system),
         description=overview.description(result.case, system),
         verdict=overview.verdict(result, system),
         points=overview.point_rows(result, system),
-        point_note=overview.point_note(result),
+        point_note=overview.point_note(result, system),
         warnings=in_units(result.warnings),
         notes=in_units(result.notes),
         sketch=sketch_svg(result.case.family, system, _SKETCH_WIDTH),
@@ -80,4 +80,10 @@ def pictures(result: ResultData, system: System) -> list["Picture"]:
     if not fields.sectors:
         caption = "The section and its mesh, with the axis to the left. Grey is the unloaded shape."
         found.append(section_picture(fields, "hoop_stress_MPa", system, caption))
+    if top := fem.figures.get("plastic_strain"):
+        caption = "The plastic strain, where the spring has yielded."
+        if fields.sectors:
+            found.append(spring_picture(fields, "plastic_strain", top, system, caption))
+        else:
+            found.append(section_picture(fields, "plastic_strain", system, caption, top))
     return found

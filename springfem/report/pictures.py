@@ -64,12 +64,17 @@ def _fitted(points: Floats, extent: Floats) -> tuple[Floats, tuple[int, int]]:
     return pixels + np.array([_PIXELS / 2 + 4, 4]), (_PIXELS + 8, int((high - low)[1] * scale) + 8)
 
 
-def section_picture(fields: Fields, key: str, system: System, caption: str) -> Picture:
-    """A field of an axisymmetric section, on its deformed mesh over the unloaded shape."""
+def section_picture(
+    fields: Fields, key: str, system: System, caption: str, top: float = 0
+) -> Picture:
+    """A field of an axisymmetric section, on its deformed mesh over the unloaded shape.
+
+    The colours run from 0 to `top`, or without it over the field's own range of either sign.
+    """
     free, cells, values = fields.mesh.points, fields.mesh.cells[0].data, fields.data[key]
-    moved, signed = free + fields.displacement, values.min() < -0.01 * values.max()
+    moved, signed = free + fields.displacement, not top
     (before, size), (after, _) = (_fitted(each, np.r_[free, moved]) for each in (free, moved))
-    top = float(np.percentile(np.abs(values), 99) or np.abs(values).max() or 1.0)
+    top = top or float(np.percentile(np.abs(values), 99)) or 1.0
     low, colours = (-top, _SIGNED) if signed else (0.0, _RISING)
     nodes = np.column_stack([after, 0 * values, (values - low) / (top - low)])
     image = rasterise(nodes[cells[:, QUAD_TRIANGLES].reshape(-1, 3)], *size)

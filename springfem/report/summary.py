@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from springfem.checks.verdicts import Check
-from springfem.core.curves import SPRING_FORCE
+from springfem.core.curves import SET, SPRING_FORCE
 from springfem.core.units import System, display
 from springfem.results import ResultData
 
@@ -95,6 +95,11 @@ def stress_name(name: str) -> str:
     return _STRESS_NAMES.get(name, f"stress {name.replace('_', ' ')}")
 
 
+def _figure_name(key: str) -> str:
+    found = re.fullmatch(r"residual_stress_(.+)_MPa", key)
+    return f"residual {stress_name(found[1])}_MPa" if found else key
+
+
 def answer_names(result: ResultData) -> tuple[str, str]:
     """Of the finite-element answer and the formula's."""
     if result.case.family.formula_governs:
@@ -134,12 +139,14 @@ def comparison_rows(result: ResultData, system: System) -> list[Row]:
     errors = {}
     if fem:
         errors = {"force_N": fem.force_error, f"{stress_name('peak')}_MPa": fem.peak_stress.error}
+        if fem.set_error is not None and fem.figures.get(SET):
+            errors[SET] = fem.set_error / abs(fem.figures[SET])
     rows = [["", *answer_names(result), "difference", "mesh error"]]
     governs = result.case.family.formula_governs
     for key in sorted(ours | theirs, key=lambda key: (key.endswith("_MPa"), "force_N" not in key)):
         if key in _MINOR and not (key.startswith("energy") and result.case.load.unload):
             continue
-        words, factor = label(key, system)
+        words, factor = label(_figure_name(key), system)
         one, other = (side[key] * factor if key in side else None for side in (ours, theirs))
         base, second = (other, one) if governs else (one, other)
         gap = second / base - 1 if base and second and base != second and abs(base) > 1e-9 else None

@@ -12,10 +12,11 @@ def as_text(result: ResultData, system: System) -> str:
     _, word, reason = overview.verdict(result, system)
     about = paragraphs([overview.description(result.case, system)])
     remarks = summary.check_remarks(result, system) + summary.scatter_lines(result)
+    points = text_table(overview.point_rows(result, system))
     parts = [
         f"{printable(summary.heading(result, system))}\n{about}",
         paragraphs([f"{word}: {reason}"]),
-        f"{text_table(overview.point_rows(result, system))}\n{overview.point_note(result)}",
+        f"{points}\n{paragraphs([overview.point_note(result, system)])}",
         paragraphs(result.warnings, "Warning: ", system),
         result.notes and "Assumed:\n" + paragraphs(result.notes, "- ", system),
         checks and text_table([row[:4] for row in checks]),
