@@ -93,13 +93,15 @@ def _colour_scale(
     key: str, low: float, high: float, colours: tuple[str, ...], system: System
 ) -> str:
     words, factor = label(key.replace("von_mises", "von_Mises_stress"), system)
+    if key.endswith("strain"):
+        words, factor = f"{words} (%)", 100
     edges, ends = np.linspace(40, 400, len(colours) + 1), np.array([low, high or 1.0]) * factor
     elements = [svg.text(220 + 8j, words)]
     elements += [
         svg.path([left + 26j, right + 26j], stroke=colour, stroke_width=14)
         for left, right, colour in zip(edges, edges[1:], colours, strict=False)
     ]
-    for value, text in ticks(ends, 7):
+    for value, text in ticks(ends, 7 if ends[1] > 0.01 else 4):
         x = np.interp(value, ends, edges[[0, -1]])
         elements += [svg.path([x + 33j, x + 37j], stroke="#1c2430"), svg.text(x + 45j, text)]
     return svg.picture(elements, 440, 54, words)

@@ -133,6 +133,17 @@ def test_a_clutch_keeps_its_release_curves_new_and_worn(tmp_path):
             assert line.y.max() == pytest.approx(figures[lead + "peak_release_force_N"], rel=0.002)
 
 
+def test_a_preset_spring_shows_its_set_its_first_stroke_and_its_finished_height():
+    changes = {"preset.dimensions": "formed", "service.preload_deflection": 0.2}
+    result = springfem.solve(example("disc", changes), friction=0.08, level=0, points=4)
+    page, lost = result_page(result, "mm"), result.fem.figures["set_mm"]
+    for words in "plastic.", "The set is", "Presetting, from", "working cycle", "strain (%)":
+        assert words in page
+    _, up, back, load = overview.point_rows(result, "mm")
+    assert lost > 0.01 and float(load[2]) == pytest.approx(3.15 - lost - 0.675, abs=1e-3)
+    assert float(back[3].replace(",", "")) < float(up[3].replace(",", ""))
+
+
 @given(st.floats(-1e6, 0), st.floats(1e-6, 1e7))
 def test_ticks_are_few_and_say_their_values(low, high):
     found = ticks((low, high), 7)
