@@ -35,7 +35,7 @@ def read(name: str, level: int | None = None) -> Case:
 def ours(case: Case) -> LoadPath:
     """Mesh, solve, and recover the stresses at every point: a deck's work, and the meshing."""
     path = LoadPath(case.family, case.mesh.level, lambda _: None)
-    path.follow(stroke_deflections(case.load, case.load.deflection))
+    path.follow(stroke_deflections(case.load, case.family.load.deflection))
     path.readings()
     return path
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from springfem.analysis.options import Options, as_case
 from springfem.analysis.result import Result
 from springfem.case import Case
-from springfem.checks import advice, design_checks, preload_deflection
+from springfem.checks import advice, design_checks, preload_deflection, with_working_forces
 from springfem.checks.scatter import scatter
 from springfem.core.curves import FemCurve, FormulaCurve, Progress
 from springfem.core.errors import InputError
@@ -50,9 +50,10 @@ def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
     6500
     """
     case = as_case(subject, options)
-    family, load = case.family, case.load
+    family, load = case.family, case.family.load
     deflection = load.deflection or formula_deflection(family, load.force or 0.0)
     curve = _with_loop(family, formula_curve(family, stroke_deflections(load, deflection)))
+    curve = with_working_forces(family, curve, deflection)
     warnings = advice.input_warnings(family)
     warnings += advice.yield_warnings(
         family, deflection, family.formula_peaks(curve), "the formula"
@@ -76,8 +77,9 @@ def solve(
     subject : Case, or a spring such as Disc
     progress : callable, optional
         Is called with a line of text at each step.
-    deflection, force : float or str
-        The load of the whole spring or stack, in mm or N. A spring needs one of them.
+    deflection, height, force : float or str
+        The load of the whole spring or stack, in mm or N. A spring needs one of them. A deflection
+        may be a percentage of the travel, "75%". The height is the overall one, under load.
     material : str, Material or dict, optional
         Spring steel unless given.
     **options
@@ -106,6 +108,8 @@ def solve(
     solution, sets = _simulate(case.family, progress or (lambda _: None))
     family, force = solution.family if case.preset else case.family, case.load.force
     fem, curve = solution.curve, _with_loop(family, formula_curve(family, solution.deflections))
+    top = float(solution.deflections.max())
+    fem, curve = with_working_forces(family, fem, top), with_working_forces(family, curve, top)
     first = int(not solution.complete)  # why it fell short
     warnings = solution.warnings[:first] + advice.input_warnings(family) + solution.warnings[first:]
     warnings += advice.about_answers(family, curve, fem)

@@ -19,6 +19,7 @@ class Options(TypedDict, total=False):
     """The keys of [load], [mesh] and [stack], and whole tables. None removes one from a case."""
 
     deflection: Quantity | None
+    height: Quantity | None
     force: Quantity | None
     points: int | None
     support: Literal["plates", "lines"] | None

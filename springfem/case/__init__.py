@@ -17,6 +17,7 @@ from springfem.inputs.bundle import TABLES, Inputs
 from springfem.inputs.load import Load
 from springfem.inputs.materials import Material, OuterMaterial
 from springfem.inputs.mesh import Mesh
+from springfem.inputs.points import amount, stated_keys
 from springfem.inputs.preset import Preset
 from springfem.inputs.schema import home_of, plain_keys
 from springfem.inputs.service import Service
@@ -27,6 +28,7 @@ from springfem.springs import families, family_named
 from springfem.springs.family import Family
 from springfem.springs.presetting import check_preset
 from springfem.springs.progressive import ProgressiveStack
+from springfem.springs.working_points import check_points
 
 _OPTIONAL = ("outer_material", "service", "tolerances", "preset")  # None unless given
 _READ_ELSEWHERE = ("sweep",)
@@ -43,6 +45,7 @@ class Case:
     ----------
     spring, material, load, mesh, stack
         The tables of the case file, with each key as an attribute, in mm, N, MPa, degrees and °C.
+        A deflection that is given as a percentage stays text, such as "75%".
     outer_material, service, tolerances, preset
         The same, or None if the table is not given.
     name : str or None
@@ -76,8 +79,8 @@ class Case:
         return hash((self.spring, self.material))
 
     def __repr__(self) -> str:
-        load = self.load
-        to = f"{load.deflection:g} mm" if load.deflection else f"{load.force:g} N"
+        key = stated_keys(self.load)[0]
+        to = "a height of " * (key == "height") + amount(self.load, key)
         sizes = f"{self.spring.outer_diameter:g} x {self.spring.inner_diameter:g} mm"
         return f"<Case {self.heading[:40]!r}: {self.spring.type}, {sizes}, loaded to {to}>"
 
@@ -96,6 +99,8 @@ class Case:
             if default is not None:
                 title, name = key.split(".")
                 tables[title].setdefault(name, default)
+        if self.tolerances and self.load.height is not None:
+            tables["tolerances"]["fixed"] = "height"
         return ({"name": self.name} if self.name else {}) | tables
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":
@@ -120,6 +125,7 @@ class Case:
 
     def check_rules(self) -> None:
         """The rules across tables."""
+        check_points(self.family)
         self.family.check()
         if self.outer_material:
             self.outer_material.check_beside(self.material)

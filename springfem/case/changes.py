@@ -6,18 +6,16 @@ from typing import Any
 
 from springfem.core.errors import InputError, shown
 from springfem.inputs.bundle import TABLES
+from springfem.inputs.points import POINT_KEYS
 from springfem.inputs.schema import CaseTable, InputTable, plain_keys, plain_word
 from springfem.inputs.spring import Spring
 from springfem.springs import DEFAULT_TYPE, family_named, family_types
 
 _RIVALS = {
-    "load.deflection": "force",
-    "load.force": "deflection",
-    "mesh.tolerance": "level",
-    "service.preload_deflection": "preload_force",
-    "service.preload_force": "preload_deflection",
-}
-_PRESET_ENDS = {"preset.to", "preset.deflection", "preset.force"}
+    f"{title}.{key}": [other for other in keys if other != key]
+    for title, keys in (POINT_KEYS | {"preset": ("to", "deflection", "force")}).items()
+    for key in keys
+} | {"mesh.tolerance": ["level"]}
 
 
 def changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -35,11 +33,9 @@ def changed(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, 
         if title == key:
             continue
         result[title] = table = as_table(title, result.get(title)) | {name: value}
-        if value is not None and key in _RIVALS and f"{title}.{_RIVALS[key]}" not in changes:
-            table.pop(_RIVALS[key], None)
-        if value is not None and key in _PRESET_ENDS:
-            for rival in _PRESET_ENDS - changes.keys():
-                table.pop(rival.removeprefix("preset."), None)
+        for rival in _RIVALS.get(key, ()) if value is not None else ():
+            if f"{title}.{rival}" not in changes:
+                table.pop(rival, None)
     return result
 
 

@@ -28,7 +28,10 @@ tolerance = 0.005          # refine until the force is this close; or a fixed me
 
 def case_template(kind: str) -> str:
     family = family_named(kind)
-    load = "points = 20\n"
+    load = (
+        '# In place of a deflection in mm: deflection = "75%" of the travel, or the loaded height\n'
+    )
+    load += "points = 20\n"
     if len(family.supports) > 1:
         load += '# support = "lines"        # held lines, which can pull; the default is "plates"\n'
     if "plates" in family.supports and "friction" not in family.template:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,12 +15,16 @@ from springfem.springs.formula import (
     Unreachable,
     formula_curve,
     formula_deflection,
+    formula_force,
     stroke_deflections,
 )
 from springfem.springs.limits import LIFE, Life, Limit
 from springfem.springs.progressive import ProgressiveStack, set_deflection_key
 from springfem.springs.response import Response, by_elements, by_formula, read_at, sample_points
 from springfem.springs.rules import Rules
+
+PRELOAD_FORCE, WORKING_FORCE = "preload_force_N", "working_force_N"
+C = TypeVar("C", bound=Curve)
 
 _FINE = 2001  # points at which a curve is searched for the preload's force
 _BY_FORMULA = "Checked on the makers' formula, which governs this spring, not on finite elements."
@@ -107,6 +111,23 @@ def preload_deflection(family: Family[Any], fem: Curve | None, top: float) -> fl
         )
     end = (force >= service.preload_force).argmax()
     return float(np.interp(service.preload_force, force[end - 1 : end + 1], at[end - 1 : end + 1]))
+
+
+def with_working_forces(family: Family[Any], curve: C, top: float) -> C:
+    """With a preload, the loading force at both working points, if the curve gets to `top`."""
+    fem = curve if isinstance(curve, FemCurve) else None
+    try:
+        preload = preload_deflection(family, fem, top) if curve.deflection.max() >= top else None
+    except InputError:  # the checks say so, if this is the answer that governs
+        return curve
+    if preload is None:
+        return curve
+    force = family.inputs.value("service.preload_force")
+    if force is None:
+        force = read_at(fem, fem.spring_force, preload) if fem else formula_force(family, preload)
+    return curve.with_figures(
+        {PRELOAD_FORCE: float(force), WORKING_FORCE: curve.figures["force_N"]}
+    )
 
 
 def _own_limits(response: Response, rules: Rules) -> list[Limit]:

@@ -128,7 +128,9 @@ def _impossible(case: Case, draws: dict[str, Floats], sample: int) -> InputError
 def _force(case: Case, deviations: dict[str, Floats], top: float) -> tuple[Floats, Any]:
     """And which samples are solid before they get there."""
     family, deflection = _batch(case, deviations).family, top
-    if case.tolerances and case.tolerances.fixed == "height":
+    if case.load.height is not None:
+        deflection = np.maximum(top + family.load.deflection - case.family.load.deflection, 0)  # type: ignore[operator]
+    elif case.tolerances and case.tolerances.fixed == "height":
         deflection = np.maximum(top + family.rules.span - case.family.rules.span, 0)
     shape = np.shape(next(iter(deviations.values())))
     blocked = deflection > family.longest_deflection() * family.series * (1 + 1e-9)
@@ -177,7 +179,8 @@ def _warnings(case: Case, idle: list[str], blocked: Any) -> list[str]:
 def _notes(case: Case, scaled: bool) -> list[str]:
     table = case.tolerances
     assert table is not None
-    note = f"The scatter is the formula's at a fixed {table.fixed}"
+    fixed = table.fixed if case.load.height is None else "height"
+    note = f"The scatter is the formula's at a fixed {fixed}"
     note += ", scaled to the finite-element force." if scaled else "."
     note += " The formula governs this spring." * case.family.formula_governs
     if table.is_standard:

@@ -27,6 +27,7 @@ def stated_limits(response: Response, rules: Rules) -> list[Limit]:
         ("max_stress", "peak_stress_MPa", lambda: duty.peak_stress),
         ("max_tensile_stress", "tensile_stress_MPa", lambda: duty.tensile_stress),
         ("max_height", "height_mm", lambda: rules.height),
+        ("min_travel", "travel_mm", lambda: rules.nominal_travel),
         ("max_outer_diameter", "outer_diameter_mm", lambda: rules.outer_diameter),
         ("min_inner_diameter", "inner_diameter_mm", lambda: rules.bore),
         ("min_energy", "energy_J", lambda: duty.energy(lost=False)),

@@ -23,6 +23,7 @@ from springfem.comparison.models import Setup
 from springfem.comparison.result import Comparison, Fit, FittedValue, rms
 from springfem.core.curves import FemCurve, Floats, Progress
 from springfem.core.errors import InputError
+from springfem.inputs.points import POINT_KEYS
 from springfem.inputs.schema import plain_word
 from springfem.simulation.refinement import refuse_too_large
 
@@ -113,7 +114,7 @@ def compare(
 def case_of_test(tables: dict[str, Any], path: Path, measured: MeasuredCurve) -> Case:
     """The case of a file that need not hold a load: it then takes the test's peak force."""
     load = tables.get("load") or {}
-    if isinstance(load, dict) and not {"deflection", "force"} & set(map(plain_word, load)):
+    if isinstance(load, dict) and not set(POINT_KEYS["load"]) & set(map(plain_word, load)):
         tables = changed(tables, {"load.force": float(measured.force.max())})
     return build_case(tables, path)
 

@@ -27,6 +27,8 @@ _KNOWN = ("window", "design", "spring", "stack", "load", "service", *_PASSED_ON)
 _MEANINGLESS = {
     "load.deflection": "Give it in a [[window]].",
     "load.force": "Give it in a [[window]].",
+    "load.height": "Give it in a [[window]].",
+    "service.preload_height": "Give a [[window]] there.",
     "service.preload_force": "Give a [[window]] there, or service.preload_deflection.",
     "stack.sets": "Only stacks of equal springs are searched. Remove it.",
 }

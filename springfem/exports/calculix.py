@@ -22,7 +22,7 @@ _SECTION_SHARE = 180  # CalculiX gives the reactions of 2 degrees of an axisymme
 
 def write_deck(job: ExportJob) -> list[str]:
     case = job.case
-    family, load = case.family, case.load
+    family, load = case.family, case.family.load
     if any(material.model != "elastic" for material in family.materials):
         raise InputError(
             'CalculiX has no material for model = "superelastic", so no deck can be written. '

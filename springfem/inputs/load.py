@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from springfem.core.errors import require
+from springfem.inputs.points import Deflection, require_stated_once, stated_keys
 from springfem.inputs.schema import (
     WORD,
     CaseTable,
@@ -32,7 +33,8 @@ class Load(CaseTable):
         "gauge_line",
     )
 
-    deflection: Length | None = None
+    deflection: Deflection | None = None
+    height: Length | None = None  # overall, under the load
     force: Force | None = None
     points: Annotated[Count, Field(le=2000)] = 20
     support: Annotated[Literal["plates", "lines"], WORD] | None = None  # default: the family's
@@ -41,7 +43,7 @@ class Load(CaseTable):
     at: Annotated[Literal["plate", "bearing"], WORD] | None = None
     temperature: Annotated[float, quantity("temperature"), Field(ge=-273, le=1000)] = 20.0
     # Of a diaphragm; see docs/diaphragm.md.
-    installed_deflection: Length | None = None
+    installed_deflection: Deflection | None = None
     wear: Clearance | None = None
     release_travel: Length | None = None
     bearing_contact: Annotated[Literal["circle", "point"], WORD] | None = None
@@ -50,13 +52,7 @@ class Load(CaseTable):
 
     def check_rules(self) -> None:
         require(
-            self.deflection is not None or self.force is not None,
-            lambda: "load.deflection is missing. Add it, or load.force, to [load].",
+            bool(stated_keys(self)),
+            lambda: "load.deflection is missing. Add it, or load.force or load.height, to [load].",
         )
-        require(
-            self.deflection is None or self.force is None,
-            lambda: (
-                f"load.deflection {self.deflection:g} mm and load.force {self.force:g} N "
-                "are both given. Keep one."
-            ),
-        )
+        require_stated_once(self)

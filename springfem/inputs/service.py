@@ -6,9 +6,9 @@ from pydantic import Field
 
 from springfem.core.errors import InputError, require
 from springfem.inputs.load import Load
+from springfem.inputs.points import POINT_KEYS, DeflectionOrZero, require_stated_once, stated_keys
 from springfem.inputs.schema import (
     CaseTable,
-    Clearance,
     Count,
     Flag,
     Force,
@@ -45,13 +45,15 @@ class Service(CaseTable):
     family_keys = ("preset",)
     hints: ClassVar[dict[str, str]] = {"preset": "It is for wave springs alone."}
 
-    preload_deflection: Clearance | None = None
+    preload_deflection: DeflectionOrZero | None = None
+    preload_height: Length | None = None
     preload_force: Force | None = None
     cycles: Annotated[Ratio, Field(ge=1, le=1e12)] | None = None
     preset: Flag | None = None
     max_stress: Stress | None = None
     max_tensile_stress: Stress | None = None
     max_height: Length | None = None
+    min_travel: Length | None = None
     max_outer_diameter: Length | None = None
     min_inner_diameter: Length | None = None
     guide_diameter: Length | None = None
@@ -72,11 +74,7 @@ class Service(CaseTable):
     quantity: Annotated[Count, Field(le=10**10)] | None = None  # last: it hides the function
 
     def check_rules(self) -> None:
-        if self.preload_deflection is not None and self.preload_force is not None:
-            raise InputError(
-                f"service.preload_deflection {self.preload_deflection:g} mm and "
-                f"service.preload_force {self.preload_force:g} N are both given. Keep one."
-            )
+        require_stated_once(self)
         for key, needed in _NEEDS.items():
             if key in self.given and not any(other in self.given for other in needed):
                 others = " or ".join(f"service.{other}" for other in needed)
@@ -93,7 +91,7 @@ class Service(CaseTable):
                 "0 needs material.density. Add that, or give the mass.",
             ),
         } | dict.fromkeys(
-            ("preload_deflection", "preload_force"),
+            POINT_KEYS["service"],
             (
                 reads_preload and load.points < _FEWEST_POINTS,
                 f"needs load.points of {_FEWEST_POINTS} or more.",
@@ -117,4 +115,4 @@ class Service(CaseTable):
 
     @property
     def has_preload(self) -> bool:
-        return self.preload_deflection is not None or self.preload_force is not None
+        return bool(stated_keys(self))

@@ -21,6 +21,7 @@ from springfem.springs.presetting import (
     setting_for_travel,
     with_setting,
 )
+from springfem.springs.working_points import check_points
 
 # Steps of the presetting stroke. Where a sheet yields as it lies down on its plates, its set
 # depends on their length: by 0.7 % of a wave spring's travel with 16.
@@ -49,6 +50,7 @@ class Stages:
         pressed = self._pressed[mesh]
         if preset.dimensions == "formed" and not pressed.failure:
             family = with_setting(family, setting_for_travel(pressed.family, _left(pressed)))
+            check_points(family)  # a stated height is that of the finished spring
         return LoadPath(family, level, self.progress, layers, preset=pressed)
 
     def _preset(self, level: int, layers: int, symmetry: bool) -> LoadPath:

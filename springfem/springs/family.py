@@ -18,6 +18,7 @@ from springfem.springs.design_space import DesignSpace
 from springfem.springs.formula import FormulaValues
 from springfem.springs.rules import Range, Rules
 from springfem.springs.views import View, plain_ring
+from springfem.springs.working_points import deflections
 
 if TYPE_CHECKING:
     from springfem.springs.model_setup import ModelSetup
@@ -48,7 +49,8 @@ class Family(ABC, Generic[S]):
     """One spring or stack under its load. Deflections are of one spring unless a curve's.
 
     `drawn` has the dimensions as given, for 20 °C. `spring` and `material` are at the load's
-    temperature.
+    temperature. `stated` has the working points as given; `inputs` and `load` have a height or a
+    percentage as a deflection.
     """
 
     table: ClassVar[type[Spring]]
@@ -71,7 +73,15 @@ class Family(ABC, Generic[S]):
         self.drawn: S = inputs.spring  # type: ignore[assignment]
         self.spring = warm_spring(self.drawn, inputs.material, self.load.temperature)
         self.material = self.in_use(inputs.material)
-        self.support = self.load.support or self.supports[0]
+        self.support = self.load.support or self.default_support
+        self.stated = inputs
+        if resolved := deflections(self):
+            self.inputs = inputs.unchecked(resolved)
+            self.load = self.inputs.load
+
+    @property
+    def default_support(self) -> str:
+        return self.supports[0]
 
     def in_use(self, material: Material) -> Material:
         """At the load's temperature, and with the model that [preset] selects."""
@@ -86,8 +96,8 @@ class Family(ABC, Generic[S]):
     def varied(self, changes: Mapping[str, Any], **seating: Any) -> Self:
         """The same spring under other inputs, by `table.key`. They are not checked."""
         if "load.deflection" in changes:
-            changes = {"load.force": None, **changes}
-        return type(self)(self.inputs.unchecked(changes), replace(self.seating, **seating))
+            changes = {"load.force": None, "load.height": None, **changes}
+        return type(self)(self.stated.unchecked(changes), replace(self.seating, **seating))
 
     @cached_property
     def rules(self) -> Rules:

@@ -76,6 +76,10 @@ class ProgressiveRules(Rules):
         return sum(each.height for each in self.sets)
 
     @property
+    def nominal_travel(self) -> Any:
+        return sum(each.nominal_travel for each in self.sets)
+
+    @property
     def outer_diameter(self) -> Any:
         return max(each.outer_diameter for each in self.sets)
 
@@ -108,9 +112,9 @@ class ProgressiveStack(Family[Any]):
     rules_class = ProgressiveRules
 
     def __init__(self, inputs: Inputs, sets: list[Family[Any]]) -> None:
-        super().__init__(inputs)
         self.sets, first = _seated(sets), sets[0]
         self.stops = [float(each.solid_deflection() * each.series) for each in self.sets]
+        super().__init__(inputs)
         vars(self).update(
             title=f"Progressive stack of {first.drawn.type} springs",
             formula_name=first.formula_name,

@@ -47,6 +47,17 @@ class Rules:
         return family.series * (family.solid_deflection() + solid) / family.growth
 
     @property
+    def solid_height(self) -> Any:
+        """Of the whole, when it is flat or blocked."""
+        family = self.family
+        return self.height - family.solid_deflection() * family.series / family.growth
+
+    @property
+    def nominal_travel(self) -> Any:
+        """Of the whole, to flat or solid: what "75%" is taken of. Zero if it never gets there."""
+        return self.family.solid_deflection() * self.family.series
+
+    @property
     def span(self) -> Any:
         """The unloaded distance between the two supports."""
         return self.height

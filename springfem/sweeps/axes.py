@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from springfem.core.errors import InputError, shown, suggestion
 from springfem.inputs import tables
+from springfem.inputs.points import as_percentage
 from springfem.inputs.schema import plain_keys, plain_word
 from springfem.sweeps.fields import Key, find_key, require_key
 from springfem.sweeps.settings import Sample
@@ -24,6 +25,7 @@ Positions = NDArray[np.int64]
 LABEL = "table."  # before the heading of a table's column that is only carried along
 _DIGITS = 12  # made values are rounded, so that a finer range meets those of a coarser one
 _DRAWN = 2**16  # points of a Sobol sequence at a time
+_ANY_HEIGHT = "height"  # in a table this may be the free height: only "load.height" is the key
 _RANGE = ("start", "stop", "count", "step")
 _AMOUNT = re.compile(r"^[\d\s.,/+\u2212-]*(?:[eE][+-]?\d+)?")  # all before the unit: 1 1/4, 2e-3
 
@@ -106,6 +108,9 @@ def _range(key: Key, given: dict[str, Any]) -> Axis:
             f"{where} needs start, stop, and one of count and step, "
             "as in { start = 2, stop = 3, count = 5 }."
         )
+    if numbers := _percentages(key, {k: v for k, v in given.items() if k != "count"}, where):
+        axis = _range(key, given | numbers)
+        return Axis(axis.size, {key.name: _in_percent(axis.columns[key.name])})
     start, stop = (_read(key, given[name], "[sweep.grid]") for name in ("start", "stop"))
     if "step" in given:
         step = _step(key, given["step"])
@@ -124,6 +129,19 @@ def _range(key: Key, given: dict[str, Any]) -> Axis:
     if key.is_whole and step % 1:
         raise InputError(f"{where} has steps of {step:g}, but the key takes whole numbers.")
     return Axis(count, {key.name: lambda rows: _rounded(start + rows * float(step), start, stop)})
+
+
+def _percentages(key: Key, ends: Mapping[Any, Any], where: str) -> dict[Any, float]:
+    """The numbers of a range whose ends are percentages of the travel; else nothing."""
+    numbers = {name: key.percentage(_read(key, end, "[sweep]")) for name, end in ends.items()}
+    found = {name: number for name, number in numbers.items() if number is not None}
+    if found and len(found) < len(ends):
+        raise InputError(f"{where} mixes percentages and lengths. Keep to one of them.")
+    return found
+
+
+def _in_percent(column: Callable[[Any], Column]) -> Callable[[Any], Column]:
+    return lambda at: as_column([as_percentage(number) for number in column(at)])
 
 
 def _step(key: Key, given: Any) -> float:
@@ -154,6 +172,8 @@ def _scale(key: Key, given: Any) -> Callable[[Column], Column]:
     values = [] if isinstance(given, Mapping) else _listed(key, given, "[sweep.sample]")
     if values and not key.spans(values):
         return lambda shares: as_column(values)[(shares * len(values)).astype(int)]
+    if numbers := _percentages(key, dict(enumerate(values)), f"{key.name} in [sweep.sample]"):
+        return _in_percent(_scale(key, list(numbers.values())))
     if len(values) != 2 or values[0] >= values[1]:
         raise InputError(
             f"{key.name} = {shown(given)} in [sweep.sample] is no range. Give its lowest and "
@@ -208,7 +228,8 @@ def table_axis(
     )
     columns, notes = [], list(table.notes)
     for column in table.columns:
-        if key := find_key(column.name, known) or find_key(column.heading, known):
+        key = find_key(column.name, known) or find_key(column.heading, known)
+        if key and plain_word(column.name) != _ANY_HEIGHT:
             columns.append((key.name, _cells(key, column)))
             notes += _not_available(column)
             continue
@@ -251,7 +272,9 @@ def _cells(key: Key, column: tables.Column) -> Column:
 def _refuse_misspelt(name: str, known: Mapping[str, Key], where: str) -> None:
     """Carrying a misspelt key along would give every design the case's own value."""
     names = {each: each for each in known} | {
-        each.partition(".")[2]: each for each in reversed(list(known)) if not each.endswith(".name")
+        each.partition(".")[2]: each
+        for each in reversed(list(known))
+        if not each.endswith((".name", "." + _ANY_HEIGHT))
     }
     word = plain_word(name)
     near = difflib.get_close_matches(word, names, n=1, cutoff=0.8) if word else []

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, TypeAdapter, ValidationError
 
 from springfem.core.errors import InputError, shown, suggestion
 from springfem.inputs.bundle import TABLES
+from springfem.inputs.points import OR_PERCENTAGE, as_percentage, percentage
 from springfem.inputs.schema import WHOLE, InputTable, plain_word
 from springfem.springs import families, family_named
 
@@ -57,7 +58,13 @@ class Key:
 
     def read(self, value: Any) -> Any:
         """The value in our units and spelling, or a ValueError. Its limits are not checked."""
+        if (number := self.percentage(value)) is not None:
+            return as_percentage(number)
         return self._reader(value)
+
+    def percentage(self, value: Any) -> float | None:
+        """The number in "75%", if the key takes that as a share of the travel."""
+        return percentage(value) if OR_PERCENTAGE in self._parts else None
 
     def allows(self, value: Any) -> bool:
         try:

@@ -10,6 +10,7 @@ import numpy as np
 from springfem import analysis
 from springfem.analysis.result import Result
 from springfem.case import Case
+from springfem.checks import PRELOAD_FORCE, WORKING_FORCE, with_working_forces
 from springfem.core.curves import Curve, Floats, FormulaCurve
 from springfem.springs.family import Family
 from springfem.springs.formula import (
@@ -42,16 +43,17 @@ COLUMNS = (  # of every table, in this order; a family's own figures follow
 )
 FORMULA_COLUMNS = ("formula_force_N", "formula_difference")
 _FROM_CURVE = ("force_N", "rate_N_per_mm", "energy_J", "deflection_mm", "mass_kg")
+_WORKING = (PRELOAD_FORCE, WORKING_FORCE)  # only with a preload
 _STEPS, _HALVINGS = 256, 44  # of the search for a force: as fine as that for a single design
 _NUMBER = "%.10g"  # fewer digits than arrays and single numbers agree to
 
 
 def formula_of_one(case: Case) -> Values:
-    family, load = case.family, case.load
+    family, load = case.family, case.family.load
     deflection = load.deflection or formula_deflection(family, load.force or 0.0)
     curve = formula_curve(family, stroke_deflections(load, deflection))
     cycles = {LIFE: life.life_of_one(family, curve)} if life.is_asked(family) else {}
-    return _formula_values(curve) | cycles
+    return _formula_values(with_working_forces(family, curve, deflection)) | cycles
 
 
 def _point_stresses(curve: Curve) -> Values:
@@ -60,13 +62,15 @@ def _point_stresses(curve: Curve) -> Values:
 
 
 def _formula_values(curve: FormulaCurve) -> Values:
-    values = {name: curve.figures[name] for name in _FROM_CURVE if name in curve.figures}
+    values = {
+        name: curve.figures[name] for name in (*_FROM_CURVE, *_WORKING) if name in curve.figures
+    }
     peaks = [np.nanmax(np.abs(stress)) for stress in curve.stress.values()]
     return values | _point_stresses(curve) | ({"peak_stress_MPa": max(peaks)} if peaks else {})
 
 
 def formula_of_many(case: Case) -> Values:
-    family, load = case.family, case.load
+    family, load = case.family, case.family.load
     designs = [each for table in case.inputs.tables.values() for each in vars(table).values()]
     ones = np.ones(max(len(each) for each in designs if isinstance(each, np.ndarray)))
     given = load.deflection
@@ -88,7 +92,13 @@ def formula_of_many(case: Case) -> Values:
             peak = np.abs(stress) if peak is None else np.fmax(peak, np.abs(stress))
     values["peak_stress_MPa"] = peak
     if life.is_asked(family):
-        values[LIFE] = life.life_of_many(family, _preloads(family, ones), deflection)
+        preload = _preloads(family, ones)
+        values[LIFE] = life.life_of_many(family, preload, deflection)
+        if family.inputs.value("service.has_preload") and not family.has_own_stroke:
+            values |= {
+                PRELOAD_FORCE: formula_force(family, preload),
+                WORKING_FORCE: values["force_N"],
+            }
     return {name: value for name, value in values.items() if value is not None}
 
 
@@ -120,15 +130,17 @@ FORMULA = Evaluation(formula_of_one, formula_of_many, explain=True)
 
 
 def formula_blocks(parts: Iterable[Part], keys: list[str]) -> Iterator[Block]:
-    """One block for each status among the parts."""
-    blocks: dict[str, Block] = {}
+    """One block for each status and set of columns among the parts."""
+    blocks: dict[tuple[str, tuple[str, ...]], Block] = {}
     for rows, values, reasons, status in parts:
-        block = blocks.setdefault(status, Block(status, [], COLUMNS if values else (), [], []))
+        working = [name for name in _WORKING if name in (values or ())]
+        names = (*COLUMNS[:-1], *working, LIFE) if values else ()
+        block = blocks.setdefault((status, names), Block(status, [], names, [], []))
         block.keys.extend(keys[row] for row in rows.tolist())
         block.reasons.extend(reasons)
         if values:
-            pattern = ",".join(_NUMBER * (name in values) for name in COLUMNS)
-            columns = [np.ravel(values[name]).tolist() for name in COLUMNS if name in values]
+            pattern = ",".join(_NUMBER * (name in values) for name in names)
+            columns = [np.ravel(values[name]).tolist() for name in names if name in values]
             lines = (pattern % row for row in zip(*columns, strict=True))
             unknown = "," + _NUMBER % life.UNKNOWN  # the life is the last column
             block.numbers.extend(x[: 1 - len(unknown)] if x.endswith(unknown) else x for x in lines)

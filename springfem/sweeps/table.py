@@ -15,7 +15,7 @@ from springfem.sweeps.study import CHUNK, Study, cell
 
 def write_table(path: Path, study: Study, index: Index) -> dict[str, int]:
     """Returns how many rows have each status. Saved numbers are text, and are copied as such."""
-    layouts = index.layouts() if study.settings.method != "formula" else {}
+    layouts = index.layouts()
     names = list(dict.fromkeys([*COLUMNS, *(name for each in layouts.values() for name in each)]))
     hidden = FORMULA_COLUMNS if study.settings.method == "fem" else ()
     arrangers: dict[str | None, Callable[[str], str]] = {}

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from springfem.inputs.points import POINT_KEYS
 from springfem.springs.diaphragm import clutch
 from springfem.springs.formula import formula_rate
 from springfem.springs.limits import Life, Limit
@@ -79,6 +80,10 @@ class DiaphragmRules(Rules):
         return family.series * (rise + spring.thickness * (np.cos(angle) + nested))
 
     @property
+    def solid_height(self) -> Any:
+        return self.family.series * self.family.parallel * self.drawn.thickness
+
+    @property
     def span(self) -> Any:
         return super().height
 
@@ -121,7 +126,7 @@ class DiaphragmRules(Rules):
         family, service = self.family, self.family.inputs.service
         if service is None or not service.has_preload or not family.has_own_stroke:
             return []
-        key = "service.preload_" + ("deflection" if service.preload_force is None else "force")
+        key = "service." + next(key for key in POINT_KEYS["service"] if key in service.given)
         starts = f"The clutch's stroke starts at a plate travel of {family.installed:.4g} mm"
         if family.engaged_by_preload:
             return [f"{starts}: {key} stands in for load.installed_deflection."]

@@ -47,6 +47,11 @@ class DiscRules(Rules):
         return self._cone * self.family.series
 
     @property
+    def nominal_travel(self) -> Any:
+        """With contact flats too it is l0 - t, as in the catalogue."""
+        return self.full_travel
+
+    @property
     def height(self) -> Any:
         disc = self.drawn
         family = self.family
