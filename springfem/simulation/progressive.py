@@ -31,6 +31,7 @@ from springfem.springs.progressive import (
     largest_stresses,
     set_deflection_key,
 )
+from springfem.springs.working_points import check_points
 
 _JUST_TOUCHING = 1e-3  # of the way to its stop: a load that any finished set can take
 _NEARLY = 0.99  # of the way to its stop: beyond it a set is squeezed as a solid, not bent
@@ -120,12 +121,13 @@ def _finished(stack: ProgressiveStack, stages: list[Stages]) -> ProgressiveStack
         for index, stop in enumerate(stack.stops)
     ]
     finished = ProgressiveStack(
-        stack.inputs,
+        stack.stated,
         [
             with_setting(own, height_setting(each))
             for own, each in zip(stack.sets, sets, strict=True)
         ],
     )
+    check_points(finished)
     finished.check()
     return finished
 
