@@ -117,7 +117,7 @@ def test_the_tangent_equals_finite_differences_in_stick_and_slip(tubes, block, a
         residual = np.zeros(size)
         return residual, system.add_contact([geometry], residual)
 
-    step = 1e-8 * way.reshape(u.shape)
+    step = 1e-8 * system.numbering.expand(way)
     expected = (forces(u + step)[0] - forces(u - step)[0]) / 2e-8
     rows, columns, values = forces(u)[1]
     assert {STICK, SLIP} <= set(contact.state.status)

@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from cvxopt import cholmod
 from scipy import sparse
 
 import fem
-from fem import factors, linear, system as systems
+from fem import factors, linear, numbering
 from fem.ordering import dissection
 from fem.system import System
 
@@ -49,8 +48,7 @@ def test_a_dissected_solid_on_a_slanted_plane_gives_the_same_answer(block, at, m
     holds += [fem.Hold(at(points, 0, 8), (1, 1, 0)), fem.Hold(at(points, 0, 8), (0, 0, 1), 1.0)]
     model = fem.Model(points, [fem.Body(cells, fem.Elastic(1.0, 0.3))], holds)
     plain = fem.Solver(model, 0.1).advance(0.1)
-    monkeypatch.setattr(systems, "_WORTH_DISSECTING", 0)
-    assert System(model)._order() is not None
+    monkeypatch.setattr(numbering, "elimination_order", dissection)
     assert fem.Solver(model, 0.1).advance(0.1).force == pytest.approx(plain.force, rel=1e-8)
 
 
@@ -67,12 +65,20 @@ def test_definiteness_is_that_of_the_latest_matrix_when_lu_takes_it_all(bar, sig
         assert tangent.definite == (sign > 0)
 
 
-def test_a_callers_cholmod_options_neither_act_on_us_nor_change(bar, monkeypatch):
-    """The simplicial method that they ask for would take an indefinite matrix as stable."""
-    monkeypatch.setitem(cholmod.options, "supernodal", 0)
-    system = System(bar(fem.Elastic(1.0, 0.3)))
+@pytest.mark.parametrize("pressed", [0, 20])
+def test_a_factor_in_single_precision_serves_a_thin_sheet(block, at, monkeypatch, pressed):
+    """Also once an update has taken the penalty of the pressed unknowns away again."""
+    monkeypatch.setattr(factors, "_IN_CACHE", 0)
+    points, cells = block((40, 10, 0.2), (8, 2, 2))
+    holds = [fem.Hold(at(points, 0, 0), axis) for axis in np.eye(3).tolist()]
+    system = System(fem.Model(points, [fem.Body(cells, fem.Elastic(1.0, 0.3))], holds))
     system.assemble()
-    system.tangent.values *= -1
-    system.tangent.solve(np.ones(system.numbering.size))
-    assert not system.tangent.definite
-    assert cholmod.options == {"supernodal": 0}
+    tangent, pattern = system.tangent, system.pattern
+    lower = sparse.csc_array((tangent.values[:-1], pattern.rows, pattern.starts)).toarray()
+    matrix, loads = lower + np.tril(lower, -1).T, np.ones(pattern.size)
+    touching = system.numbering.index[3 * at(points, 0, 40)[:pressed] + 2]
+    tangent.solve(loads, linear.Entries(touching, touching, np.full(len(touching), 1e3)))
+    exact = np.linalg.solve(matrix, loads)
+    error = tangent.solve(loads) - exact
+    assert tangent.factorisations == 1
+    assert 0 < error @ matrix @ error < 1e-4 * exact @ loads  # an iteration gains two digits

@@ -122,7 +122,9 @@ def test_the_kernels_equal_the_weak_form_in_plain_scikit_fem(block, size, counts
     matrix = skfem.BilinearForm(change).assemble(basis, u=field).toarray()
     system = System(fem.Model(points, [fem.Body(cells, STEEL)]))
     assert system.forces(u, 0).ravel()[ours] == pytest.approx(forces, abs=1e-10 * abs(forces).max())
-    assert np.abs(stiffness(system)[np.ix_(ours, ours)] - matrix).max() < 1e-10 * abs(matrix).max()
+    unknowns = system.numbering.index[ours]
+    found = stiffness(system)[np.ix_(unknowns, unknowns)]
+    assert np.abs(found - matrix).max() < 1e-10 * abs(matrix).max()
 
 
 def test_the_force_converges_at_least_at_the_fourth_order_of_quadratic_cells(block, at):
