@@ -30,6 +30,7 @@ def solve_with_contact(
     contacts, numbering = system.contacts, system.numbering
     geometry, bodies = [each.linearise(u, load) for each in contacts], numbering.reduce(forces)
     rule = PivotRule()
+    system.free_plates(load)
     for _ in range(_MOST_ROUNDS):
         residual = bodies.copy()
         entries = system.add_contact(geometry, residual)

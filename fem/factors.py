@@ -2,33 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from threading import Lock
-from typing import Any
 
-import cvxopt
 import numpy as np
-from cvxopt import cholmod
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
+from fem import multifrontal
 from fem.arrays import Floats, Ints
+from fem.multifrontal import Panels, Paths, Tree
 from fem.numbering import Pattern
 
 Correction = Callable[[Floats], Floats]
-_LOWER, _UPPER, _PERMUTATION = 4, 5, 7  # CHOLMOD's numbers for these systems
 _AT_ONCE = 128  # unit loads, whose solutions are held as a dense array
-# Only the supernodal method refuses an indefinite matrix. Options left out take their defaults.
-_OPTIONS, _OPTIONS_LOCK = {"supernodal": 2}, Lock()
-
-
-def _with_options(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-    """CHOLMOD's options are global, so ours stand in for the caller's during each call."""
-    with _OPTIONS_LOCK:
-        found, cholmod.options = cholmod.options, _OPTIONS
-        try:
-            return function(*arguments, **keywords)
-        finally:
-            cholmod.options = found
+_IN_CACHE = 100_000  # numbers: a smaller factor is no quicker to read in single precision
 
 
 class Factor(ABC):
@@ -68,6 +53,8 @@ class LU(Factor):
     """By SuperLU, which takes any matrix. Only a symmetric one may be updated."""
 
     def __init__(self, matrix: sparse.csc_array) -> None:
+        from scipy.sparse.linalg import splu  # most runs never need it, and it is slow to import
+
         super().__init__(matrix.shape[0])
         try:
             self._factor = splu(matrix, "MMD_AT_PLUS_A", 0.001, options={"SymmetricMode": True})
@@ -88,65 +75,66 @@ class LU(Factor):
         return self.solve(units)[self.updated]
 
 
-class Symbolic:
-    """What CHOLMOD works out once for a pattern. It holds the numbers of the latest factor only."""
-
-    def __init__(self, pattern: Pattern, order: Ints | None) -> None:
-        rows, columns = cvxopt.matrix(pattern.rows.astype(np.int64)), cvxopt.matrix(pattern.columns)
-        self.matrix = cvxopt.spmatrix(1.0, rows, columns, (pattern.size, pattern.size))
-        # CHOLMOD takes the better of this order and its own.
-        offered = {} if order is None else {"p": cvxopt.matrix(order)}
-        self.factor = _with_options(cholmod.symbolic, self.matrix, **offered)
-
-
 class Cholesky(Factor):
-    """L L' by CHOLMOD. Raises ArithmeticError unless the matrix is positive definite.
+    """L L' of a lower triangle plus a diagonal. Raises ArithmeticError unless positive definite.
+
+    A solve takes as long as memory needs to deliver L. So a large L is worked out in double
+    precision and kept in single, which perturbs the matrix by less than a tangent ages in one
+    iteration. Columns with a contact's penalty stay double, since an update may take it away again.
 
     A unit load is taken only through L, which costs half a solve and leaves a sparse vector. The
     inverse among the updated unknowns is the products of those vectors.
     """
 
-    def __init__(self, symbolic: Symbolic, lower: Floats) -> None:
-        size = symbolic.matrix.size[0]
-        super().__init__(size)
-        symbolic.matrix.V = cvxopt.matrix(lower)
-        self._factor = symbolic.factor
-        _with_options(cholmod.numeric, symbolic.matrix, self._factor)
-        self._order = np.empty(0, np.int64)
+    def __init__(self, pattern: Pattern, tree: Tree, lower: Floats, diagonal: Floats) -> None:
+        super().__init__(pattern.size)
+        widths, heights = np.diff(tree.columns), np.diff(tree.starts)
+        sizes = widths * heights - widths * (widths - 1) // 2
+        is_double = np.logical_or.reduceat(diagonal != 0, tree.columns[:-1])
+        is_double |= sizes.sum() < _IN_CACHE
+        double, single = sizes * is_double, sizes * ~is_double
+        starts = np.where(is_double, double.cumsum(), single.cumsum()) - sizes
+        stores = np.empty(double.sum()), np.empty(single.sum(), np.float32)
+        self._tree, self._panels = tree, Panels(*stores, starts, is_double)
+        if not multifrontal.factorise(
+            tree, pattern.starts, pattern.rows, lower, diagonal, self._panels
+        ):
+            raise ArithmeticError
+        self._paths = Paths(np.empty(0, np.int64), np.empty(0))
         self._latest: tuple[Floats, Floats] | None = None  # loads, and the same through L
 
-    def solve(self, loads: Floats, system: int = 0) -> Floats:
-        solution = cvxopt.matrix(loads)
-        _with_options(cholmod.solve, self._factor, solution, sys=system)
-        return np.asarray(solution)[:, 0]
+    def solve(self, loads: Floats) -> Floats:
+        return self._backward(self._forward(loads))
 
     def solve_corrected(self, loads: Floats, correction: Correction) -> Floats:
         half = self._through_lower(loads)
-        corrected = half - self._columns @ correction(self._rows @ half)
-        return self.solve(corrected, _UPPER)[self._rank]
+        forces = correction(multifrontal.project(self._tree, self._paths, half[None])[:, 0])
+        return self._backward(multifrontal.combine(self._tree, self._paths, half, -forces))
+
+    def _forward(self, loads: Floats) -> Floats:
+        half = np.array(loads, dtype=float)
+        multifrontal.forward(self._tree, self._panels, half[None])
+        return half
+
+    def _backward(self, half: Floats) -> Floats:
+        multifrontal.backward(self._tree, self._panels, half)
+        return half
 
     def _through_lower(self, loads: Floats) -> Floats:
         """Within an active-set iteration, the loads change on the updated unknowns alone."""
         if self._latest and (self.place[loads != self._latest[0]] >= 0).all():
             before, half = self._latest
-            half = half + self._columns @ (loads - before)[self.updated]
+            half = multifrontal.combine(
+                self._tree, self._paths, half, (loads - before)[self.updated]
+            )
         else:
-            half = self.solve(loads[self._order], _LOWER)
+            half = self._forward(loads)
         self._latest = loads.copy(), half
         return half
 
     def _unit_solutions(self, unknowns: Ints) -> Floats:
-        size, count = len(self.place), len(unknowns)
-        if is_first := not len(self._order):
-            self._order = self.solve(np.arange(float(size)), _PERMUTATION).astype(np.int64)
-            self._rank = self._order.argsort()
-        units = cvxopt.spmatrix(1.0, self._rank[unknowns].tolist(), range(count), (size, count))
-        # The sparse solve takes four loads at a time, the dense one only one.
-        solved = _with_options(cholmod.spsolve, self._factor, units, sys=_LOWER)
-        starts, places, values = (np.asarray(part)[:, 0] for part in solved.CCS)
-        new = sparse.csr_array(
-            (values, places.astype(np.int32), starts.astype(np.int32)), (count, size)
-        )
-        self._rows: sparse.csr_array = new if is_first else sparse.vstack([self._rows, new], "csr")
-        self._columns = self._rows.T
-        return self._rows @ new.toarray("F").T
+        units = np.zeros((len(unknowns), len(self.place)))
+        units[np.arange(len(unknowns)), unknowns] = 1.0
+        multifrontal.forward(self._tree, self._panels, units)
+        self._paths = multifrontal.with_paths(self._tree, self._paths, unknowns, units)
+        return multifrontal.project(self._tree, self._paths, units)

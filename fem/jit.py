@@ -26,6 +26,11 @@ def compiled(function: Function) -> Function:
     return cast(Function, kernel)
 
 
+def inner(function: Function) -> Function:
+    """A part of a kernel that allocates nothing, and so need not count references to its arrays."""
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
 class _Files(caching.IndexDataCacheFile):
     """A file for each signature and processor, named by them and led by a checksum.
 

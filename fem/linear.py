@@ -7,8 +7,9 @@ from scipy import sparse
 from scipy.linalg import lapack
 
 from fem.arrays import Floats, Ints
-from fem.factors import LU, Cholesky, Factor, Symbolic
+from fem.factors import LU, Cholesky, Factor
 from fem.jit import compiled
+from fem.multifrontal import analyse
 from fem.numbering import Pattern
 
 _UNIT_LOADS_WORTH_A_FACTOR = 80
@@ -31,15 +32,15 @@ NO_ENTRIES = Entries(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
 class Tangent:
     """Solves (bodies + contact) x = b.
 
-    CHOLMOD factorises the bodies' stiffness plus the contact's diagonal, with its ordering reused.
+    A Cholesky factor holds the bodies' stiffness plus the contact's diagonal.
     What the contact then differs by, on its few unknowns, is a low-rank (Woodbury) update, so a
     change of status or unsymmetric friction needs no new factor. SuperLU takes over where the
     matrix is indefinite or the update large. Newton's method checks every solution by its residual.
     """
 
-    def __init__(self, pattern: Pattern, dimensions: int, order: Ints | None = None) -> None:
+    def __init__(self, pattern: Pattern, dimensions: int) -> None:
         self._pattern, size = pattern, pattern.size
-        self._symbolic = Symbolic(pattern, order)
+        self._tree = analyse(pattern.starts, pattern.rows)
         self._factor: Factor | None = None
         self.values = np.zeros(len(pattern.rows) + 1)
         self._diagonal = np.zeros(size)  # the contact's, in the factor
@@ -83,13 +84,13 @@ class Tangent:
         return self._update(factor, loads, changed, contact) if self.rank else factor.solve(loads)
 
     def _factorise(self, diagonal: Floats) -> Factor:
-        lower = self.values[:-1].copy()
-        lower[self._pattern.starts[:-1]] += diagonal
         self._diagonal, self._unfactorised = diagonal, None
         self.factorisations += 1
         try:
-            return Cholesky(self._symbolic, lower)
+            return Cholesky(self._pattern, self._tree, self.values, diagonal)
         except ArithmeticError:
+            lower = self.values[:-1].copy()
+            lower[self._pattern.starts[:-1]] += diagonal
             return LU(self._whole(lower))
 
     def _whole(self, values: Floats) -> sparse.csc_array:

@@ -7,6 +7,7 @@ import numpy as np
 from fem.arrays import Floats, Ints, node_numbers
 from fem.jit import compiled
 from fem.model import Hold, Model
+from fem.ordering import elimination_order
 
 _PARALLEL = 1e-9
 _AGREEING = 1e-6  # of the largest rate: holds that ask for motions closer than this agree
@@ -16,7 +17,8 @@ class Numbering:
     """Each component is `weight` times one unknown, plus `rate` times the load parameter.
 
     A node that slides on a slanted plane has one unknown for both x and y, so mirror planes need
-    no penalty. A prescribed component has no weight, and the index `size`.
+    no penalty. A prescribed component has no weight, and the index `size`. The unknowns are
+    numbered in the order in which a factor eliminates them.
     """
 
     def __init__(self, model: Model) -> None:
@@ -28,7 +30,10 @@ class Numbering:
         own = free.copy()
         own[sliding & free[:, 0], 1] = False
         self.size = int(own.sum())
-        self.index = np.where(free.ravel(), np.cumsum(own) - 1, self.size)
+        order = elimination_order(model.points, np.vstack([body.cells for body in model.bodies]))
+        index = np.zeros(own.shape, np.int64)
+        index[order] = np.cumsum(own[order]).reshape(len(order), -1) - 1
+        self.index = np.where(free, index, self.size).ravel()
         self.weight = np.where(free, weight, 0.0).ravel()
 
     def place(self, components: Ints) -> tuple[Ints, Floats]:

@@ -1,13 +1,40 @@
-"""Nested dissection: an order of elimination that keeps the factor of a large solid small."""
+"""Orders of elimination that keep a factor small: minimum degree, and nested dissection."""
 
 from collections.abc import Iterator
 
+import cvxopt
 import numpy as np
+from cvxopt import amd
+from scipy import sparse
 
 from fem.arrays import Bools, Floats, Ints
+from fem.multifrontal import analyse
 
+_WORTH_DISSECTING = 7_000  # nodes of a solid; below, minimum degree is as good
 _FEWEST_CELLS = 4  # a part this small is not cut again
 _MOST_LOPSIDED = 0.3  # a cut leaves each side within this of half the cells
+
+
+def elimination_order(points: Floats, cells: Ints) -> Ints:
+    """The cells' nodes, each once."""
+    nodes, local = np.unique(cells, return_inverse=True)
+    starts = np.arange(0, cells.size + 1, cells.shape[1])
+    incidence = sparse.csr_array((np.ones(cells.size), local.ravel(), starts))
+    graph = incidence.T @ incidence
+    rows, columns = (cvxopt.matrix(each.astype(np.int64)) for each in sparse.tril(graph).coords)
+    orders = [np.ravel(amd.order(cvxopt.spmatrix(1.0, rows, columns)))]
+    if points.shape[1] == 3 and len(nodes) >= _WORTH_DISSECTING:
+        orders.append(np.searchsorted(nodes, dissection(points, cells)))
+        orders.sort(key=lambda order: _operations(graph[order][:, order]))
+    return nodes[orders[0]]
+
+
+def _operations(graph: sparse.csc_array) -> float:
+    """In proportion to those of a factorisation."""
+    lower = sparse.tril(graph, format="csc")
+    tree = analyse(lower.indptr.astype(np.int64), lower.indices.astype(np.int32))
+    heights = np.diff(tree.starts).astype(float)
+    return float((heights**3 - (heights - np.diff(tree.columns)) ** 3).sum())
 
 
 def dissection(points: Floats, cells: Ints) -> Ints:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats
 from fem.contact import Contact
 from fem.contact_kernels import OPEN, Linearised, add_response
 from fem.linear import Entries, Tangent
@@ -10,11 +10,8 @@ from fem.loads import Loads
 from fem.model import Model, Plate
 from fem.mortar import MortarContact
 from fem.numbering import Numbering, Pattern
-from fem.ordering import dissection
 from fem.plates import PlateContact
 from fem.solid import Solid
-
-_WORTH_DISSECTING = 20_000  # unknowns of a solid; below, CHOLMOD's own order is as good
 
 
 class System:
@@ -26,7 +23,7 @@ class System:
         self.solids = [Solid(self.points, body, self.numbering) for body in model.bodies]
         self._cells = np.vstack([solid.cells for solid in self.solids])
         self.pattern = Pattern(self.numbering.size, [solid.unknowns for solid in self.solids])
-        self.tangent = Tangent(self.pattern, self.points.shape[1], self._order())
+        self.tangent = Tangent(self.pattern, self.points.shape[1])
         self.contacts = self._make_contacts(model)
         self._placed = [self.numbering.place(contact.components) for contact in self.contacts]
         most = sum(c.components.size * c.components.shape[1] for c in self.contacts)
@@ -48,13 +45,11 @@ class System:
         self.inelastic = any(solid.material.variables for solid in self.solids)
         self.rubs = any(contact.friction for contact in self.contacts)
         self.dissipative = self.inelastic or self.rubs
-
-    def _order(self) -> Ints | None:
-        size = self.numbering.size
-        if self.points.shape[1] == 2 or size < _WORTH_DISSECTING:
-            return None
-        order = self.numbering.index.reshape(-1, 3)[dissection(self.points, self._cells)].ravel()
-        return order[np.sort(np.unique(order, return_index=True)[1][:size])]
+        carrying = [c for c in self.contacts if isinstance(c, PlateContact) and c.carries]
+        is_carried = not all(plate.rate for plate in carrying)
+        self._may_lift = [plate for plate in carrying if plate.rate and is_carried]
+        keeps_shape = start is None and not self.inelastic
+        self._springs_back = keeps_shape and self.judges_stability and bool(self._presses)
 
     def _make_contacts(self, model: Model) -> list[Contact]:
         modulus, stiffness = np.zeros(len(self.points)), np.zeros(len(self.points))
@@ -77,12 +72,15 @@ class System:
             else:
                 raise ValueError("Contact between bodies needs an axisymmetric model.")
             contacts[-1].carries = floats and bool((contacts[-1].state.status != OPEN).any())
-        # Where a fixed plate carries the bodies, the moving ones are free to lift off.
-        plates = [each for each in contacts if isinstance(each, PlateContact)]
-        if any(plate.carries and not plate.rate for plate in plates):
-            for plate in plates:
-                plate.carries &= not plate.rate
         return contacts
+
+    def free_plates(self, load: float) -> None:
+        """Where a fixed plate carries the bodies, let the moving ones lift off if they can.
+
+        An elastic body between plates alone springs back whole, so they stay on it down to no load.
+        """
+        for plate in self._may_lift:
+            plate.carries = self._springs_back and (load if plate.closes_with_load else -load) >= 0
 
     def displacement(self, unknowns: Floats, load: float) -> Floats:
         u = self.numbering.expand(unknowns, load)

@@ -12,6 +12,7 @@ from springfem.core.fields import Fields
 from springfem.simulation.fibres import Fibres
 from springfem.springs.model_setup import ModelSetup, hoop_stress, largest
 
+_TIE = 2e-4  # of peaks this close, as at a wave's crest and trough, the lower one is named
 _FEW_PAIRS = 100_000  # of nodes: measuring them all is quicker than importing a search tree
 _TENSILE_CANDIDATES = (
     40  # the nodes of highest von Mises plus mean stress, a bound on the principal
@@ -46,6 +47,7 @@ class StateReader:
         self._zero: dict[str, float] = {}
         points = model.points
         self._points = points if points.shape[1] == 3 else np.insert(points, 1, 0.0, axis=1)
+        self._preference = 1 - _TIE * points[:, -1] / np.ptp(points[:, -1])
         edges = setup.mesh.cells[0].data[:, element(points.shape[1]).edges].reshape(-1, 3)
         edges = edges[np.unique(edges[:, 2], return_index=True)[1]]
         self._halves = np.vstack([edges[:, [0, 2]], edges[:, [1, 2]]])
@@ -85,8 +87,7 @@ class StateReader:
         share = share[:, None]
         tensors = state.stress[inner] * (1 - share) + state.stress[outer] * share
         mises = fem.von_mises(tensors)
-        best = mises.argmax()
-        peak = float(mises[best])
+        best, peak = (mises * self._preference[inner]).argmax(), float(mises.max())
         place = (
             self._points[inner[best]] * (1 - share[best]) + self._points[outer[best]] * share[best]
         )
