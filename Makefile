@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint check-full benchmark system-libraries
+.PHONY: demo app test lint check-full benchmark system-libraries
 
 demo: .venv/installed system-libraries
 	$(BIN)/springfem solve examples/wet_clutch.toml --out out/demo
+
+app: .venv/installed-app system-libraries
+	$(BIN)/springfem app
 
 test: .venv/installed-dev system-libraries
 	$(BIN)/pytest -n auto --maxprocesses 4
@@ -17,7 +20,8 @@ lint: .venv/installed-dev
 
 # A little over an hour on two cores.
 check-full: test lint
-	sh .ci/debian calculix-ccx libreoffice-calc slurmctld slurmd slurm-client git
+	sh .ci/debian calculix-ccx libreoffice-calc slurmctld slurmd slurm-client git chromium
+	$(BIN)/python -m pip install --quiet --editable ".[browser]"
 	$(BIN)/pytest -m full
 	$(BIN)/springfem validate
 	$(BIN)/python -m benchmarks.campaign
@@ -38,6 +42,10 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
+.venv/installed-app: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[app]"
+	touch $@ .venv/installed
+
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	touch $@ .venv/installed
+	touch $@ .venv/installed .venv/installed-app

@@ -10,7 +10,7 @@ from springfem.core.errors import InputError
 from springfem.core.shadowing import require_ours
 from springfem.core.version import __version__
 
-_COMMANDS = ("new", "formula", "solve", "compare", "design", "export", "sweep")
+_COMMANDS = ("new", "formula", "solve", "compare", "design", "export", "sweep", "app")
 _BAD_INPUT, _FELL_SHORT = 2, 1
 
 

@@ -1,0 +1,115 @@
+"""The answer as HTML, from the report's charts and tables. Jinja keeps users' text as text."""
+
+from dataclasses import replace
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
+
+from springfem.analysis.result import Result
+from springfem.app.draft import Draft
+from springfem.comparison import summary as comparison_summary
+from springfem.core.units import System
+from springfem.report import curves, overview, page, summary
+from springfem.report.chart import COLOURS, Line, chart_svg
+from springfem.report.sketch import sketch_svg
+
+if TYPE_CHECKING:
+    from springfem.comparison.measured import MeasuredCurve
+    from springfem.comparison.result import Comparison
+
+KEPT_COLOURS = COLOURS[2:]  # the first two are the answer's own
+_MEASURED_COLOUR = "#1c2430"
+_FEW, _MOST_DRAWN = 40, 1500  # measured points: up to the first, each has a marker
+_SKETCH_WIDTH = 520  # px
+_ENVIRONMENT = Environment(
+    loader=ChoiceLoader([PackageLoader("springfem.app"), PackageLoader("springfem.report")]),
+    autoescape=True,
+    undefined=StrictUndefined,
+)
+
+
+class KeptDesign(NamedTuple):
+    name: str
+    colour: str
+    draft: Draft
+    result: Result
+
+
+def _html(macro: str, *arguments: Any) -> str:
+    return str(getattr(_ENVIRONMENT.get_template("answer.html").module, macro)(*arguments))
+
+
+def sketch(result: Result, system: System) -> str:
+    return sketch_svg(result.case.family, system, _SKETCH_WIDTH)
+
+
+def verdict(result: Result, system: System) -> str:
+    by = "finite elements" if overview.governing(result) is result.fem else "the formula"
+    return _html("verdict", result.case.heading, overview.verdict(result, system), by)
+
+
+def force_curve(
+    result: Result, system: System, kept: list[KeptDesign], measured: "MeasuredCurve | None"
+) -> str:
+    chart, lines = curves.force_chart(result, system), []
+    for design in kept:
+        curve = overview.governing(design.result)
+        lines.append(Line(design.name, curve.deflection, curve.spring_force, design.colour))
+    if measured:
+        count = len(measured.force)
+        drawn, style = slice(None, None, 1 + count // _MOST_DRAWN), "o" if count <= _FEW else ":"
+        at, force = measured.deflection[drawn], measured.force[drawn]
+        lines.append(Line("measured", at, force, _MEASURED_COLOUR, style))
+    return chart_svg(replace(chart, lines=lines + chart.lines), system, 520, 290)
+
+
+def working_points(result: Result, system: System) -> str:
+    """With the force by both answers."""
+    rows = summary.without_empty_columns(summary.comparison_rows(result, system))
+    main = [summary.label(key, system)[0] for key in ("force_N", "rate_N_per_mm", "energy_J")]
+    both = [rows[0], *(row for row in rows[1:] if row[0] in main)]
+    warnings = [summary.in_units(text, system) for text in result.warnings]
+    points = overview.point_rows(result, system)
+    return _html("points", points, overview.point_note(result), both, warnings)
+
+
+def checks(result: Result, system: System) -> str:
+    notes = [summary.in_units(text, system) for text in result.notes]
+    scatter = summary.scatter_rows(result, system), summary.scatter_lines(result)
+    return _html("checks", summary.check_rows(result, system), *scatter, notes)
+
+
+def details(result: Result, system: System) -> str:
+    """What takes longest to draw: the stress on the part, the further curves, and all figures."""
+    charts = [*curves.stroke_charts(result, system), curves.stress_chart(result, system)]
+    charts += curves.other_charts(result, system)
+    return _html(
+        "details",
+        page.pictures(result, system),
+        [(chart_svg(chart, system), chart.caption) for chart in charts if chart],
+        summary.without_empty_columns(summary.comparison_rows(result, system)),
+        summary.mesh_lines(result, system),
+    )
+
+
+def measurement(measured: "MeasuredCurve", comparison: "Comparison | None", system: System) -> str:
+    rows, warnings, notes = [], measured.warnings, measured.notes
+    if comparison:
+        rows = comparison_summary.error_rows(comparison, system)
+        warnings = tuple(w for w in comparison.warnings if w not in comparison.result.warnings)
+        notes = (comparison_summary.note_lines(comparison)[0], *notes)
+    texts = ([summary.in_units(text, system) for text in each] for each in (warnings, notes))
+    return _html("measurement", PurePath(measured.source).name, rows, *texts)
+
+
+def kept_design(design: KeptDesign, system: System) -> str:
+    result = design.result
+    return _html(
+        "kept",
+        design,
+        overview.description(result.case, system),
+        overview.verdict(result, system),
+        overview.point_rows(result, system),
+        overview.point_note(result),
+    )

@@ -1,0 +1,159 @@
+"""The form is made from the case file's tables, and what is typed means what it would there."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+from hypothesis import given, strategies as st
+
+import springfem
+from springfem import exports
+from springfem.app import files, views
+from springfem.app.draft import Draft, field_at_fault
+from springfem.app.fields import form_fields
+from springfem.inputs.bundle import TABLES
+from springfem.inputs.schema import CaseTable, Length
+from springfem.springs import families
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+CASES = [
+    path for path in sorted(EXAMPLES.glob("*.toml")) if not path.stem.startswith(("need", "sweep"))
+]
+DISC = Draft.new("disc")
+
+
+def fields(draft):
+    return {field.key: field for each in form_fields(draft.tables).values() for field in each}
+
+
+def typed(draft, system="mm", **texts):
+    for name, text in texts.items():
+        key = name.replace("__", ".")
+        draft = draft.with_value(key, fields(draft)[key].value(text, system))
+    return draft
+
+
+@pytest.mark.parametrize("kind", families())
+def test_every_family_opens_with_an_answer_and_a_field_for_each_dimension(kind):
+    draft = Draft.new(kind)
+    dimensions = {f"spring.{key}" for key in families()[kind].table.model_fields}
+    assert dimensions - fields(draft).keys() == {"spring.type"}
+    assert 'data-key="outer_diameter"' in views.sketch(springfem.formula(draft.case()), "inch")
+
+
+def test_every_key_of_the_case_file_has_a_field_in_some_family():
+    offered = {key for kind in families() for key in fields(Draft.new(kind))}
+    keys = {f"{title}.{key}" for title, table in TABLES.items() for key in table.model_fields}
+    assert keys <= offered
+
+
+def test_a_familys_own_keys_are_offered_to_it_alone():
+    disc, ring, diaphragm = (fields(Draft.new(kind)) for kind in ("disc", "ring", "diaphragm"))
+    assert "load.wear" in diaphragm and "load.wear" not in disc
+    assert "outer_material.name" in ring and "outer_material.name" not in disc
+
+
+def test_a_new_table_appears_unasked(monkeypatch):
+    class Coating(CaseTable):
+        table_name = "coating"
+        coat_depth: Length | None = None
+
+    monkeypatch.setitem(TABLES, "coating", Coating)
+    field = fields(DISC)["coating.coat_depth"]
+    assert (field.words, field.unit("mm"), field.unit("inch")) == ("coat depth", "mm", "in")
+
+
+@pytest.mark.parametrize(
+    ("system", "text", "mm"),
+    [
+        ("mm", "2", 2),
+        ("mm", "2,1", 2.1),
+        ("mm", "0.08 in", 2.032),
+        ("inch", "0.08", 2.032),
+        ("inch", ".08", 2.032),
+        ("inch", "1/16", 1.5875),
+        ("inch", "2 mm", 2),
+    ],
+)
+def test_a_bare_number_is_in_the_pages_unit(system, text, mm):
+    assert typed(DISC, system, spring__thickness=text).case().spring.thickness == pytest.approx(mm)
+
+
+def test_forces_stresses_lists_and_tolerances_are_in_the_pages_units_too():
+    case = typed(DISC, "inch", load__force="1000", material__youngs_modulus="30000").case()
+    assert case.load.force == pytest.approx(4448.222)
+    assert case.material.youngs_modulus == pytest.approx(206_842.7)
+    draft = typed(Draft.new("diaphragm"), "inch", load__gauges="14; 15")
+    assert draft.case().load.gauges == pytest.approx((355.6, 381))
+    draft = typed(DISC, "inch", tolerances__thickness="[-0.002; 0.001]")
+    assert fields(draft)["tolerances.thickness"].text(
+        draft.value("tolerances.thickness"), "mm"
+    ) == ("[-0.0508; 0.0254]")
+
+
+@pytest.mark.parametrize("system", ["mm", "inch"])
+@pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
+def test_an_example_typed_in_again_as_it_is_shown_is_the_same_spring(path, system):
+    draft = again = Draft.from_command_line(path)
+    assert draft.case() == springfem.read_case(path)
+    for key, field in fields(draft).items():
+        if draft.value(key) is not None:
+            again = again.with_value(key, field.value(field.text(draft.value(key), system), system))
+    one, other = (springfem.formula(each.case()).formula.force for each in (draft, again))
+    assert other == pytest.approx(one, rel=1e-5)  # seven digits are shown
+
+
+def test_a_standard_size_replaces_the_dimensions_and_leaves_them_when_cleared():
+    draft = typed(typed(DISC, spring__size="A50", spring__thickness="2.8"), spring__size="B50")
+    assert draft.tables["spring"] == {"type": "disc", "size": "B50"}
+    spring = typed(draft, spring__size="").case().spring
+    assert (spring.size, spring.thickness, spring.free_height) == (None, 2, 3.4)  # EN 16983
+
+
+def test_a_force_replaces_the_deflection_and_an_emptied_table_goes():
+    assert "deflection" not in typed(DISC, load__force="5000").tables["load"]
+    assert typed(typed(DISC, tolerances__standard="yes"), tolerances__standard="") == DISC
+
+
+@pytest.mark.parametrize(
+    ("texts", "key"),
+    [
+        ({"spring__thickness": "thick"}, "spring.thickness"),
+        ({"spring__thickness": "4"}, "spring.thickness"),  # the message begins with free_height
+        ({"spring__free_height": "2.5"}, "load.deflection"),  # which is now past flat
+        ({"stack__sets": "series = 0"}, "stack.sets"),
+    ],
+)
+def test_an_error_goes_beside_the_field_that_can_mend_it(texts, key):
+    with pytest.raises(springfem.InputError) as error:
+        typed(DISC, **texts).case()
+    edited = next(iter(texts)).replace("__", ".")
+    assert field_at_fault(str(error.value), fields(DISC), edited) == key
+
+
+def test_a_misspelt_key_of_an_opened_case_gets_a_field_to_remove_it(tmp_path):
+    (tmp_path / "case.toml").write_text(DISC.as_toml().replace("points", "pionts"))
+    draft = DISC.opened(tmp_path / "case.toml")
+    with pytest.raises(springfem.InputError, match="Did you mean points"):
+        draft.case()
+    assert typed(draft, load__pionts="").case() == DISC.case()
+
+
+@given(
+    st.sampled_from(sorted(fields(DISC))),
+    st.text(max_size=12) | st.text('0123456789.,;-e%[]{}= "in', max_size=12),
+    st.sampled_from(["mm", "inch"]),
+)
+def test_any_text_can_be_shown_and_saved_and_gives_a_case_or_a_message(key, text, system):
+    field = fields(DISC)[key]
+    draft = DISC.with_value(key, field.value(text, system))
+    assert isinstance(field.text(draft.value(key), system), str)
+    assert tomllib.loads(draft.as_toml()) == draft.tables
+    try:
+        assert isinstance(draft.case(), springfem.Case)
+    except springfem.InputError as error:
+        assert field_at_fault(str(error), fields(DISC), key)
+
+
+def test_every_export_format_is_offered():
+    assert {*files.EXPORTS, ".stp"} == set(exports._WRITERS)
