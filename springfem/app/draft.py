@@ -18,7 +18,7 @@ from springfem.core.errors import InputError, shown
 from springfem.core.toml_file import read_toml
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.schema import plain_keys, plain_word
-from springfem.springs import families, family_named
+from springfem.springs import DEFAULT_TYPE, families, family_named
 
 _DEEPEST = 8  # levels of tables and lists; a case has five at most
 
@@ -29,7 +29,7 @@ class Draft:
     files: dict[str, Path] = field(default_factory=dict)  # by the name that the tables use
 
     @classmethod
-    def new(cls, spring_type: str) -> "Draft":
+    def new(cls, spring_type: str = DEFAULT_TYPE) -> "Draft":
         """The family's example, as `springfem new` prints it."""
         return cls(tomllib.loads(case_template(spring_type)))
 

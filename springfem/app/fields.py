@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
 from springfem.case.tolerance_bands import OUTSIDE_SPRING
@@ -161,6 +162,7 @@ def _types(annotation: Any) -> Iterator[Any]:
             yield from _types(part)
 
 
+@cache
 def _explanations(table: type[CaseTable]) -> dict[str, str]:
     """By key, from the Parameters of the table's docstring."""
     entries = re.findall(r"^([\w, ]+) : .*\n((?: +.*\n)+)", inspect.getdoc(table) or "", re.M)

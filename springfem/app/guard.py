@@ -1,21 +1,40 @@
 """Keeps other web sites from using the app, and the app from using them."""
 
+import os
+import socket
 from collections.abc import Awaitable, Callable, MutableMapping
 from typing import Any
 
+from springfem.core.errors import InputError
 from springfem.core.files import MEGABYTE
 
 LOOPBACK = "127.0.0.1"
+USUAL_PORT = 8093
 LARGEST_UPLOAD = 20 * MEGABYTE
 _FORM_OVERHEAD = 10_000  # bytes, round the file in a request
 # Vue compiles its templates in the browser, which needs the two "unsafe" sources.
 _POLICY = (
     "default-src 'self'; script-src 'self' 'unsafe-inline' 'unsafe-eval'; "
-    "style-src 'self' 'unsafe-inline'; img-src 'self' data:; connect-src 'self' ws://{host}; "
-    "object-src 'none'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+    "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; object-src 'none'; "
+    "connect-src 'self' ws://{host}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
 Message = MutableMapping[str, Any]
 Send = Callable[[Message], Awaitable[None]]
+
+
+def listening(port: int | None) -> socket.socket:
+    """On loopback alone. Without a port, it takes the usual one, or else any that is free."""
+    try:
+        listener = socket.create_server((LOOPBACK, USUAL_PORT if port is None else port))
+    except OSError as error:
+        if port is None:
+            return listening(0)
+        raise InputError(
+            f"--port {port} cannot be used: {os.strerror(error.errno or 0)}. Choose another, or "
+            "leave it out."
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # else an answer can wait 40 ms
+    return listener
 
 
 class Guard:

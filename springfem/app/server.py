@@ -1,7 +1,7 @@
 """The server of the page, on loopback alone."""
 
 import asyncio
-import os
+import signal
 import socket
 import tempfile
 import threading
@@ -20,11 +20,8 @@ from springfem.app.files import Uploads
 from springfem.app.guard import LOOPBACK, Guard
 from springfem.app.page import Page, Work
 from springfem.app.solver import SolverProcess
-from springfem.core.errors import InputError
 from springfem.report.chart import FEM_COLOUR
-from springfem.springs import DEFAULT_TYPE
 
-USUAL_PORT = 8093
 _RECONNECT = 30.0  # s: a closed tab's solve is dropped after this
 _ASSETS = Path(__file__).parent / "templates"
 _ICON = (
@@ -33,32 +30,18 @@ _ICON = (
 )
 
 
-def serve(case: Path | None, port: int | None, open_browser: bool) -> None:
-    """Until Ctrl-C. Without a port, it takes the usual one, or else any that is free."""
-    draft = Draft.from_command_line(case) if case else Draft.new(DEFAULT_TYPE)
-    with _listening(port) as listener:
-        port = listener.getsockname()[1]
-        application = Guard(
-            _application(Work(draft), f"http://{LOOPBACK}:{port}/", open_browser), port
-        )
-        config = uvicorn.Config(
-            application, log_level="warning", proxy_headers=False, timeout_graceful_shutdown=2
-        )
-        asyncio.run(uvicorn.Server(config).serve([listener]))
-
-
-def _listening(port: int | None) -> socket.socket:
-    try:
-        listener = socket.create_server((LOOPBACK, USUAL_PORT if port is None else port))
-    except OSError as error:
-        if port is None:
-            return _listening(0)
-        raise InputError(
-            f"--port {port} cannot be used: {os.strerror(error.errno or 0)}. Choose another, or "
-            "leave it out."
-        ) from None
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # else an answer can wait 40 ms
-    return listener
+def serve(draft: Draft, listener: socket.socket, open_browser: bool) -> None:
+    """Until Ctrl-C."""
+    port = listener.getsockname()[1]
+    application = _application(Work(draft), f"http://{LOOPBACK}:{port}/", open_browser)
+    config = uvicorn.Config(
+        Guard(application, port),
+        log_level="warning",
+        proxy_headers=False,
+        timeout_graceful_shutdown=2,
+    )
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it too tidies up
+    asyncio.run(uvicorn.Server(config).serve([listener]))
 
 
 def _application(work: Work, address: str, open_browser: bool) -> FastAPI:

@@ -96,7 +96,8 @@ class SolverProcess:
                     compiling = content.startswith(_COMPILING)
                     tell(content)
                 elif deadline and time.monotonic() > deadline and self._is_warm and not compiling:
-                    return self._restart()
+                    self._restart()
+                    return None
         except (EOFError, OSError):
             self._restart()
             raise SolverFailed(

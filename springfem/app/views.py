@@ -71,7 +71,7 @@ def working_points(result: Result, system: System) -> str:
     both = [rows[0], *(row for row in rows[1:] if row[0] in main)]
     warnings = [summary.in_units(text, system) for text in result.warnings]
     points = overview.point_rows(result, system)
-    return _html("points", points, overview.point_note(result), both, warnings)
+    return _html("points", points, overview.point_note(result, system), both, warnings)
 
 
 def checks(result: Result, system: System) -> str:
@@ -83,7 +83,7 @@ def checks(result: Result, system: System) -> str:
 def details(result: Result, system: System) -> str:
     """What takes longest to draw: the stress on the part, the further curves, and all figures."""
     charts = [*curves.stroke_charts(result, system), curves.stress_chart(result, system)]
-    charts += curves.other_charts(result, system)
+    charts += [curves.preset_chart(result), *curves.other_charts(result, system)]
     return _html(
         "details",
         page.pictures(result, system),
@@ -111,5 +111,5 @@ def kept_design(design: KeptDesign, system: System) -> str:
         overview.description(result.case, system),
         overview.verdict(result, system),
         overview.point_rows(result, system),
-        overview.point_note(result),
+        overview.point_note(result, system),
     )

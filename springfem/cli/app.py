@@ -24,6 +24,11 @@ def app(
             'The app needs the extra springfem[app]. Install it: pip install "springfem[app]", '
             'or in a clone: pip install ".[app]"'
         )
-    from springfem.app.server import serve
+    from springfem.app.draft import Draft
+    from springfem.app.guard import listening
 
-    serve(case, port, open_browser=not no_browser)
+    draft = Draft.from_command_line(case) if case else Draft.new()
+    with listening(port) as listener:  # bad input is refused before the slow imports
+        from springfem.app.server import serve
+
+        serve(draft, listener, open_browser=not no_browser)

@@ -30,7 +30,7 @@ def page():
         page.set_default_timeout(90_000)
         yield page
     assert [url for url in asked if not url.startswith((address, "data:", "blob:"))] == []
-    assert [each for each in failures if "WebSocket" not in str(each)] == []
+    assert failures == []
 
 
 def box(page, key):

@@ -83,7 +83,7 @@ def test_the_page_names_no_other_site_and_forbids_the_browser_to_load_one(addres
     policy = dict(rule.split(" ", 1) for rule in headers["Content-Security-Policy"].split("; "))
     assert (policy["default-src"], policy["frame-ancestors"]) == ("'self'", "'none'")
     sources = {each for rule in policy.values() for each in rule.split() if each[0] != "'"}
-    assert sources == {"data:", f"ws://{urlsplit(address).netloc}"}
+    assert sources == {"data:", "blob:", f"ws://{urlsplit(address).netloc}"}
 
 
 def test_an_upload_past_the_limit_is_refused_before_it_is_read(address):
