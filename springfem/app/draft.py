@@ -20,6 +20,7 @@ from springfem.inputs.bundle import TABLES
 from springfem.inputs.schema import plain_keys, plain_word
 from springfem.springs import DEFAULT_TYPE, families, family_named
 
+_CATALOGUE_LOAD = "75%"  # for a standard size, in place of the example's, which may not fit it
 _DEEPEST = 8  # levels of tables and lists; a case has five at most
 
 
@@ -63,6 +64,10 @@ class Draft:
         tables, table = self.tables, tables_of(self.spring_type).get(title)
         if table and name == table.named_by:
             tables = tables | {title: self._for_another_name(title, value)}
+            if title == "spring" and tables.get("load") == Draft.new(self.spring_type).value(
+                "load"
+            ):
+                tables = changed(tables, {"load.deflection": _CATALOGUE_LOAD})
         tables = changed(tables, {key: value})
         if name:
             tables[title] = {k: each for k, each in tables[title].items() if each is not None}

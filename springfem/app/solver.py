@@ -67,7 +67,7 @@ class SolverProcess:
         loop, unwanted = asyncio.get_running_loop(), threading.Event()
 
         def tell(text: str) -> None:
-            loop.call_soon_threadsafe(lambda: unwanted.is_set() or progress(text))
+            loop.call_soon_threadsafe(lambda: None if unwanted.is_set() else progress(text))
 
         try:
             return await loop.run_in_executor(

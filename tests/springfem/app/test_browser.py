@@ -65,7 +65,6 @@ def forces(page):
 def test_from_a_standard_size_to_a_saved_case_that_solve_answers_alike(page, tmp_path, command):
     box(page, "spring.size").fill("B50")
     page.get_by_role("option", name="B50").click()
-    box(page, "load.deflection").fill("1.05")
     shown(page, ".curve", "at 1.05 mm")
     wait_until_done(page)
     assert forces(page)[1] == pytest.approx(4762, abs=1)  # EN 16983
@@ -86,7 +85,7 @@ def test_from_a_standard_size_to_a_saved_case_that_solve_answers_alike(page, tmp
 
     # A made-up test, 10 % over the formula: the largest error is then 1 / 1.1 - 1.
     disc = springfem.Disc(size="B50", thickness=1.8)
-    curve = springfem.formula(disc, deflection=1.05).formula
+    curve = springfem.formula(disc, deflection="75%").formula
     rows = np.column_stack([curve.deflection, 1.1 * curve.force])
     np.savetxt(tmp_path / "test.csv", rows, "%.6f", ";", header="s (mm);F (N)", comments="")
     load(page, "Load a measured curve", tmp_path / "test.csv")

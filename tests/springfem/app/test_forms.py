@@ -110,6 +110,19 @@ def test_a_standard_size_replaces_the_dimensions_and_leaves_them_when_cleared():
     assert (spring.size, spring.thickness, spring.free_height) == (None, 2, 3.4)  # EN 16983
 
 
+def test_a_standard_size_is_loaded_as_in_the_catalogue_unless_a_load_was_typed():
+    curve = springfem.formula(typed(DISC, spring__size="B50").case()).formula
+    assert curve.figures["force_N"] == pytest.approx(4762, abs=1)  # EN 16983
+    assert typed(DISC, load__force="100", spring__size="B50").case().load.force == 100
+
+
+@pytest.mark.parametrize("system", ["mm", "inch"])
+def test_a_percentage_is_no_length_in_either_unit(system):
+    draft = typed(DISC, system, load__deflection="50 %")
+    assert draft.case().family.load.deflection == pytest.approx(0.45)
+    assert fields(draft)["load.deflection"].text(draft.value("load.deflection"), system) == "50 %"
+
+
 def test_a_force_replaces_the_deflection_and_an_emptied_table_goes():
     assert "deflection" not in typed(DISC, load__force="5000").tables["load"]
     assert typed(typed(DISC, tolerances__standard="yes"), tolerances__standard="") == DISC
