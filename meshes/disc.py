@@ -40,24 +40,35 @@ class Section:
             length = (width - 2 * radius - core * sin) / cos + 2 * radius
             run = length - 2 * radius - 2 * self.flat_width
             sine = (self.free_height - 2 * radius - core * cos) / run if run > 0 else 1.0
-            if not 0 <= sine < 1:
+            if not -1e-8 <= sine < 1:  # a flat washer's is zero but for round-off
                 break
-            tilt, before = (tilt + np.arcsin(sine)) / 2, tilt
+            tilt, before = (tilt + np.arcsin(max(sine, 0.0))) / 2, tilt
             if abs(tilt - before) < 1e-15:
                 return length, tilt
         raise MeshError("No disc section of this thickness fits the diameters and free height.")
 
 
-def nested_set(section: Section, count: int, level: int) -> meshio.Mesh:
+def nested_set(
+    section: Section,
+    count: int,
+    level: int,
+    rings: tuple[float, float] | None = None,
+    reverse: bool = False,
+) -> meshio.Mesh:
     """Quads of `count` nested discs, the lowest first.
 
     Point sets: `top` and `bottom` of the set; `upper_N`, `lower_N`, `inner_N` and `outer_N`, the
     faces of disc N from 0; the bearing lines `inner_edge` and `outer_edge`. The point data `depth`
     runs from -1/2 to 1/2 through the thickness.
+
+    The inner line is on top and the outer one beneath, or with `reverse` the other way round. They
+    lie at the ends of the faces, or at the diameters of `rings` where those are further in.
     """
     length, tilt = section.fit()
     t, radius = section.thickness, section.edge_radius
-    plan = _flat_plan(section, length, tilt, level)
+    sides = (-1, 1) if reverse else (1, -1)  # the faces of the inner and the outer line
+    lines = _line_places(section, length, tilt, rings, sides)
+    plan = _flat_plan(section, length, tilt, level, lines if rings else [])
     x, y = plan.points.T
     points = _grind_and_tilt(section, length, tilt, x, y)
     near = 1e-9 * length
@@ -77,10 +88,9 @@ def nested_set(section: Section, count: int, level: int) -> meshio.Mesh:
     }
     sets["top"] = np.flatnonzero(outline & (y > 0)) + (count - 1) * len(x)
     sets["bottom"] = np.flatnonzero(outline & (y < 0))
-    # A line bears where the face begins, as a plate does once the disc has turned.
-    reach = radius + section.flat_width
-    sets["inner_edge"] = np.array([np.hypot(x - reach, y - t / 2).argmin() + (count - 1) * len(x)])
-    sets["outer_edge"] = np.array([np.hypot(x - length + reach, y + t / 2).argmin()])
+    for name, at, side in zip(("inner_edge", "outer_edge"), lines, sides, strict=True):
+        node = np.hypot(x - at, y - side * t / 2).argmin()
+        sets[name] = np.array([node + (side > 0) * (count - 1) * len(x)])
     lift = np.array([0, t / np.cos(tilt)])
     return meshio.Mesh(
         np.vstack([points + k * lift for k in range(count)]),
@@ -88,6 +98,42 @@ def nested_set(section: Section, count: int, level: int) -> meshio.Mesh:
         point_data={"depth": np.tile(y / t, count)},
         point_sets=sets,
     )
+
+
+def _line_places(
+    section: Section,
+    length: float,
+    tilt: float,
+    rings: tuple[float, float] | None,
+    sides: tuple[int, int],
+) -> list[float]:
+    """Along the section. A line bears where the face begins, as a plate does on a turned disc."""
+    reach = section.edge_radius + section.flat_width * (sides[0] > 0)  # the flats are at I and III
+    if rings is None:
+        return [reach, length - reach]
+    middle = (section.outer_diameter + section.inner_diameter) / 4
+    radii = np.array(rings) / 2 - np.array(sides) * section.thickness / 2 * np.sin(tilt)
+    return list(np.clip(length / 2 + (radii - middle) / np.cos(tilt), reach, length - reach))
+
+
+def _around(
+    columns: list[Span], low: float, high: float, places: list[float], edge: float
+) -> list[Span]:
+    """The columns, divided at each place from `low` to `high`, with an edge's cells beside it."""
+    between = [span for span in columns if low - 1e-9 * edge < span[0] < high - 1e-9 * edge]
+    start, end, cells, _ = max(between, key=lambda span: span[1] - span[0])
+    stops = [low, high]
+    beside = [at + way * edge for at in places for way in (-1, 1)]
+    for group, gap in (places, 0.02 * edge), ([*beside, start, end], 0.4 * edge):
+        for at in group:
+            stops += [at] * bool(low < at < high and np.abs(np.subtract(stops, at)).min() > gap)
+    size = (end - start) / cells
+    spans = [
+        Span(a, b, 1 if b - a < 1.01 * edge else int(np.ceil((b - a) / size - 1e-9)))
+        for a, b in pairwise(sorted(stops))
+    ]
+    first = columns.index(between[0])
+    return [*columns[:first], *spans, *columns[first + len(between) :]]
 
 
 def _grind_and_tilt(section: Section, length: float, tilt: float, x: Floats, y: Floats) -> Floats:
@@ -102,7 +148,9 @@ def _grind_and_tilt(section: Section, length: float, tilt: float, x: Floats, y: 
     )
 
 
-def _flat_plan(section: Section, length: float, tilt: float, level: int) -> Plan:
+def _flat_plan(
+    section: Section, length: float, tilt: float, level: int, rings: list[float]
+) -> Plan:
     t, radius, flat = section.thickness, section.edge_radius, section.flat_width
     scale, edge = REFINEMENT**level, _EDGE_CELL * min(t, length)
     arc = _ARC_CELLS if radius else 1
@@ -120,6 +168,8 @@ def _flat_plan(section: Section, length: float, tilt: float, level: int) -> Plan
     # One more on odd levels, lest two levels fraction the node that a plate touches and so agree.
     middle = round(np.clip(3 * waves, 6, 24) * scale) + level % 2
     columns = _both_ends(stops, cells, 0, length, middle)
+    if rings:
+        columns = _around(columns, radius + flat, length - (radius + flat), rings, edge)
     rows = _both_ends(border, [arc] * (len(border) - 1), -t / 2, t / 2, 1 + level)
     ends = [0, 1, len(columns) - 2, len(columns) - 1]
     with session() as gmsh:

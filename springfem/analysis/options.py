@@ -26,6 +26,8 @@ class Options(TypedDict, total=False):
     friction: float | None
     unload: bool | None
     temperature: Quantity | None
+    support_diameters: Sequence[Quantity] | None
+    reversed: bool | None
     at: Literal["plate", "bearing"] | None
     installed_deflection: Quantity | None
     wear: Quantity | None

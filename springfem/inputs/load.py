@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from springfem.core.errors import require
+from springfem.core.errors import InputError, require
 from springfem.inputs.points import Deflection, require_stated_once, stated_keys
 from springfem.inputs.schema import (
     WORD,
@@ -19,19 +19,20 @@ from springfem.inputs.schema import (
 )
 
 _LISTED = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
+CLUTCH_KEYS = (
+    "at",
+    "installed_deflection",
+    "wear",
+    "release_travel",
+    "bearing_contact",
+    "gauges",
+    "gauge_line",
+)
 
 
 class Load(CaseTable):
     table_name = "load"
-    family_keys = (
-        "at",
-        "installed_deflection",
-        "wear",
-        "release_travel",
-        "bearing_contact",
-        "gauges",
-        "gauge_line",
-    )
+    family_keys = (*CLUTCH_KEYS, "support_diameters", "reversed")
 
     deflection: Deflection | None = None
     height: Length | None = None  # overall, under the load
@@ -42,6 +43,9 @@ class Load(CaseTable):
     unload: Flag = False
     at: Annotated[Literal["plate", "bearing"], WORD] | None = None
     temperature: Annotated[float, quantity("temperature"), Field(ge=-273, le=1000)] = 20.0
+    # Of a disc; see docs/disc.md.
+    support_diameters: Annotated[tuple[Length, ...], _LISTED] | None = None
+    reversed: Flag | None = None
     # Of a diaphragm; see docs/diaphragm.md.
     installed_deflection: Deflection | None = None
     wear: Clearance | None = None
@@ -56,3 +60,9 @@ class Load(CaseTable):
             lambda: "load.deflection is missing. Add it, or load.force or load.height, to [load].",
         )
         require_stated_once(self)
+        rings = self.support_diameters
+        if rings is not None and not (len(rings) == 2 and rings[0] < rings[1]):
+            raise InputError(
+                f"load.support_diameters [{', '.join(f'{each:g}' for each in rings)}] is not "
+                "[inner, outer]. Give two diameters, the smaller first."
+            )

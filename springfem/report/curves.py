@@ -72,6 +72,8 @@ def _band(result: ResultData) -> list[Line]:
 def _limits(result: ResultData, system: System) -> list[Line]:
     family, top = result.case.family, result.formula.deflection.max()
     lost = overview.height_lost(result)
+    if not family.rules.nominal_travel:  # the load does not press it towards solid
+        return []
     solid = min(family.solid_deflection(), family.longest_deflection()) * family.series
     stops = {family.solid_name.partition(",")[0]: (solid - lost, ":")}
     if (share := family.rules.most_travel) is not None:

@@ -88,6 +88,9 @@ def description(case: Case, system: System) -> str:
         for each in map(family.in_use, filter(None, (case.material, case.outer_material)))
     ]
     held = "Between plates" if family.support == "plates" else "On lines"
+    if rings := load.support_diameters:
+        held += f" of diameters {rings[0] * factor:.5g} and {amount(rings[1], 'mm', system)}"
+    held += ", reversed" * bool(load.reversed)
     rubs = f"friction {load.friction:g}" if load.friction else "no friction"
     text = f"{', '.join(part)}. Material: {'; outside: '.join(materials)}. {held}, with {rubs}"
     return f"{text[0].upper()}{text[1:]}, at {load.temperature:.4g} °C."

@@ -23,7 +23,7 @@ from springfem.springs.working_points import deflections
 if TYPE_CHECKING:
     from springfem.springs.model_setup import ModelSetup
 
-_ON_LINES = 4  # times the travel to solid
+ON_LINES = 4  # times the travel to solid
 # Of the travel to solid. From here on the flatness and give of the plates decide their force, which
 # is some 40 % over a disc's own and has no limit.
 SOLID_FROM = 0.98
@@ -159,7 +159,7 @@ class Family(ABC, Generic[S]):
 
     def longest_deflection(self) -> Any:
         """The most that may be asked for. Lines can go on to the mirrored shape and beyond."""
-        return self.solid_deflection() * (1 if self.support == "plates" else _ON_LINES)
+        return self.solid_deflection() * (1 if self.support == "plates" else ON_LINES)
 
     @abstractmethod
     def volume(self) -> Any:
@@ -298,7 +298,7 @@ class Family(ABC, Generic[S]):
         limit = self.longest_deflection() * self.series
         plates = self.support == "plates"
         way_out = ', or set load.support = "lines"' if plates and "lines" in self.supports else ""
-        beyond = f"{_ON_LINES} times the travel to {self.solid_name}"
+        beyond = f"{ON_LINES} times the travel to {self.solid_name}"
         warm = self.spring is not self.drawn
         require(
             deflection <= limit * (1 + 1e-9),  # 3.15 - 2.25 is not quite 0.9

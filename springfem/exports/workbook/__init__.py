@@ -39,7 +39,8 @@ def write_workbook(job: ExportJob) -> list[str]:
     notes = [
         "A calculator with live formulas; the finite-element results beside them are values."
         if live
-        else "Inputs, results and charts as values: only like discs have live formulas."
+        else "Inputs, results and charts as values: only like discs, flattened at their edges, "
+        "have live formulas."
     ]
     return notes + [
         f"The solve is incomplete. {w}" for w in result.warnings[: result.status != "ok"]

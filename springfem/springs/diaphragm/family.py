@@ -8,7 +8,7 @@ import numpy as np
 from analytic import diaphragm as paper
 from springfem.core.curves import Curve, FemCurve, Stroke
 from springfem.core.errors import require
-from springfem.inputs.load import Load
+from springfem.inputs.load import CLUTCH_KEYS
 from springfem.springs.diaphragm import clutch, landmarks
 from springfem.springs.diaphragm.design_space import DESIGN_SPACE
 from springfem.springs.diaphragm.dimensions import Diaphragm
@@ -64,9 +64,9 @@ class DiaphragmFamily(Family[Diaphragm]):
     solid_name = "flat"
     formed_key = "cone_angle"
     preset_load: ClassVar[dict[str, Any]] = {"load.at": "plate"}
-    own_keys: ClassVar[dict[str, Any]] = dict.fromkeys(
-        f"load.{key}" for key in Load.family_keys
-    ) | {"load.at": "plate"}
+    own_keys: ClassVar[dict[str, Any]] = dict.fromkeys(f"load.{key}" for key in CLUTCH_KEYS) | {
+        "load.at": "plate"
+    }
 
     @property
     def at_bearing(self) -> bool:

@@ -12,6 +12,7 @@ from springfem.inputs.spring import Spring
 from springfem.springs.disc.sizes import size_named, sizes
 
 STANDARD_FLAT = 1 / 150  # of the outer diameter, as makers grind them
+_SAME = 1e-9  # two lengths this close differ only by the round-off of their units
 DIMENSIONS = ("outer_diameter", "inner_diameter", "thickness", "free_height")
 
 
@@ -22,7 +23,7 @@ class Disc(Spring):
     ----------
     outer_diameter, inner_diameter, thickness : float or str
     free_height : float or str
-        Overall: the thickness plus the cone height.
+        Overall: the thickness plus the cone height. For a flat washer, the thickness.
     size : str, optional
         A standard size such as "A40", in place of those four. One beside it overrides it.
     reduced_thickness, flat_width : float or str, optional
@@ -74,7 +75,9 @@ class Disc(Spring):
         return {key: value for key, value in keys.items() if key not in (*DIMENSIONS, *flats)}
 
     def scattered(self, deviations: dict[str, Any]) -> dict[str, Any]:
-        """With contact flats, it is the real thickness that scatters."""
+        """With contact flats, it is the real thickness that scatters. A washer stays flat."""
+        if self.is_flat:
+            return deviations | {"spring.free_height": deviations.get("spring.thickness", 0.0)}
         if not (self.reduced_thickness and "spring.thickness" in deviations):
             return deviations
         own = deviations.get("spring.reduced_thickness", 0.0)
@@ -83,6 +86,11 @@ class Disc(Spring):
     @property
     def real_thickness(self) -> float:
         return self.thickness if self.reduced_thickness is None else self.reduced_thickness
+
+    @property
+    def is_flat(self) -> Any:
+        """Whether it is a flat washer."""
+        return self.free_height <= self.thickness * (1 + _SAME)
 
     @property
     def contact_flat(self) -> float:
@@ -99,7 +107,7 @@ class Disc(Spring):
         super().check_rules()
         t, width = self.real_thickness, (self.outer_diameter - self.inner_diameter) / 2
         require(
-            self.free_height > self.thickness,
+            self.free_height >= self.thickness * (1 - _SAME),
             lambda: (
                 f"spring.free_height {self.free_height:g} mm is not more than spring.thickness "
                 f"{self.thickness:g} mm. It is the overall height: if {self.free_height:g} mm is "
@@ -112,6 +120,10 @@ class Disc(Spring):
                 f"spring.reduced_thickness {t:g} mm is not between 80 and 100 % of "
                 f"spring.thickness {self.thickness:g} mm. Makers reduce it to about 94 %."
             ),
+        )
+        require(
+            np.logical_not(self.is_flat) | (t == self.thickness),
+            lambda: "spring.reduced_thickness does not apply to a flat washer. Remove it.",
         )
         require(
             self.free_height < 0.9 * width,
@@ -127,7 +139,7 @@ class Disc(Spring):
                 f"spring.outer_diameter {self.outer_diameter:g} mm. Check the units of both."
             ),
         )
-        most = np.minimum(width / 8, 0.4 * t * width / (self.free_height - t))
+        most = np.minimum(width / 8, 0.4 * t * width / np.maximum(self.free_height - t, _SAME * t))
         self._require_small("flat_width", self.contact_flat, 1e-3 * t, most)
         radius = 0.0 if self.edge_radius is None else self.edge_radius
         self._require_small("edge_radius", radius, 1e-3 * t, np.minimum(0.45 * t, width / 8))

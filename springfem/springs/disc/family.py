@@ -1,5 +1,6 @@
 """Disc (Belleville) springs, single or stacked."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -7,13 +8,14 @@ import numpy as np
 from analytic.disc import AlmenLaszlo, friction_factors, friction_share, stack_length
 from analytic.disc_standard import deviations
 from springfem.core.curves import Curve
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, require
 from springfem.springs.disc.design_space import DESIGN_SPACE
 from springfem.springs.disc.dimensions import DIMENSIONS, Disc
+from springfem.springs.disc.loading import Loading
 from springfem.springs.disc.rules import RANGE_SLACK, DiscRules
 from springfem.springs.disc.sizes import size_named
 from springfem.springs.disc.sketch import disc_views
-from springfem.springs.family import Family
+from springfem.springs.family import ON_LINES, Family
 from springfem.springs.formula import FormulaValues
 from springfem.springs.rules import Range
 from springfem.springs.views import View
@@ -38,6 +40,8 @@ free_height = 3.15         # overall: thickness plus cone height
 
 [load]
 deflection = 0.675         # or: force = 6000
+# support_diameters = [24, 38]  # loading rings inside the edges
+# reversed = true          # pushes so that the cone grows
 """
 
 
@@ -49,12 +53,32 @@ class DiscFamily(Family[Disc]):
     design_space = DESIGN_SPACE
     rules_class = DiscRules
     goes_flat = True
-    has_calculator = True
     solid_name = "flat"
-    own_keys: ClassVar[dict[str, Any]] = {"stack.face_factor": None, "stack.edge_factor": None}
+    own_keys: ClassVar[dict[str, Any]] = dict.fromkeys(
+        ("stack.face_factor", "stack.edge_factor", "load.support_diameters", "load.reversed")
+    )
+
+    @cached_property
+    def loading(self) -> Loading:
+        return Loading(self.drawn, self.load)
+
+    @property
+    def default_support(self) -> str:
+        return "lines" if self.loading.needs_lines else "plates"
+
+    @property
+    def has_calculator(self) -> bool:  # type: ignore[override]
+        return self.loading.flattens and self.loading.rings is None
 
     def solid_deflection(self) -> Any:
-        return self.spring.free_height - self.spring.real_thickness
+        """Where the load never makes it flat, this is only the scale of its stroke."""
+        disc = self.spring
+        cone = disc.free_height - disc.real_thickness
+        travel = cone if self.loading.flattens else np.maximum(cone, disc.thickness)
+        return travel / self.loading.lever
+
+    def flat_deflection(self, top: float) -> float | None:
+        return super().flat_deflection(top) if self.loading.flattens else None
 
     def volume(self) -> Any:
         disc = self.spring
@@ -70,12 +94,24 @@ class DiscFamily(Family[Disc]):
         return np.pi * (disc.outer_diameter - width) * area
 
     def check(self) -> None:
+        self.loading.check(self.support, is_preset=self.inputs.preset is not None)
         super().check()
         if not self.inputs.mesh.symmetry and np.any(self.parallel > 1):
             raise InputError(
                 "mesh.symmetry = false cannot solve nested discs (stack.parallel "
                 f"{self.parallel}). Check one disc that way, and the set with symmetry."
             )
+
+    def check_deflection(self, deflection: float) -> None:
+        limit = self.longest_deflection() * self.series
+        require(
+            self.loading.flattens | (deflection <= limit * (1 + 1e-9)),
+            lambda: (
+                f"load.deflection {deflection:g} mm moves the edges by over {ON_LINES} times the "
+                f"thickness and the cone height. Keep it under {limit:.6g} mm."
+            ),
+        )
+        super().check_deflection(deflection)
 
     def _friction_factors(self) -> tuple[Any, Any]:
         stack, rubs = self.inputs.stack, self.load.friction > 0
@@ -97,7 +133,9 @@ class DiscFamily(Family[Disc]):
             disc.reduced_thickness,
         )
         share = friction_share(self.parallel, *self._friction_factors(), unloading)
-        return FormulaValues(share * handbook.force(deflection), handbook.stresses(deflection))
+        lever = self.loading.lever * (-1 if self.loading.is_reversed else 1)
+        at_edges = lever * deflection
+        return FormulaValues(share * lever * handbook.force(at_edges), handbook.stresses(at_edges))
 
     def figures(self, curve: Curve) -> dict[str, float]:
         if self.series == self.parallel == 1:
@@ -116,12 +154,19 @@ class DiscFamily(Family[Disc]):
         section = Section(
             disc.outer_diameter, disc.inner_diameter, t, disc.free_height, disc.contact_flat, radius
         )
-        mesh = nested_set(section, count, level)
+        rings = self.loading.rings
+        rings = rings and (rings[0] * self.growth, rings[1] * self.growth)
+        mesh = nested_set(section, count, level, rings, self.loading.is_reversed)
+        lines = (
+            ("inner_edge", "outer_edge")
+            if self.loading.is_reversed
+            else ("outer_edge", "inner_edge")
+        )
         return ModelSetup(
             mesh,
             sectors=0,
             clearance=t / 2,
-            lines=("outer_edge", "inner_edge") if self.support == "lines" else None,
+            lines=lines if self.support == "lines" else None,
             interfaces=[(f"upper_{k}", f"lower_{k + 1}") for k in range(count - 1)],
             springs=count,
             probes=edge_probes(mesh, count),
@@ -166,7 +211,7 @@ class DiscFamily(Family[Disc]):
         own = [key for key in DIMENSIONS if standard and getattr(disc, key) != standard[key]]
         if own:
             return [f"This is no standard {disc.size}: it has your own {', '.join(own)}."]
-        plain = not (disc.size or disc.reduced_thickness)
+        plain = not (disc.size or disc.reduced_thickness or disc.is_flat)
         if plain and disc.free_height / disc.thickness < _SUSPECT_HEIGHT:
             return [
                 f"spring.free_height is the overall height: if {disc.free_height:g} mm is the cone "
@@ -193,6 +238,9 @@ class DiscFamily(Family[Disc]):
                 "the number of sets in series."
             )
         return warnings
+
+    def basis_notes(self, solved: bool) -> list[str]:
+        return self.loading.notes() + super().basis_notes(solved)
 
     def stacking_notes(self) -> list[str]:
         if self.series == 1:

@@ -44,7 +44,9 @@ class DiscRules(Rules):
 
     @property
     def full_travel(self) -> Any:
-        return self._cone * self.family.series
+        """Zero where the load does not press a cone towards flat."""
+        loading = self.family.loading
+        return self._cone / loading.lever * self.family.series * loading.flattens
 
     @property
     def nominal_travel(self) -> Any:
@@ -56,6 +58,15 @@ class DiscRules(Rules):
         disc = self.drawn
         family = self.family
         return stack_length(disc.free_height, disc.real_thickness, family.parallel, family.series)
+
+    @property
+    def solid_height(self) -> Any:
+        return self.pieces * self.drawn.real_thickness
+
+    @property
+    def span(self) -> Any:
+        loading, solid = self.family.loading, self.solid_height
+        return solid + (self.height - solid) / loading.lever * (-1 if loading.is_reversed else 1)
 
     def clearance(self, diameter: Any) -> Any:
         return guide_clearance(diameter)
@@ -76,7 +87,9 @@ class DiscRules(Rules):
     def static(self, response: Response) -> Limit:
         """The limit was set for the formula's stress, so `solve` uses that too."""
         family, material = self.family, self.family.inputs.material
-        furthest = np.maximum(self._cone, response.top / family.series)
+        if not family.loading.flattens:
+            return super().static(response)
+        furthest = np.maximum(self.full_travel, response.top) / family.series
         stress = -family.formula(furthest, False).stress["OM"]
         limit, words = strength(material, "yield_strength", "tensile_strength")
         if material.is_standard_steel and not material.has_own("yield_strength"):
@@ -84,9 +97,12 @@ class DiscRules(Rules):
         note = f"The formula's stress at OM when pressed flat, against the {words}."
         return Limit(STATIC, stress, limit, note=note)
 
+    def travel(self, response: Response) -> list[Limit]:
+        return super().travel(response) if self.family.loading.flattens else []
+
     def further(self, response: Response) -> list[Limit]:
         in_series = (self.family.series > 1) | self.family.seating.in_progressive_stack
-        if not np.any(in_series):
+        if not (np.any(in_series) and self.family.loading.flattens):
             return []
         ratio = self._cone / self.family.spring.thickness
         advice = "Discs this steep deflect unevenly in series, and some may turn over."
@@ -94,7 +110,8 @@ class DiscRules(Rules):
         return [Limit("cone_ratio_in_series", ratio, limit, advice=advice)]
 
     def advisory(self, response: Response) -> list[Limit]:
-        if response.preload is None and not response.service.cycles:
+        cycled = response.preload is not None or response.service.cycles
+        if not (cycled and self.family.loading.flattens):
             return []
         share = (response.preload or 0.0) / self.full_travel
         advice = "Under 15 % of the cone height, cracks may start at point I."
@@ -107,7 +124,7 @@ class DiscRules(Rules):
 
     @property
     def life_is_nominal(self) -> bool:
-        return self.family.inputs.material.is_standard_steel
+        return self.family.inputs.material.is_standard_steel and self.family.loading.flattens
 
     def life(self, response: Response) -> Life:
         if not self.life_is_nominal:
