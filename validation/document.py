@@ -40,7 +40,7 @@ def _method(outcome: outcomes.Outcome) -> str:
 
 
 def renewed(page: str, done: Sequence[outcomes.Outcome], seconds: float) -> str:
-    """The page with each generated block written afresh."""
+    """The page with each generated block written afresh. A study's name gives its first table."""
     machine = f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores"
     blocks = {
         "run": f"{text.conclusion(done)} The run took {seconds:.0f} s of CPU, on {machine}.\n",
@@ -50,6 +50,8 @@ def renewed(page: str, done: Sequence[outcomes.Outcome], seconds: float) -> str:
         "methods": "\n".join(map(_method, done)),
         "misprints": _markdown(misprint_rows()),
     }
+    for each in (each for each in done if each.study.tables):
+        blocks[each.name.replace("-", "_")] = _markdown(text.table_rows(each.study.tables[0]))
     return _BLOCK.sub(lambda found: f"{found[1]}\n{blocks[found[2]]}\n{found[3]}", page)
 
 

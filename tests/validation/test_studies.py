@@ -57,6 +57,17 @@ def test_the_released_sphere_keeps_the_growth_of_the_closed_form():
 
 
 @full
+def test_every_measured_curve_of_almen_and_laszlo_is_compared():
+    """The formula's errors were worked out apart from the study, in % of each peak force."""
+    found = {
+        row["test"]: 100 * row["formula_mean_error"] for row in rows("disc-almen-laszlo", "curves")
+    }
+    expected = {"fig5": 1.7, "fig6": 7.0, "fig8": 8.6, "fig10_9": 1.6, "fig11_stack": 3.3}
+    assert len(found) == 9
+    assert {name: found[name] for name in expected} == pytest.approx(expected, abs=0.06)
+
+
+@full
 def test_the_diaphragm_papers_own_model_is_off_by_14_7_percent():
     assert run("diaphragm-gauges").study.validations[0].paper_error == pytest.approx(
         0.147, abs=5e-4

@@ -17,6 +17,8 @@ NAMES = (
     "disc-sizes",
     "disc-belleville",
     "disc-map",
+    "disc-almen-laszlo",
+    "disc-friction",
     "diaphragm-tables",
     "diaphragm-gauges",
     "clover-table",
