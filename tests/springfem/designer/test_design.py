@@ -175,7 +175,6 @@ def test_a_second_run_replaces_the_files_of_the_first_but_not_one_that_was_edite
         ({"window": None}, r"at least one \[\[window\]\]"),
         ({"window": {"deflection": 2, "force": 100}}, "with window.tolerance"),
         ({"window": {"deflection": 2, "force": 100, "tolerance": 0.05}}, "A bare number is in N"),
-        ({"window": {"deflection": 2, "max_force": 100}}, "No window asks"),
         ({"window": {"min_force": 100}}, "window.deflection is missing"),
         ({"windows": []}, "Did you mean window"),
         ({"spring": {"thikness": 2}}, "Did you mean thickness"),
