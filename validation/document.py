@@ -52,7 +52,12 @@ def renewed(page: str, done: Sequence[outcomes.Outcome], seconds: float) -> str:
     }
     for each in (each for each in done if each.study.tables):
         blocks[each.name.replace("-", "_")] = _markdown(text.table_rows(each.study.tables[0]))
-    return _BLOCK.sub(lambda found: f"{found[1]}\n{blocks[found[2]]}\n{found[3]}", page)
+    return _BLOCK.sub(
+        lambda found: (
+            f"{found[1]}\n{blocks[found[2]]}\n{found[3]}" if found[2] in blocks else found[0]
+        ),
+        page,
+    )
 
 
 def main(arguments: list[str]) -> int:

@@ -1,4 +1,5 @@
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,7 @@ _LEVEL = 1  # the same mesh with and without friction, so that its error cancels
 
 
 def _compare(size: str, test: Row) -> Row:
-    disc, count = springfem.Disc(size=size), int(test["discs_nested"])
+    disc, count = springfem.Disc(**dict[str, Any](size=size)), int(test["discs_nested"])
     rubbing, free = (
         both(disc, deflection="75%", points=3, parallel=count, friction=friction, level=_LEVEL)
         for friction in (_FRICTION, 0)
