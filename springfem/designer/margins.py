@@ -11,7 +11,8 @@ from springfem.checks.stated import cost, guide, stated_limits
 from springfem.core.curves import Floats
 from springfem.core.errors import InputError, SomeInvalid
 from springfem.designer.need import Need
-from springfem.designer.space import most_travel
+from springfem.designer.scale import OwnDeflections, Scale
+from springfem.springs.family import Family
 from springfem.springs.limits import ROUND_OFF, Life, Limit
 from springfem.springs.response import Response, by_elements, by_formula, sample_points
 from springfem.springs.rules import STATIC, TRAVEL, Rules, strength
@@ -67,8 +68,8 @@ class Margins:
     def __init__(self, need: Need, probe: Mapping[str, Floats]) -> None:
         """`probe` is a batch wide enough to meet every limit that may apply."""
         self.need = need
-        spans = [window.deflection for window in need.windows]
-        self._at = sample_points(need.top, need.service.preload_deflection, *spans)
+        spans = [window.span for window in need.windows]
+        self._at = sample_points(need.top, need.preload, *spans)
         valid = self._valid(probe)
         if not valid.any():
             raise _impossible(need, probe)
@@ -101,10 +102,17 @@ class Margins:
     def response(self, result: Result) -> Response:
         """By the answer that governs this spring."""
         assert result.fem is not None
-        family, preload = result.case.family, self.need.service.preload_deflection
+        family = result.case.family
+        at, preload = self._deflections(family, self._at)
         if family.formula_governs:
-            return by_formula(family, self._at, preload)
-        return by_elements(family, result.fem, self._at, preload)
+            return by_formula(family, at, preload)
+        return by_elements(family, result.fem, at, preload)
+
+    def _deflections(self, family: Family[Any], positions: Floats) -> tuple[Floats, Any]:
+        """At these positions, and at the preload."""
+        need = self.need
+        preload = need.preload and need.scale.deflections(family, need.preload, need.first)
+        return need.scale.deflections(family, positions, need.first), preload
 
     def _valid(self, values: Mapping[str, Floats]) -> Any:
         valid = np.ones(len(next(iter(values.values()))), dtype=bool)
@@ -128,8 +136,11 @@ class Margins:
                 raise InputError(f"service.cycles cannot be checked. {life.note} Or remove it.")
 
     def _by_formula(self, case: Case) -> Response:
-        preload = self.need.service.preload_deflection
-        return self.need.design_space.guess(by_formula(case.family, self._at[:, None], preload))
+        response = by_formula(case.family, *self._deflections(case.family, self._at[:, None]))
+        if self.need.scale is not Scale.DEFLECTION:
+            start = self.need.preload or 0.0
+            response = OwnDeflections(**vars(response), positions=self._at, start=start)
+        return self.need.design_space.guess(response)
 
     def _goal(self, rules: Rules) -> Floats:
         family, minimize = rules.family, self.need.goal.minimize
@@ -147,13 +158,7 @@ class Margins:
 
     def _limits(self, response: Response) -> dict[Any, Limit]:
         rules, service = response.family.rules, response.service
-        family, limits = response.family, [*rules.further(response)]
-        travel, solid = (
-            response.top / rules.full_travel,
-            family.longest_deflection() * family.series,
-        )
-        limits.append(Limit(TRAVEL, travel, most_travel(self.need), "design.max_travel"))
-        limits.append(Limit(f"travel_to_{family.solid_name}_mm", solid, response.top, least=True))
+        limits = [*rules.further(response), *self._travel(response)]
         limits += [limit for limit in stated_limits(response, rules) if limit.key]
         statics = [rules.static(response)]
         if service.max_tensile_stress:  # it takes the place of a rule on tension
@@ -171,6 +176,24 @@ class Margins:
             limits.append(Limit("guide_fit", fit, size, "service.guide_diameter", least=True))
         return self._windows(response) | {limit.name: limit for limit in limits}
 
+    def _travel(self, response: Response) -> list[Limit]:
+        need, family = self.need, response.family
+        name, solid = (
+            f"travel_to_{family.solid_name}_mm",
+            family.longest_deflection() * family.series,
+        )
+        if need.scale is Scale.PERCENTAGE:  # it is the same for every design, and needs no reserve
+            return [Limit(name, solid * (1 + 2 * _RESERVE[False]), response.top, least=True)]
+        share = response.top / family.rules.full_travel
+        limits = [
+            Limit(TRAVEL, share, need.most_travel, "design.max_travel"),
+            Limit(name, solid, response.top, least=True),
+        ]
+        if need.scale is Scale.HEIGHT:
+            free, highest = family.rules.height * family.growth, need.scale.stated(need.first)
+            limits.append(Limit("free_height_mm", free, highest["height"], "window.height", True))
+        return limits
+
     def _windows(self, response: Response) -> dict[Any, Limit]:
         return {
             (index, least, point): Limit(
@@ -179,7 +202,7 @@ class Margins:
             for index, window in enumerate(self.need.windows)
             for least, bound in ((True, window.min_force), (False, window.max_force))
             if bound
-            for point in self.inside(*window.deflection)
+            for point in self.inside(*window.span)
         }
 
     def inside(self, low: float, high: float) -> list[int]:

@@ -10,7 +10,8 @@ from pydantic import Field, create_model
 from springfem.case import Case, checked_name
 from springfem.case.changes import as_table
 from springfem.core.errors import InputError, shown, suggestion
-from springfem.designer.window import Window, ends, read_windows
+from springfem.designer.scale import Scale
+from springfem.designer.window import Window, ends, read_windows, require_scale
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.load import Load
 from springfem.inputs.schema import WORD, Count, InputTable, Ratio, plain_keys
@@ -19,6 +20,7 @@ from springfem.inputs.stack import Stack
 from springfem.inputs.temperature import ROOM
 from springfem.springs import DEFAULT_TYPE, family_named
 from springfem.springs.design_space import Catalogue, DesignSpace, StandardSize
+from springfem.springs.family import Family
 
 MOST_DESIGNS = 10
 _FEWEST_POINTS = 20  # windows are read between them: with 4, a force can be 3 % off
@@ -28,7 +30,6 @@ _MEANINGLESS = {
     "load.deflection": "Give it in a [[window]].",
     "load.force": "Give it in a [[window]].",
     "load.height": "Give it in a [[window]].",
-    "service.preload_height": "Give a [[window]] there.",
     "service.preload_force": "Give a [[window]] there, or service.preload_deflection.",
     "stack.sets": "Only stacks of equal springs are searched. Remove it.",
 }
@@ -58,6 +59,7 @@ class Need:
     standard: list[StandardSize]  # those to try
     free: bool  # whether to search free dimensions
     notes: list[str]  # what was assumed
+    scale: Scale
 
     @property
     def service(self) -> Service:
@@ -66,7 +68,23 @@ class Need:
 
     @property
     def top(self) -> float:
-        return max(window.deflection[1] for window in self.windows)
+        """The last position on `scale`."""
+        return max(window.span[1] for window in self.windows)
+
+    @property
+    def preload(self) -> float | None:
+        """The position of the lower working point, if there is one."""
+        return _preload(self.service)[1] if self.service.has_preload else None
+
+    @property
+    def first(self) -> float:
+        """The least position that is stated."""
+        return min(_first(self.windows), self.preload or self.top)
+
+    @property
+    def most_travel(self) -> float:
+        """As a share of the full travel."""
+        return _most_travel(family_named(self.base.spring.type), self.goal)
 
     def case(self, values: Mapping[str, Any]) -> Case:
         """The checked case of one design, at the temperature nearest to the room's."""
@@ -79,25 +97,30 @@ def read_need(given: Mapping[str, Any], path: Path | None) -> Need:
     for title in tables:
         if title not in _KNOWN:
             raise InputError(f"[{title}] is not a table of a need. {suggestion(title, _KNOWN)}")
-    windows = read_windows(tables.pop("window", None))
     keys = {title: as_table(title, tables.get(title)) for title in _KNOWN[1:]}
     for key, way_out in _MEANINGLESS.items():
         if key.split(".")[1] in keys[key.split(".")[0]]:
             raise InputError(f"{key} has no place in a need. {way_out}")
     family = family_named(keys["spring"].pop("type", DEFAULT_TYPE))
     design_space, goal = family.design_space, Goal(**keys["design"])
+    scale, windows = read_windows(tables.get("window"), _most_travel(family, goal))
     standard, free = _sources(design_space.catalogue, goal, keys["spring"])
     words, ranges = _spring_keys(family.table, keys["spring"], path)
     spring = family.table.unchecked(words)
     stack, counts = _stack(keys["stack"])
     unload = {"unload": "min_energy_lost" in keys["service"]}
-    load, temperatures = _load(design_space.load | unload | keys["load"], windows)
+    load, temperatures = _load(
+        design_space.load
+        | unload
+        | keys["load"]
+        | scale.stated(max(each.span[1] for each in windows))
+    )
     others: dict[str, Any] = {
         title: TABLES[title](**keys[title])
         for title in _PASSED_ON
         if title in tables or title != "outer_material"
     }
-    service = _service(keys["service"], windows, goal)
+    service = _service(keys["service"], scale, windows, goal)
     base = Case(spring, load=load, stack=stack, service=service, name=name, path=path, **others)
     notes = [
         f"Assumed: load.{key} = {shown(value)}."
@@ -105,9 +128,36 @@ def read_need(given: Mapping[str, Any], path: Path | None) -> Need:
         if key not in keys["load"]
     ]
     notes += [note for key, note in design_space.assumed.items() if key not in keys["spring"]]
+    if not any(window.min_force for window in windows):
+        notes.append("No window has a least force: only the limits of [service] keep it up.")
+    if not any(window.span[0] for window in windows):
+        notes.append(f"Assumed: the stroke ends at {load.deflection} of the travel.")
     return Need(
-        windows, goal, design_space, base, ranges | counts, temperatures, standard, free, notes
+        windows,
+        goal,
+        design_space,
+        base,
+        ranges | counts,
+        temperatures,
+        standard,
+        free,
+        notes,
+        scale,
     )
+
+
+def _most_travel(family: type[Family[Any]], goal: Goal) -> float:
+    return (
+        goal.max_travel or family.rules_class.most_travel or family.design_space.max_travel or 1.0
+    )
+
+
+def _first(windows: list[Window]) -> float:
+    return min(position for window in windows for position in window.span if position)
+
+
+def _preload(service: Service) -> tuple[Scale, float]:
+    return Scale.position(service.preload_deflection, service.preload_height)
 
 
 def _sources(
@@ -165,20 +215,22 @@ def _stack(keys: dict[str, Any]) -> tuple[Stack, dict[str, tuple[float, float]]]
     return Stack(**keys), {f"stack.{key}": _ordered(low[key], high[key]) for key in low}
 
 
-def _load(keys: dict[str, Any], windows: list[Window]) -> tuple[Load, list[float]]:
-    keys = keys | {"deflection": max(window.deflection[1] for window in windows)}
+def _load(keys: dict[str, Any]) -> tuple[Load, list[float]]:
     pair = ends("load.temperature", keys.pop("temperature", ROOM))
     extremes = sorted({Load(**keys, temperature=each).temperature for each in pair})
     keys["points"] = max(Load(**keys).points, _FEWEST_POINTS)
     return Load(**keys, temperature=min(max(ROOM, extremes[0]), extremes[-1])), extremes
 
 
-def _service(keys: dict[str, Any], windows: list[Window], goal: Goal) -> Service:
+def _service(keys: dict[str, Any], scale: Scale, windows: list[Window], goal: Goal) -> Service:
     """The spring works between the least and the greatest deflection of the windows."""
-    least = min(window.deflection[0] for window in windows)
-    if any(window.deflection[1] > least for window in windows):
-        keys = {"preload_deflection": least} | keys
-    service = Service(**keys)
+    service, least = Service(**keys), _first(windows)
+    if service.has_preload and _preload(service)[1]:
+        require_scale(scale, _preload(service)[0])
+    elif not service.has_preload and any(window.span[1] > least for window in windows):
+        service = Service(
+            **keys | {f"preload_{key}": at for key, at in scale.stated(least).items()}
+        )
     if (service.min_inner_diameter or 0) >= (service.max_outer_diameter or float("inf")):
         raise InputError(
             f"service.min_inner_diameter {service.min_inner_diameter:g} mm is not less than "

@@ -114,7 +114,7 @@ def _design(prover: Prover, trial: Trial) -> Design:
     room = {"load.temperature": margins.need.base.load.temperature}
     case = trial.results[0].case.replace(room)
     rules = case.with_arrays({"load.temperature": ROOM}).family.rules
-    spans = [margins.inside(*window.deflection) for window in margins.need.windows]
+    spans = [margins.inside(*window.span) for window in margins.need.windows]
     curves = [margins.response(result).force for result in trial.results]
     forces = [
         tuple((float(force[span].min()), float(force[span].max())) for span in spans)

@@ -7,18 +7,22 @@ import numpy as np
 
 from springfem.core.curves import Floats
 from springfem.designer.need import Need
-from springfem.springs import family_named
+from springfem.designer.scale import Scale
 from springfem.springs.design_space import Bounds
 
 LARGEST_MM = 500.0  # the outer diameter that is searched to, if the need sets none
 _DIGITS, _DECIMALS = 4, 2  # of an offered dimension, at least: a force moves by about 0.1 %
+_TRAVELS_MM = (0.1, 200.0)  # likewise, the travel of a wave or a ring spring
+_TRAVEL = "whole.travel"  # a free value that is no key of a case
 _WIDER = 4  # times a limit of the space, to find out how much room would do
 
 
-def most_travel(need: Need) -> float:
-    """As a share of the full travel."""
-    rule = family_named(need.base.spring.type).rules_class.most_travel
-    return need.goal.max_travel or rule or need.design_space.max_travel or 1.0
+def _open_travel(need: Need) -> tuple[float, float]:
+    """The whole's least and greatest travel to solid, where no window gives a deflection."""
+    least, most = need.service.min_travel or _TRAVELS_MM[0], _TRAVELS_MM[1]
+    if need.scale is Scale.HEIGHT:
+        least = max(least, (need.top - need.first) / need.most_travel)
+    return least, need.service.max_height or max(most, _WIDER * least)
 
 
 class Space:
@@ -36,6 +40,8 @@ class Space:
                 design_space.parallel if need.base.mesh.symmetry else 1,
             ),
         }
+        if need.scale is not Scale.DEFLECTION and design_space.by_stroke:
+            self._bounds[_TRAVEL] = lambda d: _open_travel(need)
         self._bounds |= {f"spring.{key}": bounds for key, bounds in design_space.spring.items()}
         self._bounds |= {key: lambda d, ends=ends: ends for key, ends in need.ranges.items()}
         self._counts = ("series", "parallel", *design_space.counts)
@@ -47,7 +53,7 @@ class Space:
 
     def values(self, places: Floats, rounded: bool = False) -> dict[str, Floats]:
         """By `table.key`. `places` has a row for each of `free`, and a column for each design."""
-        return {key: value for key, value, _, _ in self._walk(places, rounded)}
+        return {key: value for key, value, _, _ in self._walk(places, rounded) if key != _TRAVEL}
 
     def design(self, place: Floats) -> dict[str, Any]:
         """One design's values, rounded as a drawing would have them."""
@@ -56,7 +62,7 @@ class Space:
 
     def counts(self, places: Floats) -> Floats:
         """The whole numbers among the free values."""
-        values = self.values(places)
+        values = {key: value for key, value, _, _ in self._walk(places, False)}
         return np.array([values[key] for key in self.free]).reshape(places.shape)[self.whole]
 
     def neighbours(self, place: Floats) -> list[Floats]:
@@ -87,7 +93,12 @@ class Space:
                 value = _round(value, low, high, key in self._need.ranges) if rounded else value
             setattr(known, name, value)
             if name == "series":
-                known.stroke = self._need.top / value / most_travel(self._need)
+                need = self._need
+                known.stroke = np.maximum(
+                    need.top / value / need.most_travel, (need.service.min_travel or 0) / value
+                )
+            elif key == _TRAVEL:
+                known.stroke = value / known.series
             rows.append((key, value, low, high))
         return rows
 

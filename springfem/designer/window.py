@@ -1,9 +1,11 @@
-"""The [[window]] tables of a need: the force that is wanted at a deflection, or over a span."""
+"""The [[window]] tables of a need: the force that is wanted at a point, or over a span."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from springfem.core.errors import InputError, shown
+from springfem.designer.scale import Scale
+from springfem.inputs.points import Deflection
 from springfem.inputs.schema import Force, InputTable, Length, plain_keys
 from springfem.inputs.tolerances import deviation
 
@@ -11,7 +13,7 @@ _MOST_WINDOWS = 20
 
 
 class Window(NamedTuple):
-    deflection: tuple[float, float]
+    span: tuple[float, float]  # positions on the need's `Scale`; from zero for the whole stroke
     min_force: float | None
     max_force: float | None
 
@@ -19,7 +21,8 @@ class Window(NamedTuple):
 class _Keys(InputTable):
     table_name = "window"
 
-    deflection: Length
+    deflection: Deflection | None = None
+    height: Length | None = None
     force: Force | None = None
     tolerance: Any = None
     min_force: Force | None = None
@@ -35,7 +38,8 @@ def ends(key: str, value: Any) -> tuple[Any, Any]:
     return value[0], value[-1]
 
 
-def read_windows(given: Any) -> list[Window]:
+def read_windows(given: Any, rated: float) -> tuple[Scale, list[Window]]:
+    """If no window states a point, the stroke ends at the `rated` fraction of the travel."""
     tables = [given] if isinstance(given, Mapping) else given
     if not (isinstance(tables, list | tuple) and tables) or not all(
         isinstance(each, Mapping) for each in tables
@@ -46,20 +50,37 @@ def read_windows(given: Any) -> list[Window]:
         )
     if len(tables) > _MOST_WINDOWS:
         raise InputError(f"There are {len(tables)} windows. Keep to {_MOST_WINDOWS}.")
-    windows = []
+    found = []
     for index, table in enumerate(tables):
         try:
-            windows.append(_window(plain_keys(table, "window")))
+            found.append(_window(plain_keys(table, "window")))
         except InputError as error:
             raise InputError(f"In window {index + 1}: {error}") from None
-    if not any(window.min_force for window in windows):
-        raise InputError("No window asks for any force. Give one a force or a min_force.")
-    return windows
+    points = [point for own, _, _ in found for point in own]
+    scale, top = max(points or [(Scale.PERCENTAGE, 100 * rated)], key=lambda point: point[1])
+    for other, _ in points:
+        require_scale(scale, other)
+    windows = []
+    for own, least, most in found:
+        positions = [position for _, position in own] or [0.0, top]
+        windows.append(Window((min(positions), max(positions)), least, most))
+    return scale, windows
 
 
-def _window(keys: dict[str, Any]) -> Window:
-    span = ends("window.deflection", keys.get("deflection"))
-    one, other = (_Keys(**keys | {"deflection": each}) for each in span)
+def require_scale(scale: Scale, other: Scale) -> None:
+    if other is not scale:
+        raise InputError(
+            f"One point of the need is {scale.value}, and another {other.value}. State them all "
+            "in one way, or their order would differ from design to design."
+        )
+
+
+def _window(keys: dict[str, Any]) -> tuple[list[tuple[Scale, float]], float | None, float | None]:
+    """The two ends of its span, if it has one, and its least and its greatest force."""
+    key = "deflection" if keys.get("height") is None else "height"
+    if key == "height" and keys.get("deflection") is not None:
+        raise InputError("window.deflection and window.height are both given. Keep one.")
+    one, other = (_Keys(**keys | {key: each}) for each in ends(f"window.{key}", keys.get(key)))
     least, most = one.min_force, one.max_force
     if (one.force is None) != (one.tolerance is None) or bool(one.force) == bool(least or most):
         raise InputError(
@@ -73,8 +94,14 @@ def _window(keys: dict[str, Any]) -> Window:
         raise InputError(
             f"window.min_force {least:g} N is not below window.max_force {most:g} N. Lower it."
         )
-    deflections = one.deflection, other.deflection
-    return Window((min(deflections), max(deflections)), least, most)
+    if getattr(one, key) is not None:
+        return [Scale.position(each.deflection, each.height) for each in (one, other)], least, most
+    if least:
+        raise InputError(
+            'window.deflection is missing. Add it, in mm or as "75%", or window.height. Only '
+            "window.max_force can stand alone."
+        )
+    return [], least, most
 
 
 def _tolerance(given: Any, force: float) -> float:

@@ -47,6 +47,7 @@ class DesignSpace:
     # The value that stands for a whole number, from its key, itself, its upper bound and `d`.
     count_value: Callable[[str, Any, Any, Any], Any] = lambda key, count, most, d: count
     catalogue: Catalogue | None = None
+    by_stroke: bool = False  # whether a bound follows from the travel that the need asks for
     max_travel: float | None = None  # where the family's rules have no limit
     load: dict[str, Any] = field(default_factory=dict)  # defaults
     assumed: dict[str, str] = field(default_factory=dict)  # a note, unless its key is given

@@ -24,7 +24,7 @@ def deflections(family: "Family[Any]") -> dict[str, Any]:
         if (percent := percentage(family.inputs.value(key))) is not None:
             changes[key] = percent / 100 * family.rules.nominal_travel
         elif (loaded := family.inputs.value(height_key)) is not None:
-            changes |= {key: _at_height(family, loaded), height_key: None}
+            changes |= {key: deflection_at_height(family, loaded), height_key: None}
     if (percent := percentage(family.load.installed_deflection)) is not None:
         at_plate = family.varied(
             {"load.at": None, "load.installed_deflection": None}
@@ -38,7 +38,7 @@ def _heights(family: "Family[Any]") -> tuple[Any, Any]:
     return family.rules.height * family.growth, family.rules.solid_height * family.growth
 
 
-def _at_height(family: "Family[Any]", height: Any) -> Any:
+def deflection_at_height(family: "Family[Any]", height: Any) -> Any:
     """Between plates this is the free height less `height`. Supports inside the edges move less."""
     free, solid = _heights(family)
     share = (free - height) / (free - solid + 1e-300)  # a flat washer is refused later

@@ -26,6 +26,7 @@ DESIGN_SPACE = DesignSpace(
         "elements": lambda d: (1, 100),
         "travel": lambda d: (0.99 * d.stroke / d.elements, 1.2 * d.stroke / d.elements),
     },
+    by_stroke=True,
     counts=("elements",),
     max_travel=0.95,
     load={"friction": 0.12},

@@ -41,6 +41,7 @@ DESIGN_SPACE = DesignSpace(
             d.turns * d.thickness + 4 * d.stroke,
         ),
     },
+    by_stroke=True,
     counts=("turns", "waves"),
     count_value=_half_waves,
     guess=_as_beam,
