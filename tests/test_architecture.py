@@ -56,7 +56,7 @@ def test_no_module_uses_the_private_names_of_another():
         return private - own - {"_replace", "_fields", "_asdict", "_make", "_exit"}  # Python's own
 
     found = {path.as_posix(): names for path, tree in TREES.items() if (names := foreign(tree))}
-    assert found.keys() <= {"fem/jit.py"}, found  # that one extends numba's cache classes
+    assert found.keys() <= {"fem/kernel_cache.py"}, found  # that one extends numba's cache classes
 
 
 def test_no_two_classes_of_springfem_have_one_name():

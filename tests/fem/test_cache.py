@@ -69,3 +69,21 @@ def test_nodes_with_different_processors_write_different_files(run, tmp_path, mo
             assert run(2) == (4, True)
         written.append({path: path.read_bytes() for path in stored(tmp_path)})
     assert written[0].items() < written[1].items()
+
+
+@pytest.mark.parametrize(
+    ("owner", "name"),
+    [
+        (caching, "FunctionCache"),
+        (caching, "IndexDataCacheFile"),
+        (caching.IndexDataCacheFile, "_dump"),
+        (caching.IndexDataCacheFile, "_open_for_write"),
+        (caching.Cache, "_load_overload"),
+        (caching.Cache, "_index_key"),
+    ],
+)
+def test_a_numba_without_a_private_name_compiles_in_every_run(run, monkeypatch, owner, name):
+    run(2.0)  # numba imports the rest of itself at its first compilation
+    monkeypatch.delattr(owner, name)
+    monkeypatch.delitem(sys.modules, "fem.kernel_cache")
+    assert [run(2), run(2)] == [(4, True), (4, True)]
