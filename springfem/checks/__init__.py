@@ -10,6 +10,7 @@ from springfem.checks.stated import further_figures, guide_checks, stated_limits
 from springfem.checks.verdicts import Check, verdict
 from springfem.core.curves import Curve, FemCurve, FormulaCurve
 from springfem.core.errors import InputError
+from springfem.inputs.temperature import strength_note
 from springfem.springs.family import Family
 from springfem.springs.formula import (
     Unreachable,
@@ -132,11 +133,20 @@ def with_working_forces(family: Family[Any], curve: C, top: float) -> C:
 
 def _own_limits(response: Response, rules: Rules) -> list[Limit]:
     """Those of one kind of spring, in the order in which they are shown."""
-    limits = [rules.static(response), *_formula_range(rules), *rules.travel(response)]
+    limits = [
+        _with_strength_note(rules.static(response), rules),
+        *_formula_range(rules),
+        *rules.travel(response),
+    ]
     limits += rules.further(response) + rules.advisory(response)
     if response.preload is not None or response.service.has_preload or response.service.cycles:
-        limits.append(rules.life(response))
+        limits.append(_with_strength_note(rules.life(response), rules))
     return limits
+
+
+def _with_strength_note(limit: Limit, rules: Rules) -> Limit:
+    note = strength_note(rules.family.materials[-1], rules.family.load.temperature)
+    return replace(limit, note=f"{limit.note} {note}".strip())
 
 
 def _formula_range(rules: Rules) -> list[Limit]:

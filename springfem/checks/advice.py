@@ -15,7 +15,7 @@ from springfem.core.curves import (
 )
 from springfem.inputs import library
 from springfem.inputs.materials import MOST_STRESS, PLASTIC_KEYS, Material
-from springfem.inputs.temperature import temperature_warnings
+from springfem.inputs.temperature import strength_note, temperature_warnings
 from springfem.springs.family import Family
 
 _OF_FORMULA = re.compile(r"(Sets? [\d, ]+: )?The formula")
@@ -126,10 +126,14 @@ def notes(family: Family[Any], solved: bool) -> list[str]:
 
 
 def material_notes(family: Family[Any]) -> list[str]:
-    return [note for material in family.materials for note in _assumptions(material)]
+    notes = []
+    for material in family.materials:
+        notes += _assumptions(material, family.inputs.value(material.table_name))
+        notes += filter(None, [strength_note(material, family.load.temperature)])
+    return notes
 
 
-def _assumptions(material: Material) -> list[str]:
+def _assumptions(material: Material, cold: Material) -> list[str]:
     title, notes = material.table_name, []
     assumed = [
         key.replace("_", " ")
@@ -139,7 +143,7 @@ def _assumptions(material: Material) -> list[str]:
     if material.library_entry is not None:
         if material.name != library.DEFAULT:
             given = [key for key in material.given if key not in ("name", "model")]
-            own = [key for key in given if material.has_own(key)]
+            own = [key for key in given if cold.has_own(key)]
             overridden = f" Your own: {', '.join(own)}." if own else ""
             notes.append(f"{material.name}: {material.library_entry.source}{overridden}")
         elif not material.has_own("yield_strength") and material.yield_strength:

@@ -33,7 +33,7 @@ def stated_limits(response: Response, rules: Rules) -> list[Limit]:
         ("min_energy", "energy_J", lambda: duty.energy(lost=False)),
         ("min_energy_lost", "energy_lost_J", lambda: duty.energy(lost=True)),
         ("min_frequency", "natural_frequency_Hz", lambda: _frequency(response, duty.least_rate)),
-        ("max_relaxation", "relaxation_share", lambda: _relaxation(response)),
+        ("max_relaxation", "relaxation_share", lambda: service.relaxation),
         ("max_mass", "mass_kg", response.family.mass),
         ("max_cost", "cost", lambda: cost(rules)),
     ]
@@ -60,12 +60,6 @@ def cost(rules: Rules) -> Any:
     return by_mass + (service.price_per_piece or 0.0) * rules.pieces
 
 
-def _relaxation(response: Response) -> Any:
-    """The share of the force that is lost."""
-    service = response.service
-    return min((service.relaxation_coefficient or 0.0) * np.log1p(service.duration or 0.0), 1.0)
-
-
 def _moving_mass(response: Response) -> Any:
     """A third of a spring's own mass moves with its end (Rayleigh)."""
     own = response.family.mass()
@@ -79,7 +73,7 @@ def _frequency(response: Response, rate: Any) -> Any:
 def further_figures(response: Response, rules: Rules) -> list[Check]:
     service, figures = response.service, {}
     if service.duration:
-        figures["relaxed_force_N"] = response.force[-1] * (1 - _relaxation(response))
+        figures["relaxed_force_N"] = response.force[-1] * (1 - service.relaxation)
     if service.quantity:
         figures["cost_of_quantity"] = service.quantity * cost(rules)
     checks = [Check(name, number(value), None, "info") for name, value in figures.items()]

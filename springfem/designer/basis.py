@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 from springfem.analysis.result import Result
-from springfem.inputs.temperature import stiffness_doubt
+from springfem.inputs.temperature import HOT, stiffness_doubt, yield_ratios
 from springfem.springs.design_space import DesignSpace
 
 ELEMENTS, FORMULA = "finite elements", "the makers' formula"
 LEFT_OUT = "Left out: "  # starts the note that belongs beside the verdict
-_WARM = 100.0  # °C: the lowest service limit in the table of spring alloys
 
 
 def basis(result: Result) -> str:
@@ -44,8 +43,9 @@ def left_out(results: Sequence[Result], design_space: DesignSpace) -> list[str]:
         found.append(f"friction between the nested springs, which raises the force{way_out}")
     if case.stack.series > 1:
         found.append("friction on the stack's guide")
-    if (hottest := max(result.case.load.temperature for result in results)) > _WARM:
-        found.append(f"relaxation and the loss of strength at {hottest:.4g} °C")
+    if (hottest := max(result.case.load.temperature for result in results)) > HOT:
+        strength = " and the loss of strength" * (not all(map(yield_ratios, family.materials)))
+        found.append(f"relaxation{strength} at {hottest:.4g} °C")
     if not (service.max_stress or service.max_tensile_stress):
         found += [
             f"the strength, which is not known (give {each.table_name}.yield_strength)"

@@ -1,5 +1,6 @@
 """The [service] table: how the spring is used, and the limits that it must keep."""
 
+import math
 from typing import Annotated, ClassVar
 
 from pydantic import Field
@@ -112,6 +113,11 @@ class Service(CaseTable):
                 "point."
             ),
         )
+
+    @property
+    def relaxation(self) -> float:
+        """The fraction of the force that is lost over `duration`."""
+        return min((self.relaxation_coefficient or 0.0) * math.log1p(self.duration or 0.0), 1.0)
 
     @property
     def has_preload(self) -> bool:

@@ -1,15 +1,18 @@
-"""A case's spring as it is at `load.temperature`. Dimensions and moduli are given at 20 °C."""
+"""A case's spring as it is at `load.temperature`. The case gives every figure at 20 °C."""
 
 from typing import Any, TypeVar
 
 import numpy as np
 
 from springfem.core.errors import require
+from springfem.inputs import library
 from springfem.inputs.materials import Material
 from springfem.inputs.schema import InputTable
 
 ROOM = 20.0
 _LINEAR = (-60.0, 250.0)  # °C: assumed. The source of the library's coefficients uses -40 to 120.
+HOT = 100.0  # °C: the lowest service limit in the table of spring alloys
+_STRENGTHS = ("yield_strength", "tensile_strength", "fatigue_limit")
 Sized = TypeVar("Sized", bound=InputTable)
 
 
@@ -34,7 +37,48 @@ def warm_material(material: Material, temperature: float) -> Material:
             f"far beyond what {law} describes. Lower it."
         ),
     )
-    return material.model_copy(update={"youngs_modulus": material.youngs_modulus * ratio})
+    warm = {"youngs_modulus": material.youngs_modulus * ratio}
+    return material.model_copy(update=warm | _warm_strengths(material, temperature, ratio))
+
+
+def yield_ratios(material: Material) -> dict[float, float]:
+    """The yield strength over that at 20 °C, by the temperature. Empty without data."""
+    entry = material.library_entry
+    return library.yield_ratios(entry.hot_yield) if entry and entry.hot_yield else {}
+
+
+def _strength_ratio(material: Material, temperature: Any) -> Any:
+    """Colder than its table, the material is taken as no stronger."""
+    table = yield_ratios(material)
+    return _by_table(table, np.maximum(temperature, min(table))) if table else 1.0
+
+
+def _warm_strengths(material: Material, temperature: Any, modulus_ratio: Any) -> dict[str, Any]:
+    """All follow the yield strength. The rows of a tensile test keep their plastic strains."""
+    ratio, modulus = _strength_ratio(material, temperature), material.youngs_modulus
+    warm = {
+        key: value * ratio for key in _STRENGTHS if (value := getattr(material, key)) is not None
+    }
+    if material.stress_strain:
+        warm["stress_strain"] = tuple(
+            (strain + stress / modulus * (ratio / modulus_ratio - 1), stress * ratio)
+            for strain, stress in material.stress_strain
+        )
+    return warm
+
+
+def strength_note(material: Material, temperature: float) -> str:
+    """What the strengths are at this temperature; empty at 20 °C, and in the cold without data."""
+    if temperature == ROOM or material.model == "superelastic":
+        return ""
+    if yield_ratios(material):
+        return (
+            f"At {temperature:.4g} °C the yield strength is "
+            f"{100 * _strength_ratio(material, temperature):.1f} % of that at 20 °C. The other "
+            "strengths are assumed to follow it."
+        )
+    unknown = f"The strengths are those at 20 °C: there are no data for {temperature:.4g} °C."
+    return unknown if temperature > ROOM else ""
 
 
 def _has_warm_modulus(material: Material) -> bool:
@@ -80,20 +124,45 @@ def temperature_warnings(material: Material, temperature: float) -> list[str]:
         "modulus_coefficient": "The modulus does" * (not _has_warm_modulus(material)),
         "thermal_expansion": "The height and other dimensions do",
     }
+    return (
+        [
+            f"{what} not follow load.temperature: {title}.{key} is not known. Give it, per kelvin."
+            for key, what in unknown.items()
+            if what and getattr(material, key) is None
+        ]
+        + _range_warnings(material, temperature)
+        + _strength_warnings(material, temperature)
+    )
+
+
+def _strength_warnings(material: Material, temperature: float) -> list[str]:
+    title, table = material.table_name, yield_ratios(material)
+    if table and temperature > max(table):
+        return [
+            f"The strengths of [{title}] are extrapolated: their data end at {max(table):g} °C."
+        ]
+    if table or temperature <= HOT:
+        return []
     return [
-        f"{what} not follow load.temperature: {title}.{key} is not known. Give it, per kelvin."
-        for key, what in unknown.items()
-        if what and getattr(material, key) is None
-    ] + _range_warnings(material, temperature)
+        f"The strengths of [{title}] do not follow load.temperature, for lack of data, and real "
+        f"ones fall. Unless yours are for {temperature:.4g} °C, give {title}.yield_strength and "
+        f"{title}.tensile_strength at that temperature."
+    ]
 
 
 def _range_warnings(material: Material, temperature: float) -> list[str]:
-    hottest = material.library_entry.hottest if material.library_entry else None
+    entry = material.library_entry
+    coldest, hottest = (entry.coldest, entry.hottest) if entry else (None, None)
     (low, high), warnings = _data_range(material), []
     if hottest is not None and temperature > hottest:
         warnings.append(
             f"load.temperature {temperature:g} °C is over the {hottest:g} °C that spring makers "
-            f"allow for {material.name}. It will relax and lose strength, which is not modelled."
+            f"allow for {material.name}. It will relax, which is not modelled."
+        )
+    if coldest is not None and temperature < coldest:
+        warnings.append(
+            f"load.temperature {temperature:g} °C is under the {coldest:g} °C that spring makers "
+            f"allow for {material.name}. It may be brittle, which is not modelled."
         )
     if low <= temperature <= high:
         return warnings
@@ -102,10 +171,10 @@ def _range_warnings(material: Material, temperature: float) -> list[str]:
         return [
             *warnings,
             f"{outside}, the range of the table of moduli for {material.name}. The modulus is "
-            "extrapolated, and the strengths are those at 20 °C. If you have data, give "
+            "extrapolated. If you have data, give "
             f"{material.table_name}.modulus_coefficient.",
         ]
     return warnings or [
         f"{outside}, the range assumed for the figures of [{material.table_name}]. Their change "
-        "with temperature is extrapolated, and the strengths are those at 20 °C."
+        "with temperature is extrapolated."
     ]

@@ -151,12 +151,12 @@ def stress_chart(result: ResultData, system: System) -> LineChart | None:
             up, style = slice(curve.reversal + 1), "-" if curve is curves[0] else "--"
             lines.append(Line(words, curve.deflection[up], curve.stress[name][up], colour, style))
             words = ""
-    for key, words, style in (
-        ("material.yield_strength", "yield strength", "-."),
-        ("service.max_stress", "stress allowed", ":"),
-        ("service.max_tensile_stress", "tension allowed", "--"),
+    for limit, words, style in (
+        (result.case.family.material.yield_strength, "yield strength", "-."),
+        (result.case.inputs.value("service.max_stress"), "stress allowed", ":"),
+        (result.case.inputs.value("service.max_tensile_stress"), "tension allowed", "--"),
     ):
-        if (limit := result.case.inputs.value(key)) and limit <= 2 * _NEAR * highest:
+        if limit and limit <= 2 * _NEAR * highest:
             name = f"{words}, {amount(limit, 'MPa', system)}"
             lines.append(Line(name, None, limit, LIMIT_COLOUR, style))
     dashes = " Dashed curves are the formula's." * (len(curves) > 1)

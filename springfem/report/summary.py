@@ -28,6 +28,7 @@ _CHECK_WORDS = {
     "preload_share": "preload, as a fraction of the travel",
     "cone_ratio_in_series": "cone height over thickness, in series",
     "share_in_force_window": "fraction of parts in the force window",
+    "maker_relaxation_share": "relaxation, against the maker's limit",
     "relaxation_share": "fraction of the force lost by relaxation",
 }
 _NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[+-]\d+)?"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from springfem.exports.workbook.database import RATIO_KEYS
-from springfem.exports.workbook.equations import POINTS, Equations
+from springfem.exports.workbook.equations import POINTS, Equations, strength_ratio
 from springfem.exports.workbook.inputs import InputCells
 from springfem.exports.workbook.sheet import Sheet
 from springfem.exports.workbook.switch import Unit
@@ -47,6 +47,13 @@ class Calculations:
         }
         loaded = self.figures["free_length_mm"] - self.given["deflection"]
         self.figures["loaded_length_mm"] = self.define("loaded_length_mm", loaded, "")
+        self.section("strengths, at the working temperature")
+        ratio = self.define("strength_ratio", strength_ratio(self.given), "by the yield ratios")
+        self.strengths = {
+            name: self.define(f"warm_{name}_MPa", IF(ISNUMBER(cold), cold * ratio, ""), "")
+            for name, cold in self.given.items()
+            if name in ("yield_strength", "tensile_strength", "fatigue_limit")
+        }
         self.section("mass, at 20 °C")
         self.figures["mass_kg"] = self.disc.mass()
         self._sample()

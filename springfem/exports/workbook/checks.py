@@ -74,7 +74,9 @@ def _handbook(calc: Calculations, family: Family[Any]) -> list[LiveCheck]:
 
     cone = (given["free_height"] - given["thickness"]) * disc.swell * disc.series
     cone = calc.define("full_travel_mm", cone, "l0 - t of every set, with the nominal thickness")
-    strength = number_or(given["yield_strength"], number_or(given["tensile_strength"], ""))
+    strength = number_or(
+        calc.strengths["yield_strength"], number_or(calc.strengths["tensile_strength"], "")
+    )
     usual = AND(ISNUMBER(given["limit_at_OM"]), calc.inputs.typed["yield_strength"].equals(""))
     rule(
         "static_stress_MPa",
@@ -211,8 +213,8 @@ def _disc_life(calc: Calculations, group: Term, point: str, upper: Term, lower: 
 
 
 def _goodman_life(calc: Calculations) -> tuple[Any, ...]:
-    given, limit = calc.given, calc.given["fatigue_limit"]
-    ultimate = number_or(given["tensile_strength"], given["yield_strength"])
+    given, limit = calc.given, calc.strengths["fatigue_limit"]
+    ultimate = number_or(calc.strengths["tensile_strength"], calc.strengths["yield_strength"])
     ultimate = calc.define("goodman_strength_MPa", ultimate, "tensile, or else yield")
     known = AND(ISNUMBER(ultimate), ISNUMBER(limit), NOT(given["model"].equals("superelastic")))
     span, lives = LN(MAX(fatigue.STRENGTH_AT_1000 * ultimate / limit, 1.01)), []

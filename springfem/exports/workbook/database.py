@@ -8,7 +8,7 @@ from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import IF, IFERROR, VLOOKUP, Term
 from springfem.inputs import library
 from springfem.inputs.materials import Material
-from springfem.inputs.temperature import ROOM
+from springfem.inputs.temperature import ROOM, yield_ratios
 from springfem.springs.disc.rules import STEEL_AT_OM
 from springfem.springs.disc.sizes import sizes
 
@@ -22,6 +22,12 @@ RULE_KEYS = ("limit_at_OM_MPa", "standard_steel", "model")
 _TABLES = [library.modulus_ratios(each.alloy) for each in library.ENTRIES.values() if each.alloy]
 # By temperature: E(T) / E(20 °C), for a material without a coefficient.
 RATIO_KEYS = {at: f"modulus_ratio_at_{at:g}C" for at in max(_TABLES, key=len) if at != ROOM}
+_HOT_YIELDS = {each.hot_yield for each in library.ENTRIES.values() if each.hot_yield}
+# By temperature: the yield strength over that at 20 °C.
+YIELD_KEYS = {
+    at: f"yield_ratio_at_{at:g}C".replace("-", "minus_")
+    for at in sorted({at for file in _HOT_YIELDS for at in library.yield_ratios(file)} - {ROOM})
+}
 SIZE_KEYS = (
     *("outer_diameter_mm", "inner_diameter_mm", "thickness_mm", "reduced_thickness_mm"),
     "free_height_mm",
@@ -58,7 +64,7 @@ def material_name(material: Material) -> str:
 
 def write_database(sheet: Sheet, own: Material) -> tuple[Lookup, Lookup]:
     """Returns the materials and the sizes."""
-    keys = (*MATERIAL_KEYS, *RULE_KEYS, *RATIO_KEYS.values())
+    keys = (*MATERIAL_KEYS, *RULE_KEYS, *RATIO_KEYS.values(), *YIELD_KEYS.values())
     sheet.begin("Database", [20, *[13] * len(keys)])
     sheet.say(
         "Always in these units, at 20 °C. Add materials in the yellow rows, with n/a for what is "
@@ -82,7 +88,8 @@ def _rules(material: Material) -> list[Any]:
 
 
 def _ratios(material: Material) -> list[Any]:
-    return [material.modulus_ratios.get(at, UNKNOWN) for at in RATIO_KEYS]
+    moduli = [material.modulus_ratios.get(at, UNKNOWN) for at in RATIO_KEYS]
+    return moduli + [yield_ratios(material).get(at, UNKNOWN) for at in YIELD_KEYS]
 
 
 def _cells(item: Any, keys: tuple[str, ...]) -> list[Any]:

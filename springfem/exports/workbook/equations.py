@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 
 from analytic.disc import SERIES_CONE_RATIOS, friction_factors
-from springfem.exports.workbook.database import RATIO_KEYS
+from springfem.exports.workbook.database import RATIO_KEYS, YIELD_KEYS
 from springfem.exports.workbook.terms import (
     AND,
     ATAN,
@@ -50,6 +50,22 @@ def modulus_ratio(given: Given) -> Term:
         by_table = IF(applies, start + (end - start) * (temperature - low) / (high - low), by_table)
     linear = growth(given, "modulus_coefficient")
     return IF(ISNUMBER(given["modulus_coefficient"]), linear, by_table)
+
+
+def strength_ratio(given: Given) -> Term:
+    """Of every strength to that at 20 °C: along the table as far as it is filled in, else 1."""
+    temperature, ratio = given["temperature"], term(1)
+    table = {ROOM: term(1)} | {at: given[key] for at, key in YIELD_KEYS.items()}
+    colder = sorted((at for at in table if at <= ROOM), reverse=True)
+    for near, far in (*pairwise(colder), *pairwise(sorted(at for at in table if at >= ROOM))):
+        past, reached = (
+            (temperature > near, temperature)
+            if far > near
+            else (temperature < near, MAX(temperature, far))
+        )
+        along = table[near] + (table[far] - table[near]) * (reached - near) / (far - near)
+        ratio = IF(AND(past, ISNUMBER(table[near]), ISNUMBER(table[far])), along, ratio)
+    return ratio
 
 
 def real_thickness(given: Given) -> Term:

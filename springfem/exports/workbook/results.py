@@ -4,7 +4,7 @@ from springfem.core.curves import FemCurve
 from springfem.exports.workbook.calculations import Calculations
 from springfem.exports.workbook.charts import Chart, Series
 from springfem.exports.workbook.checks import LiveCheck
-from springfem.exports.workbook.database import RATIO_KEYS
+from springfem.exports.workbook.database import RATIO_KEYS, YIELD_KEYS
 from springfem.exports.workbook.equations import POINTS
 from springfem.exports.workbook.inputs import not_converted
 from springfem.exports.workbook.sheet import Sheet, number_style
@@ -46,6 +46,7 @@ def write_results(
         sheet.row += 1
     sheet.colour(top, (2, 2), f"=NOT({calc.unchanged.text})", "unused")
     sheet.say(_caveat(calc), "alert")
+    sheet.say(_strength_caveat(calc), "alert")
     sheet.head(["check, by the formula", "value", "limit", "verdict", ""], (1, 2))
     top = sheet.row
     for key, value, limit, verdict, note in checks:
@@ -103,6 +104,20 @@ def _caveat(calc: Calculations) -> Term:
             "The formula's friction is assumed: it takes the handbook's wM and wR.",
         ),
         otherwise="",
+    )
+
+
+def _strength_caveat(calc: Calculations) -> Term:
+    given, temperature = calc.given, calc.given["temperature"]
+    hot = {at: ISNUMBER(given[key]) for at, key in YIELD_KEYS.items() if at > ROOM}
+    return first(
+        (OR(NOT(calc.inputs.valid), temperature <= ROOM), ""),
+        (NOT(OR(*hot.values())), "The strengths are those at 20 °C: the yield ratios are n/a."),
+        (
+            OR(*(AND(has, temperature <= at) for at, has in hot.items())),
+            "Every strength follows the yield ratios in the Database.",
+        ),
+        otherwise="The temperature is past the yield ratios: the strengths are extrapolated.",
     )
 
 

@@ -14,7 +14,8 @@ _DISC = {
     "middle of the ranges in Schnorr's handbook for series A, B and C, by h0 / t.",
     "temperature": "The modulus and every dimension change in proportion to the distance from "
     "20 °C, where the material has a coefficient. Without one the modulus follows the ratios in "
-    "the Database, linearly between them. Strengths do not change.",
+    "the Database, linearly between them. Strengths follow the yield ratios, and where those are "
+    "n/a they stay as at 20 °C.",
     "fatigue": "For standard steel, the diagrams of Schnorr's Handbook for Disc Springs (2003); "
     "under 100,000 cycles, the lines of Machinery's Handbook (31st edition), which has none for "
     "group 3. Otherwise an estimate by Goodman, with no allowance for surface or size.",

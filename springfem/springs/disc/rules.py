@@ -7,6 +7,7 @@ import numpy as np
 from analytic import fatigue
 from analytic.disc import stack_length
 from analytic.disc_standard import guide_clearance
+from springfem.springs.disc.relaxation import relaxation_limits
 from springfem.springs.disc.sizes import sizes
 from springfem.springs.limits import Life, Limit
 from springfem.springs.response import Response
@@ -91,7 +92,7 @@ class DiscRules(Rules):
             return super().static(response)
         furthest = np.maximum(self.full_travel, response.top) / family.series
         stress = -family.formula(furthest, False).stress["OM"]
-        limit, words = strength(material, "yield_strength", "tensile_strength")
+        limit, words = strength(family.material, "yield_strength", "tensile_strength")
         if material.is_standard_steel and not material.has_own("yield_strength"):
             limit, words = STEEL_AT_OM, "usual limit for spring steel"
         note = f"The formula's stress at OM when pressed flat, against the {words}."
@@ -110,8 +111,12 @@ class DiscRules(Rules):
         return [Limit("cone_ratio_in_series", ratio, limit, advice=advice)]
 
     def advisory(self, response: Response) -> list[Limit]:
-        cycled = response.preload is not None or response.service.cycles
-        if not (cycled and self.family.loading.flattens):
+        if not self.family.loading.flattens:
+            return []
+        return self._least_preload(response) + relaxation_limits(self.family, response)
+
+    def _least_preload(self, response: Response) -> list[Limit]:
+        if response.preload is None and not response.service.cycles:
             return []
         share = (response.preload or 0.0) / self.full_travel
         advice = "Under 15 % of the cone height, cracks may start at point I."

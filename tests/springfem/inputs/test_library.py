@@ -1,8 +1,11 @@
+import json
+from pathlib import Path
+
 import pytest
 
 import springfem
 from springfem import Case, Disc, InputError, Material
-from springfem.inputs.library import ENTRIES
+from springfem.inputs.library import ENTRIES, data_rows, find
 
 
 def answer(material, **options):
@@ -89,3 +92,46 @@ def test_a_new_name_over_a_saved_material_s_values_is_pointed_out(name):
 def test_without_a_yield_strength_a_stress_past_the_tensile_strength_warns():
     result = springfem.formula(Disc(size="A40"), deflection=0.675, material="17-7PH")
     assert "past material.tensile_strength (1620 MPa)" in " ".join(result.warnings)
+
+
+RELEASED = json.loads((Path(__file__).parent / "released_materials.json").read_text())
+
+
+@pytest.mark.parametrize("released", RELEASED, ids=lambda each: each["names"][0])
+def test_a_released_name_keeps_its_values(released):
+    """As the release 6d65c8a gave them."""
+    for name in released["names"]:
+        assert Material(name=name).model_dump(exclude_none=True) == released["values"]
+
+
+def test_no_spelling_names_two_materials():
+    for name, entry in ENTRIES.items():
+        assert {find(each) for each in (name, *entry.aliases)} == {name}
+
+
+def test_every_alloy_of_the_makers_table_is_found_by_its_name_and_number():
+    for row in data_rows("modulus_temperature.csv"):
+        name = find(row["material"].split(" (")[0])
+        assert name is not None
+        assert not row["number"] or find(row["number"]) == name
+
+
+@pytest.mark.parametrize(
+    ("name", "temperature", "modulus"),
+    [
+        ("UNS N07718", 600, 167e3),
+        ("Inconel X750", 500, 170e3),
+        ("nimonic 90", 300, 202e3),
+        ("SUS302", 200, 180e3),
+        ("316 stainless", 200, 171e3),
+        ("Ck75", 100, 202e3),
+        ("SAE 6150", 20, 206e3),
+    ],
+)
+def test_an_alloy_has_the_makers_hot_modulus(name, temperature, modulus):
+    material = answer(name, temperature=temperature).case.family.material
+    assert material.youngs_modulus == pytest.approx(modulus)
+
+
+def test_carbon_strip_is_warned_of_in_the_cold():
+    assert "under the -20 °C" in " ".join(answer("C75S", temperature=-40).warnings)
