@@ -76,8 +76,8 @@ def _carbon_strip(alloy: str, *aliases: str) -> Entry:
 
 def _stainless(grade: str, *others: str) -> tuple[str, ...]:
     """The ways in which an AISI grade is written."""
-    forms = ("{}", "AISI {}", "SAE {}", "SUS {}", "SS {}", "{} SS", "{} stainless")
-    forms += ("{} stainless steel", "stainless steel {}")
+    forms = ["{}", "AISI {}", "SAE {}", "SUS {}", "SS {}", "{} SS", "{} stainless"]
+    forms += ["{} stainless steel", "stainless steel {}"]
     return (*(form.format(grade) for form in forms), *others)
 
 

@@ -298,3 +298,22 @@ def test_a_standard_size_keeps_its_name_unless_a_dimension_is_its_own(changes, n
     )
     springfem.export(case.replace(changes | {"mesh.level": 0}), tmp_path / "disc.xlsx")
     assert cell(openpyxl.load_workbook(tmp_path / "disc.xlsx"), "in_size").value == name
+
+
+@pytest.mark.full
+def test_libreoffice_follows_the_hot_modulus_and_strength(exported, tmp_path):
+    names = openpyxl.load_workbook(exported).defined_names
+    blank = {name: None for name in names if name.startswith("in_")}
+    cases = [
+        {
+            "spring": {"type": "disc", "size": "B40"},
+            "material": {"name": name},
+            "stack": {"series": 1, "parallel": 1},
+            "load": {"deflection": 0.6, "temperature": temperature},
+            "service": {},
+        }
+        for name, temperature in (("Inconel 718", 550), ("Inconel 718", -180), ("Nimonic 90", 450))
+    ]
+    edits = [blank | {f"in_{k}": value for k, value in inputs_of(each).items()} for each in cases]
+    for book, each in zip(recalculated(exported, tmp_path, edits), cases, strict=True):
+        assert_agrees(book, springfem.Case.from_dict(each), "mm")
