@@ -8,7 +8,7 @@ import numpy as np
 
 from meshes.arrays import Floats
 from meshes.plan import Plan
-from meshes.solids import layer_depths, mark_mirrors, thicken
+from meshes.solids import layer_depths, mark_mirrors, seated, thicken
 
 
 class Cone(NamedTuple):
@@ -34,22 +34,5 @@ def on_cone(plan: Plan, cone: Cone, sectors: int, layers: int = 2) -> meshio.Mes
     if sectors > 1:
         mark_mirrors(mesh, sectors)
     else:
-        mesh.points = _seated(mesh.points)
+        mesh.points = seated(mesh.points)
     return mesh
-
-
-def _seated(points: Floats) -> Floats:
-    """Tilted to its least height, as an unsymmetric part settles between plates before it loads."""
-    from scipy.optimize import linprog
-    from scipy.spatial.transform import Rotation
-
-    def slopes(points: Floats) -> Floats:
-        """(a, b) for which z + a x + b y has the least range. Unknowns: a, b, top, bottom."""
-        plan, ones, z = points[:, :2], np.ones((len(points), 1)), points[:, 2]
-        sides = np.block([[plan, -ones, 0 * ones], [-plan, 0 * ones, ones]])
-        return linprog([0, 0, 1, -1], sides, np.r_[-z, z], bounds=(None, None)).x[:2]
-
-    a, b = slopes(points)
-    points = Rotation.from_rotvec([b, -a, 0]).apply(points)
-    points[:, 2] += points[:, :2] @ slopes(points)  # the last trace, so that four nodes touch
-    return points

@@ -1,10 +1,10 @@
 """A part's inner and outer edge, picked out of a drawing, centred, scaled and checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -19,24 +19,23 @@ from meshes.outline_lines import (
     extent,
     join,
     lengths,
-    near_to,
     polygon,
     without_copies,
+    xy,
 )
+from meshes.outline_symmetry import mirror_sectors
 
 _MM = {"mm": 1.0, "inch": 25.4, "cm": 10.0, "m": 1000.0}
 # Fractions of the outer diameter.
 _GAP = 1e-3  # between two ends that still join, and two estimates of the axis that agree
 _COPY = 5e-5  # between a curve and its copy
 _STEP = 1 / 400  # the longest chord
-_MIRROR = 1e-3  # between an edge and its mirror image
 _FIT = 0.01  # between a drawn diameter and the given one
-_PROBE = 0.01  # between the points at which a further curve is looked for on the part
 _SHEET = 100  # a drawing that is wider than this is probably in another unit
 _MOST_POINTS = 20_000  # added along one curve
 _MOST_TRIED = 12  # loops as the outer edge, and in each as the inner
 _SAME_AREA = 1e-3  # two views of one part differ by less
-_MOST_LOBES = 24
+_MOST_HOLES = 400
 CORNER = np.radians(25)  # a sharper kink is meant as a corner, a blunter one as part of a curve
 _SPLIT = (
     "shows a split ring: its bore opens to the outside through a gap. Only a closed ring can be "
@@ -46,7 +45,7 @@ _SPLIT = (
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """Two anticlockwise loops in mm about the axis, and what a user should know of their reading.
+    """Anticlockwise loops in mm about the axis, and what a user should know of their reading.
 
     With `sectors` above 1, the x axis and the line at 2 pi / sectors are mirror lines.
     """
@@ -55,10 +54,21 @@ class Outline:
     inner: Line
     sectors: int
     notes: tuple[str, ...]
+    holes: tuple[Line, ...] = ()
+
+    @property
+    def loops(self) -> list[Line]:
+        """With the part on their left: the rim, the bore, the holes."""
+        return [self.outer, *(loop[::-1] for loop in (self.inner, *self.holes))]
 
     @property
     def area(self) -> float:
-        return polygon(self.outer).area - polygon(self.inner).area
+        return polygon(self.outer).area - sum(polygon(x).area for x in (self.inner, *self.holes))
+
+    def turned_from(self, direction: complex) -> "Outline":
+        """Turned so that this direction becomes the x axis."""
+        outer, inner, *holes = (x / direction for x in (self.outer, self.inner, *self.holes))
+        return replace(self, outer=outer, inner=inner, holes=tuple(holes))
 
 
 class _Ring(NamedTuple):
@@ -73,8 +83,13 @@ class _Ring(NamedTuple):
         return polygon(self.outer).area - polygon(self.inner).area
 
 
-def read_outline(path: Path, outer_diameter: float, inner_diameter: float) -> Outline:
-    """The two closed edges that have these diameters in mm, which also settle the unit."""
+def read_outline(
+    path: Path, outer_diameter: float, inner_diameter: float, with_holes: bool = False
+) -> Outline:
+    """The two closed edges that have these diameters in mm, which also settle the unit.
+
+    Closed curves between the two are holes `with_holes`, and are else refused.
+    """
     drawing = read_drawing(path)
     if not drawing.curves:
         raise OutlineError(
@@ -90,12 +105,15 @@ def read_outline(path: Path, outer_diameter: float, inner_diameter: float) -> Ou
         if edges is None or edges.misfit > _FIT:
             faults.append((unlikely, *_fault(edges, loops, chains, size, unit)))
             continue
-        notes = _check(edges, loops, chains, size) + _rivals(*parts)
+        holes = _holes(edges, loops, size, with_holes)
+        notes = _notes(edges, holes, chains, size) + _rivals(*parts)
         if drawing.unit not in (None, unit):
             notes.append(f"says that it is in {drawing.unit}, but fits the diameters in {unit}.")
-        outer, inner = ((loop - edges.centre) * _MM[unit] for loop in (edges.outer, edges.inner))
-        sectors, turn = _symmetry(outer, inner, outer_diameter)
-        return Outline(outer / turn, inner / turn, sectors, tuple(notes))
+        drawn = edges.outer, edges.inner, *holes
+        in_mm: list[Any] = [(loop - edges.centre) * _MM[unit] for loop in drawn]
+        outline = Outline(in_mm[0], in_mm[1], 1, tuple(notes), tuple(in_mm[2:]))
+        sectors, mirror = mirror_sectors(outline.loops, outer_diameter)
+        return replace(outline, sectors=sectors).turned_from(mirror)
     raise OutlineError(min(faults)[-1])
 
 
@@ -256,67 +274,74 @@ def _fault(
     )
 
 
-def _check(edges: _Ring, loops: list[Line], chains: list[Line], size: float) -> list[str]:
-    """Refuse crossing edges and curves that may be cuts; tell of straight lines left out."""
-    _, outer, inner, centre, guessed = edges
-    if (place := crossing([outer, inner])) is not None:
+def _on_part(edges: _Ring, lines: list[Line], size: float) -> list[Line]:
+    """Those that run somewhere between the two edges, clear of both."""
+    between = polygon(edges.outer).difference(polygon(edges.inner)).buffer(-2 * _GAP * size)
+    shapely.prepare(between)
+    return [line for line in lines if between.intersects(shapely.LineString(xy(line)))]
+
+
+def _holes(edges: _Ring, loops: list[Line], size: float, allowed: bool) -> list[Line]:
+    """The further loops on the part. Refuses those that cross, or that cut it into pieces."""
+    if (place := crossing([edges.outer, edges.inner])) is not None:
         raise OutlineError(_crosses(place))
+    holes = _on_part(edges, loops, size)
+    if len(holes) > _MOST_HOLES:
+        raise OutlineError(f"has {len(holes)} holes, over the limit of {_MOST_HOLES}.")
+    if (place := crossing([edges.outer, edges.inner, *holes])) is not None:
+        raise OutlineError(_cutting_hole(edges, holes, place) if allowed else _crosses(place))
+    shapes = [polygon(hole) for hole in holes]
+    islands = shapely.STRtree(shapes).query(np.array(shapes, dtype=object), "contains_properly")[1]
+    if len(islands):
+        raise OutlineError(_in_pieces(1 + len(set(islands))))
+    for hole in holes:
+        if not allowed or encloses(hole, edges.centre):
+            fault = (
+                "It runs round the bore"
+                if allowed
+                else "Only an inner and an outer edge can be modelled"
+            )
+            raise OutlineError(
+                f"has a third closed curve on the part, through {_at(hole[0])}. {fault}: "
+                "delete it, or give it a dashed line type."
+            )
+    return holes
 
-    within = polygon(outer).difference(polygon(inner)).buffer(-2 * _GAP * size)
 
-    def on_part(line: Line) -> complex | None:
-        along = lengths(line)
-        count = int(np.clip(along[-1] / (_PROBE * size), 41, _MOST_POINTS))
-        points = np.interp(np.linspace(0, along[-1], count), along, line)
-        return next(iter(points[shapely.contains_xy(within, points.real, points.imag)]), None)
+def _cutting_hole(edges: _Ring, holes: list[Line], place: complex) -> str:
+    rest = polygon(edges.outer).difference(
+        shapely.union_all([polygon(x).buffer(0) for x in (edges.inner, *holes)])
+    )
+    if shapely.get_num_geometries(rest) > 1:
+        return _in_pieces(shapely.get_num_geometries(rest))
+    for name, edge in ("rim", edges.outer), ("bore", edges.inner):
+        if (
+            cut := next(filter(None, (crossing([edge, hole]) for hole in holes)), None)
+        ) is not None:
+            return (
+                f"has a hole that cuts the {name} at {_at(cut)}. Move it, or for a notch trim the "
+                f"curves so that it is part of the {name}'s edge."
+            )
+    return f"has holes that meet or cross at {_at(place)}. Move them, or trim them to one edge."
 
-    if holes := [loop for loop in loops if on_part(loop) is not None]:
-        if (place := crossing([outer, inner, *holes])) is not None:
-            raise OutlineError(_crosses(place))
-        if rings := sum(encloses(hole, centre) for hole in holes) // 2:
-            raise OutlineError(_in_pieces(rings + 1))
-        raise OutlineError(
-            f"has a third closed curve on the part, through {_at(holes[0][0])}. Only an inner and "
-            "an outer edge can be modelled: delete it, or give it a dashed line type."
-        )
-    stray = [chain for chain in chains if on_part(chain) is not None]
+
+def _notes(edges: _Ring, holes: list[Line], chains: list[Line], size: float) -> list[str]:
+    """Refuse open curves that may be cuts; tell of loose straight lines and sharp corners."""
+    stray = _on_part(edges, chains, size)
     for chain in stray:
         if not _is_straight(chain, size):
             raise OutlineError(_open(chain))
     notes = [f"has {len(stray)} loose straight line(s) on the part, left out."] if stray else []
-    if notches := [*_notches(outer), *_notches(inner[::-1])]:
+    loops = [edges.outer, *(loop[::-1] for loop in (edges.inner, *holes))]
+    if notches := [corner for loop in loops for corner in _notches(loop)]:
         notes.append(
             f"has {len(notches)} sharp inside corner(s), one at {_at(notches[0])}. The stress "
             "there grows with every refinement: draw their radii for a peak stress that holds."
         )
-    return notes + [_no_axis(centre)] * guessed
+    return notes + [_no_axis(edges.centre)] * edges.guessed
 
 
 def _notches(loop: Line) -> Line:
     """The corners at which a loop, with the part on its left, turns right."""
     chords = np.diff(loop)
     return loop[:-1][np.angle(chords / np.roll(chords, 1)) < -CORNER]
-
-
-def harmonics(outer: Line, inner: Line) -> Line:
-    """The Fourier coefficients of the part's area over the angle, from the first."""
-    middles = np.concatenate([(loop[1:] + loop[:-1]) / 2 for loop in (outer, inner)])
-    swept = np.concatenate([np.conj(outer[:-1]) * outer[1:], np.conj(inner[1:]) * inner[:-1]]).imag
-    return np.exp(1j * np.outer(np.arange(1, _MOST_LOBES + 1), np.angle(middles))) @ swept
-
-
-def _symmetry(outer: Line, inner: Line, size: float) -> tuple[int, complex]:
-    """The number of mirror sectors (1 for none), and the direction of one mirror line."""
-    # A mirror line passes through a crest or a trough of every harmonic, so of the strongest.
-    found = harmonics(outer, inner)
-    order = 2 + int(np.abs(found[1:]).argmax())
-    lines = np.exp(1j * (np.angle(found[order - 1]) + np.pi * np.arange(order)) / order)
-    mirrors = [
-        all(near_to(line**2 * np.conj(x), [x], _MIRROR * size).all() for x in (outer, inner))
-        for line in lines
-    ]
-    for count in range(order, 1, -1):
-        for first in range(order // count if order % count == 0 else 0):
-            if all(mirrors[first :: order // count]):
-                return 2 * count, complex(lines[first])
-    return 1, 1 + 0j

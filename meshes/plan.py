@@ -1,6 +1,6 @@
 """Plane meshes of 8-node quads, from gmsh."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,6 +13,14 @@ Point = tuple[float, float]
 REFINEMENT = 1.5  # how much smaller the cells get from one level to the next
 _QUAD8 = 16  # gmsh's element type
 REVERSED_QUAD = [0, 3, 2, 1, 7, 6, 5, 4]
+_LEAST_JACOBIAN = 0.1  # of a cell's greatest
+_AREA_ERROR = 2e-3
+# gmsh meshes at twice the size and splits each cell, which leaves nothing but quads.
+_SPLIT_INTO_QUADS = {
+    "Mesh.RecombinationAlgorithm": 0,
+    "Mesh.SubdivisionAlgorithm": 1,
+    "Mesh.Smoothing": 5,
+}
 
 
 @dataclass(frozen=True)
@@ -108,6 +116,31 @@ def grid_plan(columns: Sequence[Span], rows: Sequence[Span]) -> Plan:
     with session() as gmsh:
         Sketch(gmsh).grid(columns, rows)
         return generate(gmsh)
+
+
+def free_plan(draw: Callable[[Any], None], area: float) -> Plan | None:
+    """Unstructured quads on what `draw(gmsh)` draws; None for a bad cell or a wrong area."""
+    for recombine in True, False:
+        with session(_SPLIT_INTO_QUADS | {"Mesh.RecombineAll": recombine}) as gmsh:
+            draw(gmsh)
+            try:
+                plan = generate(gmsh)
+            except MeshError:
+                continue
+        cells = jacobians(plan)
+        valid = (cells.min(axis=1) > _LEAST_JACOBIAN * cells.max(axis=1)).all()
+        meshed = (cells @ np.outer([1, 4, 1], [1, 4, 1]).ravel()).sum() / 9
+        if valid and abs(meshed / area - 1) < _AREA_ERROR:
+            return plan
+    return None
+
+
+def set_sizes(gmsh: Any, size: Callable[[complex], float]) -> None:
+    """Make the cells of a free plan `size(x + iy)` long, before they are split."""
+    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+    gmsh.option.setNumber("Mesh.MeshSizeFromPoints", 0)
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)  # each size is a call into Python
+    gmsh.model.mesh.setSizeCallback(lambda _dimension, _tag, x, y, _z, _own: size(complex(x, y)))
 
 
 def anticlockwise(points: Floats, quads: Ints) -> Plan:

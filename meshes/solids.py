@@ -127,3 +127,20 @@ def under_line(depth: Floats, layers: int, side: Floats) -> Floats:
     faces, sign = np.append(np.linspace(-0.5, 0, layers), 0.5), np.sign(side)
     moved = sign * np.interp(sign * depth, layer_depths(layers), faces)
     return depth + np.abs(side) * (moved - depth)
+
+
+def seated(points: Floats) -> Floats:
+    """Tilted to its least height, as an unsymmetric part settles between plates before it loads."""
+    from scipy.optimize import linprog
+    from scipy.spatial.transform import Rotation
+
+    def slopes(points: Floats) -> Floats:
+        """(a, b) for which z + a x + b y has the least range. Unknowns: a, b, top, bottom."""
+        plan, ones, z = points[:, :2], np.ones((len(points), 1)), points[:, 2]
+        sides = np.block([[plan, -ones, 0 * ones], [-plan, 0 * ones, ones]])
+        return linprog([0, 0, 1, -1], sides, np.r_[-z, z], bounds=(None, None)).x[:2]
+
+    a, b = slopes(points)
+    points = Rotation.from_rotvec([b, -a, 0]).apply(points)
+    points[:, 2] += points[:, :2] @ slopes(points)  # the last trace, so that four nodes touch
+    return points

@@ -1,12 +1,54 @@
-"""Half a wave of a wave spring, from a crest (theta = 0) to a trough."""
+"""A wave spring: half a wave of a closed ring, or half of a ring with a gap."""
+
+import math
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
 
 import meshio
 import numpy as np
 
 from meshes.arrays import Floats
-from meshes.plan import REFINEMENT, Sketch, Span, generate
-from meshes.session import session
-from meshes.solids import layer_depths, mark_mirrors, thicken, under_line
+from meshes.plan import REFINEMENT, Plan, Sketch, Span, generate
+from meshes.session import MeshError, session
+from meshes.solids import layer_depths, mark_mirrors, seated, thicken, under_line
+
+_ALONG = 8  # cells in half a wave, at level 0
+_LEAST_GAP = 2e-4  # of the circumference: the ends of an overlap stay apart in a solid
+_LEAST_END = 0.02  # of half a wave: a gap's end this near to a trough has no cell between them
+
+
+class _Band(NamedTuple):
+    """Its plan counts half waves from theta = 0, and the fraction of the width from the bore."""
+
+    outer_diameter: float
+    inner_diameter: float
+    thickness: float
+    free_height: float
+    waves: float
+
+    @property
+    def length(self) -> float:
+        """Of half a wave, at the mean diameter."""
+        return (self.outer_diameter + self.inner_diameter) / 4 * (np.pi / self.waves)
+
+    def plan(self, spans: list[Span], level: int) -> Plan:
+        width = (self.outer_diameter - self.inner_diameter) / 2
+        across = round(np.clip(3 * width / self.length, 2, 3) * REFINEMENT**level)
+        with session() as gmsh:
+            Sketch(gmsh).grid(spans, [Span(0, 1, across)])
+            return generate(gmsh)
+
+    def place(self, at: Floats, depth: Floats, start: int = 1) -> Floats:
+        """`depth` is in thicknesses. At theta = 0 is a crest if `start` is 1, a trough if -1."""
+        inner, outer, waves = self.inner_diameter / 2, self.outer_diameter / 2, self.waves
+        amplitude = start * (self.free_height - self.thickness) / 2
+        theta, radius = at[:, 0] * (np.pi / waves), inner + at[:, 1] * (outer - inner)
+        slope = -amplitude * waves * np.sin(waves * theta) / radius
+        rise = depth * self.thickness / np.hypot(1, slope)
+        cos, sin, back = np.cos(theta), np.sin(theta), -slope * rise
+        height = amplitude * np.cos(waves * theta) + rise
+        return np.column_stack([radius * cos - back * sin, radius * sin + back * cos, height])
 
 
 def half_wave(
@@ -19,36 +61,63 @@ def half_wave(
     layers: int,
     on_lines: bool = False,
 ) -> meshio.Mesh:
-    """Bricks with the point sets `crest` (the line on top) and `trough` (the line beneath)."""
-    inner, outer = inner_diameter / 2, outer_diameter / 2
-    amplitude, angle = (free_height - thickness) / 2, np.pi / waves
-    mean, scale = (inner + outer) / 2, REFINEMENT**level
-    length, width = mean * angle, outer - inner
-    along = round(8 * scale)
-    across = round(np.clip(3 * width / length, 2, 3) * scale)
+    """From a crest to a trough, with the sets `crest` (a line on top) and `trough` (beneath)."""
+    band = _Band(outer_diameter, inner_diameter, thickness, free_height, waves)
+    along = round(_ALONG * REFINEMENT**level)
     spans = [Span(0, 1, along)]
     if on_lines:
         # A line sinks in without limit as the cells under it shrink, so these stay as long as the
         # sheet is thick.
-        end = min(thickness / length, 1 / 8)
+        end = min(thickness / band.length, 1 / 8)
         if end > 1 / along:
             spans = [Span(0, end, 1), Span(end, 1 - end, along - 2), Span(1 - end, 1, 1)]
-    with session() as gmsh:
-        Sketch(gmsh).grid(spans, [Span(0, 1, across)])
-        plan = generate(gmsh)
 
     def place(at: Floats, depth: Floats) -> Floats:
-        theta, radius = at[:, 0] * angle, inner + at[:, 1] * width
-        slope = -amplitude * waves * np.sin(waves * theta) / radius
-        depth = under_line(depth, layers, on_lines * (1 - 2 * at[:, 0]))
-        rise = depth * thickness / np.hypot(1, slope)
-        cos, sin, back = np.cos(theta), np.sin(theta), -slope * rise
-        height = amplitude * np.cos(waves * theta) + rise
-        return np.column_stack([radius * cos - back * sin, radius * sin + back * cos, height])
+        return band.place(at, under_line(depth, layers, on_lines * (1 - 2 * at[:, 0])))
 
-    mesh = thicken(plan, layer_depths(layers), place)
+    mesh = thicken(band.plan(spans, level), layer_depths(layers), place)
     mark_mirrors(mesh, round(2 * waves))
     sets = mesh.point_sets
     sets["crest"] = np.intersect1d(sets["top"], sets["mirror_start"])
     sets["trough"] = np.intersect1d(sets["bottom"], sets["mirror_end"])
+    return mesh
+
+
+def half_ring(
+    outer_diameter: float,
+    inner_diameter: float,
+    thickness: float,
+    free_height: float,
+    waves: int,
+    gap: float,
+    level: int,
+    layers: int,
+) -> meshio.Mesh:
+    """One of the two mirror sectors of a ring whose gap is centred on a crest at theta = pi.
+
+    `gap` is the arc left out at the mean diameter. `mirror_end` is empty. Further point sets: the
+    cut face `end`, the edges `rim` and `bore`, and `anchor`, one node in the middle of the section
+    on `mirror_start`. Holding that along x stops the last rigid motion between smooth
+    plates, and carries no force. With friction it would, so the plates alone hold the ring.
+    """
+    band = _Band(outer_diameter, inner_diameter, thickness, free_height, waves)
+    if waves % 1:
+        raise MeshError(f"A ring with a gap needs a whole number of waves, not {waves:g}.")
+    if gap >= 2 * band.length:
+        raise MeshError(f"A gap of {gap:g} mm is longer than a wave ({2 * band.length:.4g} mm).")
+    end = waves - max(gap / 2 / band.length, _LEAST_GAP * waves)
+    # Every crest and trough is a line of nodes.
+    stops = [*range(math.ceil(end - _LEAST_END)), end]
+    along = round(_ALONG * REFINEMENT**level)
+    spans = [Span(a, b, max(1, round((b - a) * along))) for a, b in pairwise(stops)]
+    plan = band.plan(spans, level)
+    mesh = thicken(plan, layer_depths(layers), partial(band.place, start=-1 if waves % 2 else 1))
+    mark_mirrors(mesh, 2)
+    if waves == 2:  # with one crest cut out, the ring rocks on its troughs until its ends touch
+        both_halves = np.vstack([mesh.points, mesh.points * [1, -1, 1]])
+        mesh.points = seated(both_halves)[: len(mesh.points)]
+    (u, v), depth = plan.points[mesh.point_data["plan_node"]].T, mesh.point_data["depth"]
+    for name, values, at in ("end", u, end), ("rim", v, 1), ("bore", v, 0):
+        mesh.point_sets[name] = np.flatnonzero(np.abs(values - at) < 1e-9)
+    mesh.point_sets["anchor"] = np.array([(u + np.hypot(v - 0.5, depth)).argmin()])
     return mesh
