@@ -1,16 +1,16 @@
 """The [spring] table of a CloverDome."""
 
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from analytic import clover as brochure
 from meshes.clover_shape import Ribbon
 from springfem.core.errors import require
 from springfem.inputs.schema import Count, Length
 from springfem.inputs.spring import Spring
+from springfem.springs.drawn import FileName
 
 DEFAULT_WIDTH = 0.45  # of b; calibrated on the brochure's four parts, see docs/clover.md
 
@@ -44,10 +44,7 @@ class Clover(Spring):
     cone_height: Length | None = None
     lobes: Annotated[Count, Field(ge=2, le=24)] = 3
     ribbon_width: Length | None = None
-    outline: (
-        Annotated[str, BeforeValidator(lambda name: str(name) if isinstance(name, Path) else name)]
-        | None
-    ) = None
+    outline: FileName | None = None
 
     @property
     def radial_width(self) -> float:

@@ -1,18 +1,18 @@
 """The CloverDome: a lobed ribbon on a cone, or a drawn outline on it."""
 
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from analytic import clover as brochure
 from springfem.core.curves import Curve, FemCurve
-from springfem.core.errors import InputError, require
+from springfem.core.errors import InputError
 from springfem.springs.clover.design_space import DESIGN_SPACE
 from springfem.springs.clover.dimensions import DEFAULT_WIDTH, Clover
 from springfem.springs.clover.rules import CloverRules
 from springfem.springs.clover.sketch import clover_views
+from springfem.springs.drawn import drawn_outline, outline_warnings
 from springfem.springs.family import Family
 from springfem.springs.formula import FormulaValues
 from springfem.springs.rules import Range
@@ -56,20 +56,7 @@ class CloverFamily(Family[Clover]):
     @cached_property
     def _outline(self) -> "Outline":
         """At 20 °C. Read when first needed, so that a stored result opens without the drawing."""
-        from meshes.outline import read_outline
-        from meshes.outline_dxf import OutlineError
-
-        drawn = self.drawn
-        # In a batch of designs, one drawing can fit only one pair of diameters.
-        outer, inner = (np.ravel(x)[0] for x in (drawn.outer_diameter, drawn.inner_diameter))
-        require(
-            np.isclose(drawn.outer_diameter, outer) & np.isclose(drawn.inner_diameter, inner),
-            lambda: "spring.outline fixes the diameters. Vary other keys.",
-        )
-        try:
-            return read_outline(Path(self.spring.outline or ""), outer, inner)
-        except OutlineError as error:
-            raise InputError(f"spring.outline {self.spring.outline} {error}") from None
+        return drawn_outline(self.drawn)
 
     @property
     def _slope(self) -> Any:
@@ -162,10 +149,7 @@ class CloverFamily(Family[Clover]):
                 + "."
             )
         if clover.outline:
-            notes = self._outline.notes
-            warnings += [f"spring.outline {Path(clover.outline).name} {note}" for note in notes]
-            if unused := [key for key in ("lobes", "ribbon_width") if key in clover.given]:
-                warnings.append(f"spring.outline replaces spring.{' and spring.'.join(unused)}.")
+            warnings += outline_warnings(clover, self._outline, replaces=("lobes", "ribbon_width"))
         return warnings
 
     def basis_notes(self, solved: bool) -> list[str]:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from springfem.springs.clover.dimensions import Clover
-from springfem.springs.views import Callout, Points, Span, View, both_sides, circle, diameters
+from springfem.springs.drawn import cone_view
+from springfem.springs.views import Callout, Points, View, circle, diameters
 
 
 def clover_views(clover: Clover, edges: list[Points] | None) -> list[View]:
@@ -24,12 +25,4 @@ def clover_views(clover: Clover, edges: list[Points] | None) -> list[View]:
         callouts=callouts,
         guides=[circle(clover.outer_diameter), circle(clover.inner_diameter)],
     )
-    rim, hole = clover.outer_diameter / 2 + 0j, clover.inner_diameter / 2 + 1j * clover.rise
-    up = 0.5j * clover.thickness * (rim - hole) / abs(rim - hole)
-    cone = View(
-        "The cone that it is cut from",
-        both_sides([hole + up, rim + up, rim - up, hole - up]),
-        heights=[Span("cone_height", rim, hole)],
-        callouts=[Callout("thickness", (rim + hole) / 2 + up, clover.thickness)],
-    )
-    return [plan, cone]
+    return [plan, cone_view(clover, clover.rise)]
