@@ -53,3 +53,14 @@ class WaveBeam:
         width, mean = self._plan
         one_turn = np.divide(force, self.turns if self.nested else 1)
         return 3 * np.pi * one_turn * mean / (4 * width * self.thickness**2 * self.waves**2)
+
+
+def split_ring_growth(
+    mean_diameter: Number, waves: Number, travel: Number, deflection: Number
+) -> Number:
+    """Of the diameter of a free ring with a gap, whose waves are flat after `travel`.
+
+    The strip keeps its length and its curvature in its own surface. With a mean square slope m,
+    a ring of diameter D so lies flat at D (1 + m): twice the growth that its length alone asks for.
+    """
+    return waves**2 * (travel**2 - (travel - deflection) ** 2) / (2 * mean_diameter)

@@ -15,6 +15,9 @@ from meshes.solids import layer_depths, mark_mirrors, seated, thicken, under_lin
 
 _ALONG = 8  # cells in half a wave, at level 0
 _LEAST_GAP = 2e-4  # of the circumference: the ends of an overlap stay apart in a solid
+# A split ring rolls on its edges, and the force ripples as the contact hops from node to node.
+_CROWDING = 0.6  # so cells at the crests and troughs are shorter by this fraction,
+_ALONG_END = 16  # and the last half wave, over which the contact travels far, has this many
 _LEAST_END = 0.02  # of half a wave: a gap's end this near to a trough has no cell between them
 
 
@@ -108,9 +111,12 @@ def half_ring(
     end = waves - max(gap / 2 / band.length, _LEAST_GAP * waves)
     # Every crest and trough is a line of nodes.
     stops = [*range(math.ceil(end - _LEAST_END)), end]
-    along = round(_ALONG * REFINEMENT**level)
-    spans = [Span(a, b, max(1, round((b - a) * along))) for a, b in pairwise(stops)]
+    cells = np.array([*[_ALONG] * (len(stops) - 2), _ALONG_END]) * np.diff(stops)
+    counts = np.maximum(1, np.round(cells * REFINEMENT**level)).astype(int).tolist()
+    spans = [Span(a, b, count) for (a, b), count in zip(pairwise(stops), counts, strict=True)]
     plan = band.plan(spans, level)
+    along = plan.points[:, 0]
+    along -= (along < stops[-2]) * _CROWDING * np.sin(2 * np.pi * along) / (2 * np.pi)
     mesh = thicken(plan, layer_depths(layers), partial(band.place, start=-1 if waves % 2 else 1))
     mark_mirrors(mesh, 2)
     if waves == 2:  # with one crest cut out, the ring rocks on its troughs until its ends touch

@@ -45,6 +45,8 @@ def make_model(family: Family[Any], setup: ModelSetup) -> fem.Model:
         for name, material in setup.bodies.items()
     ]
     holds = _side_holds(setup)
+    if setup.anchor and not friction:  # with friction it would carry a force, and the plates hold
+        holds.append(fem.Hold(sets[setup.anchor], (1.0, 0.0, 0.0)))
     contacts: list[fem.Plate | fem.Interface] = []
     if setup.lines:
         holds += [fem.Hold(sets[setup.lines[0]], axis), fem.Hold(sets[setup.lines[1]], axis, -1.0)]
@@ -104,7 +106,12 @@ def _side_holds(setup: ModelSetup) -> list[fem.Hold]:
         return []
     if setup.sectors > 1:
         planes = {"mirror_start": 0.0, "mirror_end": 2 * np.pi / setup.sectors}
-        return [fem.Hold(sets[name], (-np.sin(at), np.cos(at), 0.0)) for name, at in planes.items()]
+        normals = {name: (-np.sin(at), np.cos(at), 0.0) for name, at in planes.items()}
+        return [fem.Hold(sets[name], way) for name, way in normals.items() if len(sets[name])]
+    if setup.anchor:  # the third node
+        plane = sets["mirror_start"]
+        ends = plane[[points[plane, 0].argmin(), points[plane, 0].argmax()]]
+        return [fem.Hold(ends, (0.0, 1.0, 0.0))]
     # On mirror planes where there are any, so that friction does not load them either.
     on_planes = np.concatenate([sets.get(name, []) for name in ("mirror_start", "mirror_end")])
     nodes = on_planes.astype(int) if len(on_planes) else np.arange(len(points))

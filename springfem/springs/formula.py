@@ -50,6 +50,8 @@ def stroke_deflections(load: Load, deflection: float) -> Floats:
 
 def stack_factor(key: str, series: Any, parallel: Any) -> Any:
     """What a stack does to the value of this key: lengths add in series, forces in parallel."""
+    if key.endswith("_growth_mm"):  # across the axis
+        return 1
     if key.endswith("_N_per_mm"):
         return parallel / series
     return series if key.endswith("_mm") else parallel if key.endswith("_N") else 1

@@ -39,6 +39,8 @@ class ModelSetup:
     # Other curves, by a key that ends in its unit. Those in _mm and _N scale like the main curve.
     gauges: Mapping[str, Callable[[fem.State], float]] = field(default_factory=dict)
     planes: bool = False  # the lines are planes of symmetry: their stress is finite, and none pulls
+    # Of half a ring, whose one mirror plane lets it slide along x: the set of a node to hold there.
+    anchor: str | None = None
 
 
 def hoop_stress(state: fem.State, points: Floats, nodes: Ints) -> Floats:

@@ -8,18 +8,28 @@ import numpy as np
 from springfem.springs.design_space import DesignSpace, inner_diameters, of_width, outer_diameters
 from springfem.springs.response import Response
 
+_LOST_WAVES = 0.75  # about the force that a gap costs, as a first guess
+
 
 def _as_beam(formula: Response) -> Response:
     """Finite elements on one turn come nearer to the straight beam than to the makers' formula."""
-    unit = formula.family.formula(1.0, False)
-    ratio = np.where(formula.family.spring.turns > 1, 1, unit.curves["beam_force_N"] / unit.force)
+    unit, wave = formula.family.formula(1.0, False), formula.family.spring
+    ratio = np.where(wave.turns > 1, 1, unit.curves["beam_force_N"] / unit.force)
     stress = {name: values * ratio for name, values in formula.stress.items()}
-    return replace(formula, force=formula.force * ratio, stress=stress)
+    left = 1 - wave.is_split * _LOST_WAVES / wave.waves
+    return replace(formula, force=formula.force * ratio * left, stress=stress)
 
 
 def _open_ends(family: Any) -> list[str]:
-    closed = "a gap or an overlap, which takes 11 to 26 % off this closed ring's force"
-    return [] if family.formula_governs else [closed]
+    left_out = {
+        "closed": [
+            "a gap or an overlap, which takes 11 to 26 % off this closed ring's force (give "
+            "spring.ends)"
+        ],
+        "gap": [],
+        "overlap": ["the overlap's doubled length, since it is solved as a gap of nothing"],
+    }
+    return [] if family.formula_governs else left_out[family.spring.ends]
 
 
 def _half_waves(key: str, count: Any, most: Any, d: Any) -> Any:
@@ -34,7 +44,7 @@ DESIGN_SPACE = DesignSpace(
         "outer_diameter": outer_diameters,
         "inner_diameter": inner_diameters(0.78, 0.95),
         "thickness": of_width(1 / 20, 1 / 2),
-        "turns": lambda d: (1, 30),
+        "turns": lambda d: (1, 30 if getattr(d, "ends", "closed") == "closed" else 1),
         "waves": lambda d: (3, 12),
         "free_height": lambda d: (
             d.turns * d.thickness + 0.99 * d.stroke,

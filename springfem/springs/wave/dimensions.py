@@ -5,9 +5,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from springfem.core.errors import require
-from springfem.inputs.schema import WORD, Count, Length, Ratio
+from springfem.core.errors import InputError, require
+from springfem.inputs.schema import WORD, Clearance, Count, Length, Ratio
 from springfem.inputs.spring import Spring
+
+_MOST_SPLIT_WAVES = 40  # half of the ring is meshed, so the work grows with their number
 
 
 class Wave(Spring):
@@ -22,6 +24,10 @@ class Wave(Spring):
         In one turn: a whole number, or a whole number and a half in a crest-to-crest coil.
     turns : int, default 1
     winding : "crest_to_crest" or "nested"
+    ends : "closed", "gap" or "overlap"
+        Of a single turn. An overlap is solved as a gap of nothing.
+    gap : float or str, optional
+        With `ends="gap"`: the arc left out, at the mean diameter, centred on a crest.
 
     Examples
     --------
@@ -38,6 +44,21 @@ class Wave(Spring):
     waves: Annotated[Ratio, Field(ge=2, le=200)]
     turns: Annotated[Count, Field(le=500)] = 1
     winding: Annotated[Literal["crest_to_crest", "nested"], WORD] = "crest_to_crest"
+    ends: Annotated[Literal["closed", "gap", "overlap"], WORD] = "closed"
+    gap: Clearance | None = None
+
+    @property
+    def is_split(self) -> bool:
+        return self.ends != "closed"
+
+    @property
+    def mean_diameter(self) -> float:
+        return (self.outer_diameter + self.inner_diameter) / 2
+
+    @property
+    def wave_length(self) -> float:
+        """In plan, at the mean diameter."""
+        return np.pi * self.mean_diameter / self.waves
 
     @property
     def turn_height(self) -> float:
@@ -46,10 +67,12 @@ class Wave(Spring):
         return self.free_height / self.turns
 
     def with_defaults(self) -> dict[str, Any]:
-        return super().with_defaults() | ({} if self.waves % 1 else {"waves": int(self.waves)})
+        filled = super().with_defaults() | ({} if self.waves % 1 else {"waves": int(self.waves)})
+        return {key: value for key, value in filled.items() if key != "ends" or self.is_split}
 
     def check_rules(self) -> None:
         super().check_rules()
+        self._check_ends()
         coiled = (self.turns > 1) & (self.winding == "crest_to_crest")
         require(
             self.waves % np.where(coiled, 0.5, 1) == 0,
@@ -77,5 +100,45 @@ class Wave(Spring):
                 f"spring.waves {self.waves:g} leaves {half_wave:.3g} mm from crest to trough at "
                 f"spring.inner_diameter: too short for spring.free_height {self.free_height:g} mm "
                 f"and spring.thickness {t:g} mm. Use fewer waves, or a lower or thinner spring."
+            ),
+        )
+
+    def _check_ends(self) -> None:
+        if self.ends == "gap" and self.gap is None:
+            raise InputError(
+                'spring.gap is missing, which spring.ends = "gap" needs. Add the arc that is left '
+                "out, at the mean diameter."
+            )
+        gap = 0.0 if self.gap is None else self.gap
+        require(
+            (self.ends == "gap") | (gap == 0),
+            lambda: (
+                f'spring.gap {gap:g} mm does not apply with spring.ends = "{self.ends}". Set '
+                'spring.ends = "gap", or remove it.'
+            ),
+        )
+        if not self.is_split:
+            return
+        require(
+            self.turns == 1,
+            lambda: (
+                f'spring.ends = "{self.ends}" is for a single turn, and spring.turns is '
+                f"{self.turns}. A coil goes by the makers' formula, which allows for its ends: "
+                "remove spring.ends. For separate rings, give stack.series or stack.parallel."
+            ),
+        )
+        require(
+            self.waves <= _MOST_SPLIT_WAVES,
+            lambda: (
+                f"spring.waves {self.waves:g} is over the limit of {_MOST_SPLIT_WAVES} for a ring "
+                "with a gap or an overlap. Solve it closed: with so many waves the ends count for "
+                "little."
+            ),
+        )
+        require(
+            gap < self.wave_length,
+            lambda: (
+                f"spring.gap {gap:g} mm is as long as a wave, or longer ({self.wave_length:.4g} mm "
+                "at the mean diameter). Shorten it, and check its unit."
             ),
         )

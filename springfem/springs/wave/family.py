@@ -1,10 +1,11 @@
-"""Wave springs: one closed turn, or several crest to crest or nested."""
+"""Wave springs: one turn, closed or split, or several crest to crest or nested."""
 
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from analytic.wave import WaveBeam
+from analytic.wave import WaveBeam, split_ring_growth
+from springfem.core.curves import Curve, FemCurve
 from springfem.core.errors import require
 from springfem.springs.family import Family
 from springfem.springs.formula import FormulaValues
@@ -12,13 +13,23 @@ from springfem.springs.rules import Range
 from springfem.springs.views import View
 from springfem.springs.wave.design_space import DESIGN_SPACE
 from springfem.springs.wave.dimensions import Wave
-from springfem.springs.wave.rules import LINEAR_TRAVEL, WaveRules
+from springfem.springs.wave.rules import DIAMETER_GROWTH, GAP_GROWTH, LINEAR_TRAVEL, WaveRules
 from springfem.springs.wave.sketch import wave_views
 
 if TYPE_CHECKING:
     from springfem.springs.model_setup import ModelSetup
 
 _NARROW = 8  # mean diameter over radial width: from here on makers treat the ring as a beam
+_SOLVED_AS = {
+    "closed": "a closed ring",
+    "gap": "a ring with a gap on a crest",
+    "overlap": "a ring that is cut at a crest",
+}
+_OVERLAP = (
+    "An overlap is solved as a gap of nothing: the doubled length, its mass and the contact "
+    "between the ends are left out."
+)
+_FREE = "The ring grows freely: no bore or shaft holds it, or rubs on it."
 
 TEMPLATE = """\
 [spring]
@@ -28,6 +39,8 @@ inner_diameter = 137
 thickness = 1.2
 free_height = 4               # overall, of all turns
 waves = 5                     # in one turn
+# ends = "gap"                # of a single turn: "closed" unless given, or "overlap"
+# gap = 6                     # the arc left out, at the mean diameter
 # turns = 3
 # winding = "crest_to_crest"  # or "nested"
 
@@ -66,14 +79,24 @@ class WaveFamily(Family[Wave]):
         wave = self.spring
         width = (wave.outer_diameter - wave.inner_diameter) / 2
         steepest, area = self.solid_deflection() / 2 * wave.waves, 0.0
+        half_gap = 0.0 if wave.gap is None else np.pi * wave.gap / wave.wave_length  # as a phase
         for across, weight in zip(*np.polynomial.legendre.leggauss(4), strict=True):
             radius = (wave.inner_diameter + width * (1 + across)) / 2
             for phase in (np.arange(8) + 0.5) * np.pi / 16:
                 area += np.pi * width * weight * np.hypot(radius, steepest * np.sin(phase)) / 8
+                cut = np.hypot(radius, steepest * np.sin(phase * 2 / np.pi * half_gap)) / 8
+                area -= half_gap / wave.waves * width * weight * cut
         return area * wave.thickness
 
     def check(self) -> None:
         super().check()
+        require(
+            self.support == "plates" or not self.spring.is_split,
+            lambda: (
+                f'load.support = "lines" cannot hold a ring with spring.ends = "{self.spring.ends}"'
+                ", whose free ends have no crest for a line. Remove it: the ring is on plates."
+            ),
+        )
         require(
             self.inputs.mesh.symmetry | (self.spring.waves % 1 == 0),
             lambda: (
@@ -88,27 +111,22 @@ class WaveFamily(Family[Wave]):
             wave.outer_diameter, wave.inner_diameter, wave.thickness, wave.waves, modulus
         )
         force = turn.corrected_rate * deflection
-        beam = {"beam_force_N": turn.beam_rate * deflection}
-        return FormulaValues(force, {"bending": turn.stress(force)}, beam)
+        curves = {"beam_force_N": turn.beam_rate * deflection}
+        if wave.is_split:
+            sizes = wave.mean_diameter, wave.waves, self.solid_deflection()
+            curves[DIAMETER_GROWTH] = split_ring_growth(*sizes, deflection)
+        return FormulaValues(force, {"bending": turn.stress(force)}, curves)
+
+    def figures(self, curve: Curve) -> dict[str, float]:
+        keys = [key for key in (DIAMETER_GROWTH, GAP_GROWTH) if key in curve.curves]
+        return {key: float(curve.curves[key][curve.reversal]) for key in keys}
 
     def model_setup(self, level: int, layers: int = 2) -> "ModelSetup":
-        from meshes.wave import half_wave
-        from springfem.springs.model_setup import ModelSetup, Probe, hoop_stress
+        from springfem.springs.wave.model import closed_setup, split_setup
 
-        wave = self.spring
-        on_lines = self.support == "lines"
-        sizes = wave.outer_diameter, wave.inner_diameter, wave.thickness, wave.turn_height
-        mesh = half_wave(*sizes, wave.waves, level, layers, on_lines)
-        under_crest = np.intersect1d(mesh.point_sets["bottom"], mesh.point_sets["mirror_start"])
-        return ModelSetup(
-            mesh,
-            sectors=round(2 * wave.waves),
-            clearance=wave.thickness / 2,
-            lines=("trough", "crest") if on_lines else None,
-            probes={
-                "bending": Probe(lambda state: hoop_stress(state, mesh.points, under_crest).max())
-            },
-        )
+        if self.spring.is_split:
+            return split_setup(self.spring, level, layers)
+        return closed_setup(self.spring, level, layers, on_lines=self.support == "lines")
 
     def sketch(self) -> list[View]:
         return wave_views(self.drawn)
@@ -125,6 +143,13 @@ class WaveFamily(Family[Wave]):
                 "The formula is outside its range past 80 % of the way to solid: a real spring "
                 "lies down on its plates there, and stiffens."
             )
+        wave = self.spring
+        if wave.ends == "overlap" and wave.free_height - deflection < 2 * wave.thickness:
+            warnings.append(
+                f"The overlap is two thicknesses high ({2 * wave.thickness:.4g} mm), and a ring is "
+                f"pressed to {wave.free_height - deflection:.4g} mm. A real one is solid there "
+                "before it reaches the load, which the model leaves out."
+            )
         for words, ratio, least, _ in self.ranges():
             if ratio < least:
                 warnings.append(
@@ -134,6 +159,7 @@ class WaveFamily(Family[Wave]):
         return warnings
 
     def basis_notes(self, solved: bool) -> list[str]:
+        wave = self.spring
         if self.formula_governs:
             basis = (
                 f"The makers' formula ({self.formula_name}) governs a spring of several turns: it "
@@ -141,28 +167,50 @@ class WaveFamily(Family[Wave]):
             )
         elif solved:
             basis = (
-                "Finite elements govern a single turn, solved as a closed ring. The makers' "
-                f"formula ({self.formula_name}) stands beside them as what a catalogue would list."
+                f"Finite elements govern a single turn, solved as {_SOLVED_AS[wave.ends]}. The "
+                f"makers' formula ({self.formula_name}) stands beside them as what a catalogue "
+                "would list."
             )
         else:
             basis = (
-                f"This is the makers' formula ({self.formula_name}), which catalogues follow. A "
-                "closed ring of one turn is stiffer, and finite elements govern it: use solve."
+                f"This is the makers' formula ({self.formula_name}), which catalogues follow. It "
+                "is the same whatever the ends, and finite elements govern a single turn: use "
+                "solve."
             )
-        wave = self.spring
         scaled = (
             f"The finite-element curve is one closed turn's, scaled to {wave.turns} turns "
             f"{wave.winding.replace('_', ' ')}, without their ends or the friction between them. "
             "It is an ideal upper bound: design to the makers' formula."
         )
-        return [basis, *[scaled] * (solved and wave.turns > 1), *super().basis_notes(solved)]
+        notes = [
+            basis,
+            *[scaled] * (solved and wave.turns > 1),
+            *[_OVERLAP] * (wave.ends == "overlap"),
+        ]
+        return [*notes, *[_FREE] * wave.is_split, *super().basis_notes(solved)]
 
     def disagreement_cause(self) -> str:
+        if self.spring.is_split:
+            return (
+                "The makers' formula is empirical, and has no term for the ends. Catalogues follow "
+                "it, mostly below the force of an ideal ring, for a reason that is not known."
+            )
         return (
-            "The makers' formula is for rings with a gap or an overlap, and this one is closed. A "
-            "gap takes 11 to 26 % off the force (6 to 3 waves); catalogues go lower still, for a "
-            "reason that is not known."
+            "The makers' formula is for rings with a gap or an overlap, and this one is closed "
+            "(see spring.ends). A gap takes 11 to 26 % off the force (6 to 3 waves); catalogues go "
+            "lower still, for a reason that is not known."
         )
+
+    def fem_warnings(self, curve: FemCurve) -> list[str]:
+        if GAP_GROWTH not in curve.curves:
+            return []
+        butting = (self.spring.gap or 0.0) + curve.curves[GAP_GROWTH] < -1e-9
+        if not butting.any():
+            return []
+        return [
+            f"The gap closes by {curve.deflection[butting.argmax()]:.4g} mm. In the model the ends "
+            "pass each other, but real ones butt, and stiffen the ring. Widen spring.gap."
+        ]
 
 
 FAMILY = WaveFamily

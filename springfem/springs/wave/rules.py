@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from springfem.springs.wave.family import WaveFamily
 
 LINEAR_TRAVEL = 0.8  # of the way to solid: as far as makers trust a linear rate
+DIAMETER_GROWTH, GAP_GROWTH = "diameter_growth_mm", "gap_growth_mm"  # curves of a split ring
 
 
 class WaveRules(Rules):
@@ -31,6 +32,20 @@ class WaveRules(Rules):
             stress, what = response.nominal.stress, "The formula's elastic bending stress"
         note = f"{what}, against {share * 100:g} % of the {words}."
         return Limit(STATIC, stress["bending"].max(axis=0), share * ultimate, note=note)
+
+    def further(self, response: Response) -> list[Limit]:
+        """A split ring under load, against a sleeve or the space that [service] gives it."""
+        service, family = response.service, self.family
+        sleeve = service.guide_diameter or 0.0
+        sleeve = np.where(sleeve >= self.drawn.mean_diameter, sleeve, np.inf)
+        bore = np.minimum(sleeve, service.max_outer_diameter or np.inf)
+        if not self.drawn.is_split or np.isinf(bore).all():
+            return []
+        curves = response.fem or family.formula(response.deflection / family.series, False)
+        loaded = self.outer_diameter + curves.curves[DIAMETER_GROWTH].max(axis=0) / family.growth
+        key = "service.guide_diameter" if np.any(bore == sleeve) else "service.max_outer_diameter"
+        advice = "The ring presses on its bore and rubs there, which the force leaves out."
+        return [Limit("outer_diameter_under_load_mm", loaded, bore[()], key, advice=advice)]
 
     @property
     def life_is_nominal(self) -> bool:

@@ -15,11 +15,18 @@ def wave_views(wave: Wave) -> list[View]:
 def _plan(wave: Wave) -> View:
     radii = np.array([wave.inner_diameter, wave.outer_diameter]) / 2
     crests = np.exp(2j * np.pi * (np.arange(np.ceil(wave.waves)) / wave.waves + 0.25))
+    outline = [circle(wave.outer_diameter), circle(wave.inner_diameter)]
+    callouts = [Callout("waves", radii.mean() * crests[-1 if wave.is_split else 0], wave.waves, "")]
+    if wave.is_split:
+        half = (wave.gap or 0.0) / wave.mean_diameter
+        ends, crests = (np.pi / 2 + half, 5 * np.pi / 2 - half), crests[1:]
+        outline = [np.r_[circle(2 * radii[1], *ends), circle(2 * radii[0], *ends)[::-1]]]
+        callouts += [Callout("gap", 1j * radii.mean(), wave.gap)] if wave.gap else []
     return View(
-        "Plan",
-        [[circle(wave.outer_diameter), circle(wave.inner_diameter)]],
+        "Plan, with the overlap as a cut" if wave.ends == "overlap" else "Plan",
+        [outline],
         widths=diameters(wave, "inner_diameter", "outer_diameter"),
-        callouts=[Callout("waves", radii.mean() * crests[0], wave.waves, "")],
+        callouts=callouts,
         guides=[radii * crest for crest in crests],
     )
 
