@@ -1,6 +1,7 @@
 """A slotted disc: half a pitch of its slots, or a drawn outline, laid on a cone.
 
-Both meshes have the point set `cut_edge`: the walls of the slots, holes and tabs.
+Both meshes have the point set `cut_edge`: the walls of the slots, holes and tabs. `rim` is the
+outer wall, where that is a whole circle, and `root` the line through the sheet at a slot's end.
 """
 
 import math
@@ -26,6 +27,7 @@ _ROOT_CELL = math.radians(30)  # of the slot's round end
 _RING_CELL = math.radians(15)  # round the axis
 _GROWTH = 0.8  # of the cells' size with distance
 _ON_CIRCLE = 1e-4  # of the radius: more than a drawing's chords stray from their circle
+_ROUND = 2e-3  # of the radius: a rim that strays by less has no tab or notch
 
 
 def slotted_mesh(slots: Slots, cone: Cone, level: int, layers: int = 2) -> meshio.Mesh:
@@ -38,7 +40,11 @@ def slotted_mesh(slots: Slots, cone: Cone, level: int, layers: int = 2) -> meshi
         raise MeshError("The slots cut the rim. Lower spring.root_diameter.")
     if slots.meet():
         raise MeshError("The slots meet at the bore. Lower spring.slots or spring.slot_width.")
-    return _on_cone(_slotted_plan(slots, level), cone, 2 * slots.count, layers)
+    plan = _slotted_plan(slots, level)
+    mesh = _on_cone(plan, cone, 2 * slots.count, layers)
+    root = np.abs(plan.points @ [1, 1j] - slots.root_diameter / 2).argmin()
+    mesh.point_sets["root"] = np.flatnonzero(mesh.point_data["plan_node"] == root)
+    return mesh
 
 
 def drawn_mesh(
@@ -46,7 +52,10 @@ def drawn_mesh(
 ) -> meshio.Mesh:
     """One of `outline.sectors` mirror sectors. `growth` scales the drawing, for thermal strain."""
     plan = outline_plan(outline, level)
-    return _on_cone(Plan(plan.points * growth, plan.quads), cone, outline.sectors, layers)
+    mesh = _on_cone(Plan(plan.points * growth, plan.quads), cone, outline.sectors, layers)
+    if np.ptp(np.abs(outline.outer)) > _ROUND * np.abs(outline.outer).max():
+        del mesh.point_sets["rim"]
+    return mesh
 
 
 def unbroken_rings(outline: Outline) -> list[tuple[float, float]]:
@@ -70,7 +79,9 @@ def _on_cone(plan: Plan, cone: Cone, sectors: int, layers: int) -> meshio.Mesh:
     if sectors > 1:
         uncut += [np.abs(np.angle(points) - at) < 1e-8 for at in (0, 2 * np.pi / sectors)]
     cut = sides[~np.all(uncut, axis=2).any(axis=0)]
-    mesh.point_sets["cut_edge"] = np.flatnonzero(np.isin(mesh.point_data["plan_node"], cut))
+    rim = sides[(radius > (1 - _ROUND) * every.max()).all(axis=1)]
+    for name, wall in ("cut_edge", cut), ("rim", rim):
+        mesh.point_sets[name] = np.flatnonzero(np.isin(mesh.point_data["plan_node"], wall))
     return mesh
 
 

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from springfem.springs.diaphragm.dimensions import Diaphragm as Diaphragm
     from springfem.springs.disc.dimensions import Disc as Disc
     from springfem.springs.ring.dimensions import Ring as Ring
+    from springfem.springs.slotted.dimensions import Slotted as Slotted
     from springfem.springs.wave.dimensions import Wave as Wave
     from springfem.sweeps.folder import Sweep as Sweep, read_sweep as read_sweep
     from springfem.sweeps.run import sweep as sweep
@@ -45,6 +46,7 @@ _HOMES = {
     "MeasuredCurve": "comparison.measured",
     "Result": "analysis.result",
     "Ring": "springs.ring.dimensions",
+    "Slotted": "springs.slotted.dimensions",
     "Sweep": "sweeps.folder",
     "Wave": "springs.wave.dimensions",
     "compare": "comparison.run",

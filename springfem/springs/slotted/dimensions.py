@@ -1,0 +1,163 @@
+"""The [spring] table of a slotted disc."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from analytic.slotted import cone_height
+from meshes.slotted_shape import LEAST_WEB, Slots
+from springfem.core.errors import InputError, require
+from springfem.inputs.schema import Count, Length
+from springfem.inputs.spring import Spring
+from springfem.springs.drawn import FileName
+
+SLOT_KEYS = ("root_diameter", "slots", "slot_width")
+_FINEST_SLOT = 1e-4  # of the outer diameter: narrower than any cut
+
+
+class Slotted(Spring):
+    """A slotted disc spring: a cone with slots from its bore, or cut to a drawn outline.
+
+    Lengths are in mm, or text with a unit. Those in plan are on the mid-surface.
+
+    Parameters
+    ----------
+    outer_diameter, thickness : float or str
+    inner_diameter : float or str
+        At the finger tips.
+    free_height : float or str
+        Overall: the rise of the mid-surface, plus the thickness times the cosine of the cone angle.
+    root_diameter : float or str
+        Of the circle that the slots' round ends touch.
+    slots : int
+        From 2 to 200.
+    slot_width : float or str
+        A slot has parallel sides.
+    outline : str or Path, optional
+        A DXF of the plan, with any slots, holes and tabs, in place of the last three.
+
+    Examples
+    --------
+    >>> import springfem
+    >>> cone = {"outer_diameter": 52, "inner_diameter": 31, "thickness": 0.6, "free_height": 2.4}
+    >>> disc = springfem.Slotted(**cone, root_diameter=42, slots=12, slot_width=3)
+    >>> round(springfem.solve(disc, deflection=1.35, level=0, points=3).fem.figures["force_N"])
+    113
+    """
+
+    file_keys = ("outline",)
+    hints: ClassVar[dict[str, str]] = {
+        "cone_height": "Give free_height, which is the overall height.",
+        "slots": "Draw any other pattern as spring.outline.",
+    }
+
+    type: Literal["slotted"] = "slotted"
+    thickness: Length
+    free_height: Length
+    root_diameter: Length | None = None
+    slots: Annotated[Count, Field(ge=2, le=200)] | None = None
+    slot_width: Length | None = None
+    outline: FileName | None = None
+
+    @property
+    def radial_width(self) -> float:
+        return (self.outer_diameter - self.inner_diameter) / 2
+
+    @property
+    def cone_sizes(self) -> tuple[float, float, float, float]:
+        return self.outer_diameter, self.inner_diameter, self.thickness, self.free_height
+
+    @property
+    def rise(self) -> Any:
+        """Of the mid-surface."""
+        return cone_height(*self.cone_sizes)
+
+    @property
+    def overhang(self) -> Any:
+        """What the sloping edges add to the outer diameter, and take from the inner."""
+        return self.thickness * np.sin(np.arctan2(self.rise, self.radial_width))
+
+    @property
+    def plan(self) -> Slots:
+        diameters = self.outer_diameter, self.inner_diameter, self.root_diameter
+        return Slots(*diameters, self.slots, self.slot_width)
+
+    def with_defaults(self) -> dict[str, Any]:
+        replaced = SLOT_KEYS if self.outline else ()
+        return {key: value for key, value in super().with_defaults().items() if key not in replaced}
+
+    def check_rules(self) -> None:
+        super().check_rules()
+        t, width = self.thickness, self.radial_width
+        require(
+            self.free_height > t,
+            lambda: (
+                f"spring.free_height {self.free_height:g} mm is not more than spring.thickness "
+                f"{t:g} mm. It is the overall height: if {self.free_height:g} mm is the cone "
+                f"height, give {self.free_height + t:g}."
+            ),
+        )
+        most = np.minimum(width, self.inner_diameter) / 2
+        require(
+            t <= most,
+            lambda: (
+                f"spring.thickness {t:g} mm is too much for a sheet between spring.inner_diameter "
+                f"{self.inner_diameter:g} mm and spring.outer_diameter {self.outer_diameter:g} mm. "
+                f"Keep it under {most:.4g} mm, and check its unit."
+            ),
+        )
+        require(
+            self.free_height < 0.9 * width,
+            lambda: (
+                f"spring.free_height {self.free_height:g} mm is too high for a disc only "
+                f"{width:g} mm wide. Keep it under {0.9 * width:.4g} mm, or widen the ring."
+            ),
+        )
+        if not self.outline:
+            self._check_slots()
+
+    def _check_slots(self) -> None:
+        if missing := [key for key in SLOT_KEYS if getattr(self, key) is None]:
+            raise InputError(
+                f"spring.{missing[0]} is missing. Give root_diameter, slots and slot_width in "
+                "[spring], or a drawing as spring.outline."
+            )
+        plan = self.plan
+        require(
+            plan.root_diameter >= self.inner_diameter,
+            lambda: (
+                f"spring.root_diameter {plan.root_diameter:g} mm is less than "
+                f"spring.inner_diameter {self.inner_diameter:g} mm, so the slots end inside the "
+                "bore. Raise it: it is the diameter that the slots reach."
+            ),
+        )
+        require(
+            plan.width >= _FINEST_SLOT * self.outer_diameter,
+            lambda: (
+                f"spring.slot_width {plan.width:g} mm is under {_FINEST_SLOT:g} of "
+                f"spring.outer_diameter {self.outer_diameter:g} mm. Check the units of both."
+            ),
+        )
+        require(
+            ~plan.meet(),
+            lambda: (
+                f"The slots meet: spring.slots {plan.count} of spring.slot_width {plan.width:g} mm "
+                f"leave no fingers at spring.inner_diameter {self.inner_diameter:g} mm. Keep the "
+                f"width under {_widest(plan):.4g} mm, or use fewer slots."
+            ),
+        )
+        most = self.outer_diameter - 2 * LEAST_WEB * plan.width
+        require(
+            plan.root_diameter <= most,
+            lambda: (
+                f"spring.root_diameter {plan.root_diameter:g} mm leaves no ring inside "
+                f"spring.outer_diameter {self.outer_diameter:g} mm: the slots cut the rim. Keep it "
+                f"under {most:.5g} mm."
+            ),
+        )
+
+
+def _widest(plan: Slots) -> float:
+    """A slot width that leaves a finger, however long the slots are."""
+    return plan.inner_diameter * np.sin(np.pi / plan.count) * (1 - 2 * LEAST_WEB)
