@@ -70,16 +70,18 @@ def _true_error(case: Case, curve: FemCurve) -> tuple[float, int]:
     return np.nan, level
 
 
-def attempt(family: str, number: int, refine: bool) -> Outcome:
-    case, start = design(family, number), time.process_time()
+def attempt(family: str, number: int, refine: bool, level: int | None = None) -> Outcome:
+    case, start = design(family, number).replace({"mesh.level": level}), time.process_time()
     try:
         result = _solve(case, _HANGS)
         seconds, curve = time.process_time() - start, result.fem
-        assert curve and curve.force_error and np.isfinite(curve.force).all()
+        assert curve and np.isfinite(curve.force).all()
         if result.status != "ok":
             return Outcome(family, number, result.status, seconds, result.warnings[0])
-        assert curve.force_error <= case.mesh.tolerance
         detail, error = f"level {curve.level}, {curve.unknowns} unknowns", np.nan
+        if level is not None:
+            return Outcome(family, number, "ok", seconds, detail)
+        assert curve.force_error and curve.force_error <= case.mesh.tolerance
         if refine:
             error, level = _true_error(case, curve)
             detail += f", against level {level}"
@@ -104,17 +106,21 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the first design's number")
     parser.add_argument("--families", nargs="+", default=list(FAMILIES), choices=list(FAMILIES))
     parser.add_argument("--workers", type=int)
+    parser.add_argument("--level", type=int, help="a fixed mesh, which has no estimate to test")
     options = parser.parse_args()
+    estimates = options.estimates if options.level is None else 0
     outcomes, tested = [], []
     with ProcessPoolExecutor(options.workers) as pool:
         jobs = {
-            pool.submit(attempt, family, options.first + index, index < options.estimates): index
+            pool.submit(
+                attempt, family, options.first + index, index < estimates, options.level
+            ): index
             for index in range(options.designs)
             for family in options.families
         }
         for job in as_completed(jobs):
             outcomes.append(each := job.result())
-            if is_tested := jobs[job] < options.estimates:
+            if is_tested := jobs[job] < estimates:
                 tested.append(each)
             if is_tested or each.status != "ok" or each.seconds > _SLOW:
                 _print(each)

@@ -136,8 +136,36 @@ def ring(dice: Dice) -> tuple[Tables, float]:
     return tables | {"spring": spring, "load": dice.rubbing(0.9)}, dice.travel()
 
 
+def gap_wave(dice: Dice) -> tuple[Tables, float]:
+    """Single turns are sold with up to about a dozen waves. One in five has an overlap."""
+    tables, travel = wave(dice)
+    spring, waves = tables["spring"], round(dice.spread(2.3, 12))
+    half_wave = np.pi * (spring["outer_diameter"] + spring["inner_diameter"]) / 4 / waves
+    t = min(spring["thickness"], half_wave / 6)
+    spring |= {"type": "wave", "waves": waves, "thickness": t}
+    spring["free_height"] = t + min(t * dice.spread(0.5, 8), half_wave / 5)
+    gap = {"ends": "gap", "gap": half_wave * dice.spread(0.03, 1.2)}
+    spring |= {"ends": "overlap"} if dice.chance(0.2) else gap
+    return {"spring": spring, "load": dice.rubbing(0.5)}, travel
+
+
+def slotted(dice: Dice) -> tuple[Tables, float]:
+    outer, slots = dice.spread(4, 1000), round(dice.spread(4, 36))
+    inner, t = outer / dice.between(1.3, 3.5), outer / dice.spread(25, 120)
+    spring = {
+        "outer_diameter": outer,
+        "inner_diameter": inner,
+        "thickness": t,
+        "free_height": t * (1 + dice.spread(0.5, 5)),
+        "root_diameter": inner + (outer - inner) * dice.between(0.1, 0.75),
+        "slots": slots,
+        "slot_width": np.pi * inner / slots * dice.between(0.08, 0.7),
+    }
+    return {"spring": spring, "load": dice.rubbing(0.5)}, dice.travel()
+
+
 FAMILIES: dict[str, Callable[[Dice], tuple[Tables, float]]] = {
-    each.__name__: each for each in (disc, wave, diaphragm, clover, ring)
+    each.__name__: each for each in (disc, wave, diaphragm, clover, ring, gap_wave, slotted)
 }
 
 
@@ -146,7 +174,7 @@ def design(family: str, number: int) -> Case:
     dice = Dice(list(FAMILIES).index(family), number)
     while True:
         tables, travel = FAMILIES[family](dice)
-        tables["spring"]["type"] = family
+        tables["spring"].setdefault("type", family)
         with suppress(springfem.InputError):
             case = Case.from_dict(tables | {"load": tables["load"] | {"force": 1}})
             return case.replace({"load.deflection": float(travel * case.family.solid_deflection())})
