@@ -15,6 +15,7 @@ from springfem.simulation.model import (
     loaded_at_edges,
     make_model,
     make_setup,
+    settled,
     touching,
 )
 from springfem.simulation.readings import Readings, StateReader, Step
@@ -189,7 +190,7 @@ class LoadPath:
         if self.released is None:
             if state := self._still_loaded(solver, load):
                 return state
-            self.released = replace(solver.release(), force=0.0)
+            self.released = settled(self.setup, self.model, replace(solver.release(), force=0.0))
             self._at_rest = self._reader.advance(self.released)
         pulls = self.setup.lines and not self.setup.planes
         if not until_released and (pulls or load > self.released.load):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import fem
-from meshes.solids import revolve, whole_ring
+from meshes.solids import revolve, seated, whole_ring
 from springfem.simulation.materials import solver_material
 from springfem.springs.family import Family
 from springfem.springs.model_setup import ModelSetup
@@ -59,6 +59,21 @@ def make_model(family: Family[Any], setup: ModelSetup) -> fem.Model:
     return fem.Model(
         points, bodies or [fem.Body(cells, solver_material(family.material))], holds, contacts
     )
+
+
+def settled(setup: ModelSetup, model: fem.Model, state: fem.State) -> fem.State:
+    """A released part that can rock, tilted as its plates will seat it, and with that set.
+
+    Once a plate has lifted off, nothing fixes the tilt of a half or a whole ring.
+    """
+    if setup.lines or setup.sectors not in (1, 2):
+        return state
+    shape = model.points + state.displacement
+    whole = np.vstack([shape, shape * [1, -1, 1]]) if setup.sectors == 2 else shape
+    shape = seated(whole)[: len(shape)]
+    shape[:, 2] += model.points[:, 2].min() - shape[setup.mesh.point_sets["bottom"], 2].min()
+    state = replace(state, displacement=shape - model.points)
+    return replace(state, load=height_lost(model, state))
 
 
 def touching(model: fem.Model, state: fem.State) -> fem.Model:
