@@ -36,8 +36,8 @@ class WaveRules(Rules):
     def further(self, response: Response) -> list[Limit]:
         """A split ring under load, against a sleeve or the space that [service] gives it."""
         service, family = response.service, self.family
-        sleeve = service.guide_diameter or 0.0
-        sleeve = np.where(sleeve >= self.drawn.mean_diameter, sleeve, np.inf)
+        guide = service.guide_diameter or 0.0
+        sleeve = np.where(guide >= self.drawn.mean_diameter, guide, np.inf)
         bore = np.minimum(sleeve, service.max_outer_diameter or np.inf)
         if not self.drawn.is_split or np.isinf(bore).all():
             return []
