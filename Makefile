@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo app test lint check-full benchmark system-libraries
+.PHONY: demo app test lint docs check-full benchmark system-libraries
 
 demo: .venv/installed system-libraries
 	$(BIN)/springfem solve examples/wet_clutch.toml --out out/demo
@@ -18,8 +18,12 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: .venv/installed-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
+	@echo "Open out/site/index.html"
+
 # A little over an hour on two cores.
-check-full: test lint
+check-full: test lint docs
 	sh .ci/debian calculix-ccx libreoffice-calc slurmctld slurmd slurm-client git chromium
 	$(BIN)/python -m pip install --quiet --editable ".[browser]"
 	$(BIN)/pytest -m full
@@ -44,6 +48,10 @@ $(BIN)/python:
 
 .venv/installed-app: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[app]"
+	touch $@ .venv/installed
+
+.venv/installed-docs: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[docs]"
 	touch $@ .venv/installed
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
