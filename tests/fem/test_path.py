@@ -56,9 +56,9 @@ def test_anderson_mixing_solves_n_linear_equations_in_n_steps_with_a_wrong_tange
     root, loads = chance.normal(size=(size, size)), chance.normal(size=size)
     matrix, tangent = root @ root.T + np.eye(size), np.arange(1.0, size + 1) / 2
     assert np.abs(np.linalg.eigvals(np.eye(size) - matrix / tangent[:, None])).max() > 1
-    history, x = np.empty((12, 3, size)), np.zeros(size)
+    history, x = np.empty((12, 3 * size)), np.zeros(size)
     for count in range(1, 12):  # and stays there, when further steps add nothing new
         residual = loads - matrix @ x
-        x = accelerate(history[:count], x, residual / tangent, residual)
+        x = accelerate(history[:count], x + residual / tangent, residual / tangent, residual)
         if count > size:
             assert x == pytest.approx(np.linalg.solve(matrix, loads), rel=1e-6)
