@@ -9,35 +9,39 @@ _INDEPENDENT = 1e-8  # a difference with less of its energy left by the others a
 
 
 @compiled
-def accelerate(history: Floats, x: Floats, step: Floats, force: Floats) -> Floats:
-    """The next iterate. `force` is the tangent times `step`.
+def accelerate(history: Floats, target: Floats, step: Floats, force: Floats) -> Floats:
+    """The next iterate. `step` leads to `target`; `force` is it times a metric, as the tangent.
 
-    `history` has a row for each call with this tangent, this one included: a target, a step and a
-    force. All but the last two hold differences between iterates, orthogonal in the energy product.
-    The one before the last holds the previous iterate, and becomes such a difference here.
+    The target may hold more than the step's unknowns. `history` has a row for each call with this
+    tangent, this one included: a step, a force and a target, end to end. All but the last two hold
+    differences between iterates, orthogonal in the energy product. The one before the last holds
+    the previous iterate, and becomes such a difference here.
     """
-    last, now = len(history) - 1, history[-1]
-    for i in range(len(x)):
-        now[0, i], now[1, i], now[2, i] = x[i] + step[i], step[i], force[i]
-    target = now[0].copy()
+    last, size, now = len(history) - 1, len(step), history[-1]
+    for i in range(size):
+        now[i], now[size + i] = step[i], force[i]
+    for i in range(len(target)):
+        now[2 * size + i] = target[i]
+    blend = target.copy()
     if last:
         new = history[last - 1]
-        _add(new.ravel(), -1.0, now.ravel())
-        whole = abs(np.dot(new[1], new[2]))
+        _add(new, -1.0, now)
+        whole = abs(np.dot(new[:size], new[size : 2 * size]))
         for k in range(last - 1):
-            _add(new.ravel(), -_projection(history[k], new[1]), history[k].ravel())
-        if abs(np.dot(new[1], new[2])) < _INDEPENDENT * whole:
+            _add(new, -_projection(history[k], new[:size]), history[k])
+        if abs(np.dot(new[:size], new[size : 2 * size])) < _INDEPENDENT * whole:
             new[:] = 0.0
     for k in range(last):
-        _add(target, -_projection(history[k], step), history[k, 0])
-    return target
+        _add(blend, -_projection(history[k], step), history[k, 2 * size :])
+    return blend
 
 
 @compiled
 def _projection(difference: Floats, step: Floats) -> float:
     """How much of a step lies along a difference."""
-    energy = np.dot(difference[1], difference[2])
-    return np.dot(step, difference[2]) / energy if energy else 0.0
+    force = difference[len(step) : 2 * len(step)]
+    energy = np.dot(difference[: len(step)], force)
+    return np.dot(step, force) / energy if energy else 0.0
 
 
 @compiled

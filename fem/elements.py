@@ -59,18 +59,20 @@ def geometry(points: Floats, cells: Ints) -> Geometry:
     values, gradients = element(dimensions).at_gauss_points
     if cells.ndim != 2 or cells.shape[1] != values.shape[1]:
         raise ValueError("Cells must be 8-node quads on (r, z) points or 20-node bricks.")
-    jacobians = gradients @ points[cells][:, None]
-    volumes = np.linalg.det(jacobians) * element(dimensions).weights
-    hoop = np.empty((*volumes.shape, 0))
-    if dimensions == 2:
-        radii = points[cells, 0] @ values.T
-        volumes *= 2 * np.pi * radii
-        hoop = np.ascontiguousarray(values / radii[:, :, None])
+    reference, jacobians = gradients, gradients @ points[cells][:, None]
+    if dimensions == 2:  # the hoop is a third direction, and the radius its Jacobian
+        reference = np.concatenate([gradients, values[:, None]], axis=1)
+        jacobians = np.pad(jacobians, [(0, 0), (0, 0), (0, 1), (0, 1)])
+        jacobians[:, :, 2, 2] = points[cells, 0] @ values.T
+    cofactors = np.cross(jacobians[:, :, [1, 2, 0]], jacobians[:, :, [2, 0, 1]])
+    determinants = np.vecdot(cofactors[:, :, 0], jacobians[:, :, 0])
+    volumes = determinants * element(dimensions).weights * (2 * np.pi if dimensions == 2 else 1)
     if not volumes.min() > 0:
         place = points[cells[volumes.min(axis=1).argmin()]].mean(axis=0)
         raise ValueError(f"The cell at {place.round(4).tolist()} is flat or inside out.")
-    gradients = np.ascontiguousarray(np.linalg.inv(jacobians) @ gradients)
-    return Geometry(cells, gradients, hoop, volumes)
+    mapping = cofactors.swapaxes(2, 3) / determinants[:, :, None, None]
+    arrays = reference.reshape(-1, cells.shape[1]), mapping, volumes
+    return Geometry(cells, *map(np.ascontiguousarray, arrays))
 
 
 def boundary_edges(cells: Ints, nodes: Ints) -> Ints:

@@ -25,7 +25,10 @@ def compiled(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A part of a kernel that allocates nothing, and so need not count references to its arrays."""
-    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(
+        Function,
+        numba.njit(_nrt=False, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function),
+    )
 
 
 def on_compile(notify: Callable[[], None]) -> Any:

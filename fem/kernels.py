@@ -6,85 +6,124 @@ A cell's unknowns are ordered by component, then by node, so that the inner loop
 from typing import NamedTuple
 
 import numpy as np
+from numba import uint64
 
 from fem.arrays import FIRST, SECOND, SQUARE, Floats, Ints
-from fem.jit import compiled
+from fem.jit import compiled, inner
 
 
 class Geometry(NamedTuple):
-    """The undeformed cells at their Gauss points."""
+    """The undeformed cells at their Gauss points.
+
+    `mapping` times `reference` gives the shape functions' gradients. In a section, the third row
+    of `reference` holds the shape functions, which `mapping` divides by the radius. All cells share
+    `reference`, so the sum over their nodes is one product of matrices.
+    """
 
     cells: Ints  # (cells, nodes)
-    gradients: Floats  # (cells, points, dimensions, nodes)
-    hoop: Floats  # (cells, points, nodes): shape function over radius; no nodes in a solid
+    reference: Floats  # (points * 3, nodes): the gradients in the unit cell
+    mapping: Floats  # (cells, points, 3, 3): the inverse Jacobian
     volumes: Floats  # (cells, points)
+
+
+@compiled
+def _gradients(at: Geometry, u: Floats) -> Floats:
+    """Of a nodal displacement, (cells, points, 3, 3)."""
+    cells, reference, mapping, _ = at
+    (count, nodes), dimensions = cells.shape, u.shape[1]
+    local = np.empty((count * dimensions, nodes))
+    for e in range(count):
+        for a in range(nodes):
+            for i in range(dimensions):
+                local[uint64(e * dimensions + i), a] = u[uint64(cells[e, a]), i]
+    unit, h = np.dot(local, reference.T), np.empty(mapping.shape)
+    for e in range(count):
+        for q in range(mapping.shape[1]):
+            for i in range(3):
+                row = uint64(e * dimensions + i % dimensions)
+                x, y, z = unit[row, 3 * q], unit[row, 3 * q + 1], unit[row, 3 * q + 2]
+                for j in range(3):
+                    total = mapping[e, q, j, 0] * x + mapping[e, q, j, 1] * y
+                    is_kept = dimensions == 3 or (i == 2) == (j == 2)
+                    h[e, q, i, j] = total + mapping[e, q, j, 2] * z if is_kept else 0.0
+    return h
 
 
 @compiled
 def kinematics(at: Geometry, u: Floats) -> tuple[Floats, Floats]:
     """F (cells, points, 3, 3) and the Green strain (cells, points, 6)."""
-    cells, gradients, hoop, _ = at
-    count, points, dimensions, nodes = gradients.shape
-    deformation, strain = np.empty((count, points, 3, 3)), np.empty((count, points, 6))
-    local, h = np.empty((dimensions, nodes)), np.zeros((3, 3))
-    for e in range(count):
-        for a in range(nodes):
-            for i in range(dimensions):
-                local[i, a] = u[cells[e, a], i]
-        for q in range(points):
-            for i in range(dimensions):
-                for j in range(dimensions):
-                    total = 0.0
-                    for a in range(nodes):
-                        total += local[i, a] * gradients[e, q, j, a]
-                    h[i, j] = total
-            if dimensions == 2:
-                h[2, 2] = 0.0
-                for a in range(nodes):
-                    h[2, 2] += local[0, a] * hoop[e, q, a]
-            for k in range(6):  # from the displacement gradient: F'F - 1 would lose digits
-                i, j = FIRST[k], SECOND[k]
-                quadratic = h[0, i] * h[0, j] + h[1, i] * h[1, j] + h[2, i] * h[2, j]
-                twice = h[i, j] + h[j, i] + quadratic
-                strain[e, q, k] = twice / 2 if k < 3 else twice
-            for i in range(3):
-                for j in range(3):
-                    deformation[e, q, i, j] = h[i, j] + (i == j)
+    deformation, strain = _gradients(at, u), np.empty((*at.volumes.shape, 6))
+    h, green = deformation.reshape(-1, 3, 3), strain.reshape(-1, 6)
+    for p in range(len(h)):
+        for k in range(6):  # from the displacement gradient: F'F - 1 would lose digits
+            i, j = FIRST[k], SECOND[k]
+            quadratic = h[p, 0, i] * h[p, 0, j] + h[p, 1, i] * h[p, 1, j] + h[p, 2, i] * h[p, 2, j]
+            twice = h[p, i, j] + h[p, j, i] + quadratic
+            green[p, k] = twice / 2 if k < 3 else twice
+        for i in range(3):
+            h[p, i, i] += 1.0
     return deformation, strain
 
 
 @compiled
-def _first_piola(f: Floats, s: Floats, factor: float, piola: Floats) -> None:
-    """Fill F S, times a factor."""
-    for i in range(3):
-        for j in range(3):
-            total = f[i, 0] * s[SQUARE[0, j]] + f[i, 1] * s[SQUARE[1, j]]
-            piola[i, j] = (total + f[i, 2] * s[SQUARE[2, j]]) * factor
+def strain_change(at: Geometry, deformation: Floats, step: Floats) -> Floats:
+    """B step (cells * points, 6): the Green strain of a nodal step from F, to first order."""
+    h, f = _gradients(at, step).reshape(-1, 3, 3), deformation.reshape(-1, 3, 3)
+    strain = np.empty((len(h), 6))
+    for p in range(len(h)):
+        for k in range(6):
+            i, j, twice = FIRST[k], SECOND[k], 0.0
+            for m in range(3):
+                twice += f[p, m, i] * h[p, m, j] + f[p, m, j] * h[p, m, i]
+            strain[p, k] = twice / 2 if k < 3 else twice
+    return strain
+
+
+@inner
+def _piola_row(f: Floats, s: Floats, i: int) -> tuple[float, float, float]:
+    """Row i of F S."""
+    x, y, z = f[i, 0], f[i, 1], f[i, 2]
+    return (
+        x * s[0] + y * s[3] + z * s[5],
+        x * s[3] + y * s[1] + z * s[4],
+        x * s[5] + y * s[4] + z * s[2],
+    )
 
 
 @compiled
 def add_forces(at: Geometry, deformation: Floats, stress: Floats, forces: Floats) -> None:
     """Add the integral of F S grad N to the nodal forces (nodes, dimensions)."""
-    cells, gradients, hoop, volumes = at
-    count, points, dimensions, nodes = gradients.shape
-    local, piola = np.empty((dimensions, nodes)), np.empty((3, 3))
+    cells, reference, mapping, volumes = at
+    (count, nodes), dimensions = cells.shape, forces.shape[1]
+    unit = np.zeros((count * dimensions, len(reference)))
     for e in range(count):
-        local[:] = 0.0
-        for q in range(points):
-            _first_piola(deformation[e, q], stress[e, q], volumes[e, q], piola)
-            for i in range(dimensions):
-                for j in range(dimensions):
-                    factor = piola[i, j]
-                    for a in range(nodes):
-                        local[i, a] += factor * gradients[e, q, j, a]
-            for a in range(hoop.shape[2]):
-                local[0, a] += piola[2, 2] * hoop[e, q, a]
+        for q in range(mapping.shape[1]):
+            for i in range(3):  # a section's hoop stress acts along the radius
+                x, y, z = _piola_row(deformation[e, q], stress[e, q], i)
+                row = uint64(e * dimensions + i % dimensions)
+                for m in range(3):
+                    total = mapping[e, q, 0, m] * x + mapping[e, q, 1, m] * y
+                    unit[row, 3 * q + m] += (total + mapping[e, q, 2, m] * z) * volumes[e, q]
+    local = np.dot(unit, reference)
+    for e in range(count):
         for a in range(nodes):
             for i in range(dimensions):
-                forces[cells[e, a], i] += local[i, a]
+                forces[uint64(cells[e, a]), i] += local[uint64(e * dimensions + i), a]
 
 
-@compiled
+@inner
+def _map(at: Geometry, e: int, gradients: Floats, hoop: Floats) -> None:
+    """Fill one cell's gradients (points, dimensions, nodes), and a section's N / r."""
+    points, dimensions, nodes = gradients.shape
+    for q in range(points):
+        x, y, z = at.reference[3 * q], at.reference[3 * q + 1], at.reference[3 * q + 2]
+        for j in range(3):
+            row, to = gradients[q, j] if j < dimensions else hoop[q], at.mapping[e, q, j]
+            for a in range(nodes):
+                row[a] = to[0] * x[a] + to[1] * y[a] + to[2] * z[a]
+
+
+@inner
 def _strain_operator(deformation: Floats, gradients: Floats, hoop: Floats, b: Floats) -> None:
     """Fill B (points * 6, unknowns) of one cell: the variation of the Green strain."""
     points, dimensions, nodes = gradients.shape
@@ -102,41 +141,61 @@ def _strain_operator(deformation: Floats, gradients: Floats, hoop: Floats, b: Fl
                     row[a] = first * gradients[q, n, a] + second * gradients[q, m, a]
 
 
-@compiled
+@inner
 def _weigh(moduli: Floats, volumes: Floats, b: Floats, out: Floats) -> None:
     """Fill C B dV of one cell."""
     for q in range(len(volumes)):
-        c = moduli[q % len(moduli)]
+        c, rows = moduli[q % len(moduli)], b[6 * q : 6 * q + 6]
         for k in range(6):
-            row = out[6 * q + k]
-            row[:] = 0.0
-            for m in range(6):
-                if c[k, m] != 0.0:
-                    factor, source = c[k, m] * volumes[q], b[6 * q + m]
-                    for a in range(len(row)):
-                        row[a] += factor * source[a]
+            factors = c[k, 0], c[k, 1], c[k, 2], c[k, 3], c[k, 4], c[k, 5]
+            row, volume = out[6 * q + k], volumes[q]
+            for a in range(len(row)):
+                total = 0.0
+                for m in range(6):
+                    total += factors[m] * rows[m, a]
+                row[a] = total * volume
 
 
-@compiled
-def _add_initial_stress(at: Geometry, e: int, stress: Floats, matrix: Floats) -> None:
-    """Add grad N . S grad N to the lower triangle of the matrix of cell `e`."""
-    gradients, hoop, volumes = at.gradients[e], at.hoop[e], at.volumes[e]
+@inner
+def _stressed_gradients(gradients: Floats, volumes: Floats, stress: Floats, out: Floats) -> None:
+    """Fill S grad N dV (points * dimensions, nodes) of one cell."""
     points, dimensions, nodes = gradients.shape
-    scratch = np.zeros((points * dimensions, nodes))
+    out[:] = 0.0
     for q in range(points):
         for i in range(dimensions):
             for j in range(dimensions):
-                factor = stress[q, SQUARE[i, j]] * volumes[q]
+                factor, row = stress[q, SQUARE[i, j]] * volumes[q], out[q * dimensions + i]
                 for a in range(nodes):
-                    scratch[q * dimensions + i, a] += factor * gradients[q, j, a]
+                    row[a] += factor * gradients[q, j, a]
+
+
+@inner
+def _add_initial_stress(
+    hoop: Floats, volumes: Floats, stress: Floats, product: Floats, matrix: Floats
+) -> None:
+    """Add `product`, grad N . S grad N, and its part along the hoop, to a cell's lower triangle."""
+    nodes = len(product)
+    for q in range(len(volumes)):
         for a in range(hoop.shape[1]):
             for c in range(a + 1):
                 matrix[a, c] += stress[q, 2] * volumes[q] * hoop[q, a] * hoop[q, c]
-    product = np.dot(gradients.reshape(points * dimensions, nodes).T, scratch)
-    for i in range(dimensions):
+    for first in range(0, len(matrix), nodes):
         for a in range(nodes):
             for c in range(a + 1):
-                matrix[i * nodes + a, i * nodes + c] += product[a, c]
+                matrix[uint64(first + a), uint64(first + c)] += product[a, c]
+
+
+@inner
+def _scatter(matrix: Floats, weight: Floats, slot: Ints, values: Floats) -> None:
+    k = 0
+    for a in range(len(matrix)):
+        diagonal, own = slot[k + a], weight[a]
+        for c in range(a):
+            place, factor = slot[uint64(k + c)], own * weight[c] * matrix[a, c]
+            # two components that share an unknown meet on the diagonal from both triangles
+            values[uint64(place)] += 2 * factor if place == diagonal else factor
+        values[diagonal] += own**2 * matrix[a, a]
+        k += a + 1
 
 
 @compiled
@@ -150,29 +209,27 @@ def add_stiffness(
     values: Floats,
 ) -> None:
     """Add each cell's lower triangle into `values` at its `slots`; see `numbering.Pattern`."""
-    _, gradients, hoop, volumes = at
-    count, points, dimensions, nodes = gradients.shape
-    size = dimensions * nodes
+    (count, points), volumes = at.volumes.shape, at.volumes
+    nodes, size = at.cells.shape[1], weights.shape[1]
+    dimensions = size // nodes
+    gradients = np.empty((points, dimensions, nodes))
+    hoop = np.empty((points, nodes * (3 - dimensions)))
     b, weighed = np.zeros((6 * points, size)), np.empty((6 * points, size))
+    stressed, product = np.empty((points * dimensions, nodes)), np.empty((nodes, nodes))
     matrix = np.empty((size, size))
     for e in range(count):
         first = e * points if len(moduli) > 1 else 0
-        _strain_operator(deformation[e], gradients[e], hoop[e], b)
+        _map(at, e, gradients, hoop)
+        _strain_operator(deformation[e], gradients, hoop, b)
         _weigh(moduli[first : first + points], volumes[e], b, weighed)
         np.dot(b.T, weighed, matrix)
-        _add_initial_stress(at, e, stress[e], matrix)
-        slot, weight, k = slots[e], weights[e], 0
-        for a in range(size):
-            for c in range(a):
-                factor = weight[a] * weight[c] * matrix[a, c]
-                # two components that share an unknown meet on the diagonal from both triangles
-                twice = slot[k + c] == slot[k + a]
-                values[slot[k + c]] += 2 * factor if twice else factor
-            values[slot[k + a]] += weight[a] ** 2 * matrix[a, a]
-            k += a + 1
+        _stressed_gradients(gradients, volumes[e], stress[e], stressed)
+        np.dot(gradients.reshape(points * dimensions, nodes).T, stressed, product)
+        _add_initial_stress(hoop, volumes[e], stress[e], product, matrix)
+        _scatter(matrix, weights[e], slots[e], values)
 
 
-@compiled
+@inner
 def _determinant(f: Floats) -> float:
     total = 0.0
     for i in range(3):
@@ -193,14 +250,14 @@ def is_inverted(deformation: Floats, axisymmetric: bool) -> bool:
 @compiled
 def cauchy(deformation: Floats, stress: Floats) -> Floats:
     """F S F' / det F, (cells, points, 6)."""
-    out, piola = np.empty_like(stress), np.empty((3, 3))
+    out = np.empty_like(stress)
     for e in range(stress.shape[0]):
         for q in range(stress.shape[1]):
             f = deformation[e, q]
-            _first_piola(f, stress[e, q], 1 / _determinant(f), piola)
+            volume = _determinant(f)
             for k in range(6):
-                i, j = FIRST[k], SECOND[k]
-                out[e, q, k] = piola[i, 0] * f[j, 0] + piola[i, 1] * f[j, 1] + piola[i, 2] * f[j, 2]
+                (x, y, z), j = _piola_row(f, stress[e, q], FIRST[k]), SECOND[k]
+                out[e, q, k] = (x * f[j, 0] + y * f[j, 1] + z * f[j, 2]) / volume
     return out
 
 

@@ -19,15 +19,17 @@ TOLERANCE = 5e-5  # of the displacement in the energy norm; the force comes out 
 _ROUND_OFF = 1e-10  # of the displacement: a body that moves unstrained has no energy to go by
 _MOST_ITERATIONS = 90
 _MOST_TANGENTS = 10
-_REUSE = {2: 6, 3: 14}  # by dimensions: the iterations that cost as much as a new tangent
+_REUSE = {2: 6, 3: 10}  # by dimensions: the iterations that cost as much as a new tangent
+_UNIT_LOADS = {2: 4, 3: 12}  # that cost as much as an iteration
 _MOST_REUSE = 36
 _SOON = 0.6  # an equilibrium that took this fraction of the reuse limit leaves the tangent stale
 _SETBACK = 10  # points that start or stop yielding may raise the energy so far with a good tangent
+_MIXED_SETBACK = 3  # and a mixed iteration the length of its step
 _OVERSHOOT = 0.8  # the line search acts where the slope has reversed and is this fraction as steep
 
 
 class Equilibrium(NamedTuple):
-    unknowns: Floats
+    unknowns: Floats  # and after them the assumed stress, in a mixed iteration
     forces: Floats  # nodal: reactions, and what is left unbalanced
     tangents: int  # how many it took
 
@@ -36,7 +38,8 @@ class Newton:
     def __init__(self, system: System) -> None:
         self.system = system
         self.stale = True  # whether the next equilibrium should start with a new tangent
-        self._history = np.empty((_MOST_REUSE + 1, 3, system.numbering.size))
+        self.at_rest = np.concatenate([np.zeros(system.numbering.size), system.assumed.true()])
+        self._history = np.empty((_MOST_REUSE + 1, 2 * system.numbering.size + len(self.at_rest)))
         # The largest so far, so that a return to no load has something to be small against.
         self._work = self._largest = self._force = 0.0
 
@@ -44,7 +47,8 @@ class Newton:
     def _reuse(self) -> int:
         """Iterations worth a new factor, which must also solve the low-rank update's unit loads."""
         system = self.system
-        return min(_REUSE[system.points.shape[1]] + system.tangent.rank // 4, _MOST_REUSE)
+        dimensions = system.points.shape[1]
+        return min(_REUSE[dimensions] + system.tangent.rank // _UNIT_LOADS[dimensions], _MOST_REUSE)
 
     def resume(self, energy: float, largest: float) -> None:
         """Take the scales from an earlier stage's stored energy and largest displacement."""
@@ -67,7 +71,8 @@ class Newton:
             raise NoEquilibrium("the stiffness matrix is singular") from None
 
     def _iterate(self, x: Floats, load: float, renew: bool) -> Equilibrium:
-        system, numbering = self.system, self.system.numbering
+        system, numbering, assumed = self.system, self.system.numbering, self.system.assumed
+        setback = _SETBACK if system.inelastic else _MIXED_SETBACK if assumed.size else 1
         tangents, age, least = 0, 0, np.inf  # the age counts iterations with this tangent
         u = system.displacement(x, load)
         forces = system.forces(u, load)
@@ -76,31 +81,30 @@ class Newton:
                 tangents, age = tangents + 1, 0
                 if tangents > _MOST_TANGENTS:
                     break
-                system.assemble()
-            if system.contacts:
-                step, total = solve_with_contact(system, u, load, forces, self._force)
-            else:
-                step, total = system.tangent.solve(-numbering.reduce(forces)), forces
-            unbalanced = -numbering.reduce(total)
+                system.assemble(x[numbering.size :])
+            step, total, unbalanced, lag = self._step(x, u, load, forces)
+            target = np.concatenate([x[: len(step)] + step, assumed.after(numbering.expand(step))])
             energy, move = float(abs(step.dot(unbalanced))), np.abs(step).max()
             if not isfinite(energy):
                 break
             largest = max(self._largest, np.abs(u).max())
             close = move <= 10 * TOLERANCE * largest
             work = max(self._work, system.strain_work()) if close else 0.0
-            if close and (energy <= TOLERANCE**2 * work or move <= _ROUND_OFF * largest):
+            if close and (max(energy, lag) <= TOLERANCE**2 * work or move <= _ROUND_OFF * largest):
                 if system.is_inverted():
                     raise NoEquilibrium("a cell turns inside out")
                 self._check_support()
                 self._work, self._largest = work, largest
                 self.stale = age > self._reuse * _SOON
-                return Equilibrium(x + step, total, tangents)
-            if energy > least * (_SETBACK if system.inelastic else 1) and not renew and age > 1:
+                return Equilibrium(target, total, tangents)
+            # In a mixed iteration the energy is mostly of the stretch that the next step removes.
+            merit = move if assumed.size else energy
+            if merit > least * setback and not renew and age > 1:
                 renew, least = True, np.inf  # the old tangent misleads: try again from here
                 continue
-            least = energy if renew else min(least, energy)
-            age += 1
-            start, x = x, accelerate(self._history[:age], x, step, unbalanced)
+            least = merit if renew else min(least, merit)
+            age, weighed = age + 1, step if assumed.size else unbalanced
+            start, x = x, accelerate(self._history[:age], target, step, weighed)
             u = system.displacement(x, load)
             before, forces = forces, system.forces(u, load)
             # Yield or a transformation makes Newton cycle. An elastic overshoot is only the chord
@@ -113,6 +117,19 @@ class Newton:
                     forces = system.forces(u, load)
             renew = age >= self._reuse
         raise NoEquilibrium("the iterations do not converge")
+
+    def _step(
+        self, x: Floats, u: Floats, load: float, forces: Floats
+    ) -> tuple[Floats, Floats, Floats, float]:
+        """The step; all nodal forces; what it balances; and the energy of the stress's lag."""
+        system, numbering = self.system, self.system.numbering
+        lagging = np.zeros(forces.shape)
+        lag = system.assumed.add_lag(x[numbering.size :], lagging)
+        if not system.contacts:
+            unbalanced = -numbering.reduce(forces + lagging)
+            return system.tangent.solve(unbalanced), forces, unbalanced, lag
+        step, total = solve_with_contact(system, u, load, forces + lagging, self._force)
+        return step, total - lagging, -numbering.reduce(total), lag
 
     def _check_support(self) -> None:
         forces = [contact.normal_force() for contact in self.system.contacts]

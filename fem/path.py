@@ -21,7 +21,7 @@ _WORK_ERROR = 1e-3  # of peak force times span: what one step's trapezoid may mi
 _TINY = 1e-3  # of the step before: a shorter one only moves the last point
 _RELEASED = 1e-5  # of the peak force: no force
 _MOST_STEPS = 400  # towards one load
-_PREDICTOR_POINTS = 4
+_PREDICTOR_POINTS = {2: 4, 3: 5}  # by dimensions
 
 
 class _Point(NamedTuple):
@@ -66,7 +66,7 @@ class Solver:
             self._newton.resume(energy, np.abs(start.displacement).max())
         self._parts: list[Any] = [self._newton, *self._system.solids, *self._system.contacts]
         self._span = abs(span)
-        self._past = [_Point(0.0, np.zeros(self.unknowns), 0.0)]
+        self._past = [_Point(0.0, self._newton.at_rest, 0.0)]
         self._size = _LARGEST * self._span
         self._work = self._peak = 0.0
         self._started = start is None and not any(c.interferes for c in self._system.contacts)
@@ -251,7 +251,7 @@ class Solver:
         system.commit(system.displacement(new.unknowns, load))
         self._work += (now.force + new.force) / 2 * (load - now.load)
         self._peak = max(self._peak, abs(new.force))
-        self._past = [*behind[1 - _PREDICTOR_POINTS :], new]
+        self._past = [*behind[1 - _PREDICTOR_POINTS[system.points.shape[1]] :], new]
         if found.tangents <= 3 and not starting:
             growth = 4.0 if error < 0.03 else 2.0 if error < 0.2 else 1.0
             self._size = min(max(self._size, growth * size), _LARGEST * self._span)

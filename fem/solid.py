@@ -26,13 +26,14 @@ class Solid:
 
     def __init__(self, points: Floats, body: Body, numbering: Numbering) -> None:
         self.cells = np.ascontiguousarray(body.cells, dtype=np.int64)
-        self.material = body.material
+        self.material, self.is_section = body.material, points.shape[1] == 2
         self.geometry = geometry(points, self.cells)
         components = cell_components(self.cells, points.shape[1])
         self.unknowns, self._weights = numbering.place(components)
         self.work = 0.0  # done on the body so far: for an elastic one, the stored energy
         state = np.zeros((self.geometry.volumes.size, len(self.material.variables)))
         self.committed = self.trial = self._strain(np.zeros(points.shape), state)
+        self.linearised_at = self.trial.deformation  # of the latest stiffness
 
     def _strain(self, u: Floats, state: Floats) -> Strained:
         deformation, strain = kernels.kinematics(self.geometry, u)
@@ -51,8 +52,10 @@ class Solid:
         response = self.material.respond(at.strain.reshape(-1, 6), at.response.state.copy())
         self.trial = at._replace(response=response)
 
-    def add_stiffness(self, slots: Ints, values: Floats) -> None:
+    def add_stiffness(self, slots: Ints, values: Floats, assumed: Floats | None = None) -> None:
+        """With the `assumed` stress of a mixed iteration, or else with its own."""
         deformation, _, stress, response = self.trial
+        self.linearised_at, stress = deformation, stress if assumed is None else assumed
         moduli, at = np.ascontiguousarray(response.tangent()), self.geometry
         kernels.add_stiffness(at, deformation, stress, moduli, self._weights, slots, values)
 
@@ -60,7 +63,7 @@ class Solid:
         return abs(kernels.work(self.trial.stress, self.trial.strain, self.geometry.volumes))
 
     def is_inverted(self) -> bool:
-        return kernels.is_inverted(self.trial.deformation, self.geometry.hoop.size > 0)
+        return kernels.is_inverted(self.trial.deformation, self.is_section)
 
     def save(self) -> tuple[Strained, float]:
         return self.committed, self.work

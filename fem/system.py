@@ -7,6 +7,7 @@ from fem.contact import Contact
 from fem.contact_kernels import OPEN, Linearised, add_response
 from fem.linear import Entries, Tangent
 from fem.loads import Loads
+from fem.mixed import AssumedStress
 from fem.model import Model, Plate
 from fem.mortar import MortarContact
 from fem.numbering import Numbering, Pattern
@@ -21,6 +22,7 @@ class System:
         self._start = start
         self.numbering = Numbering(model)
         self.solids = [Solid(self.points, body, self.numbering) for body in model.bodies]
+        self.assumed = AssumedStress(self.solids)
         self._cells = np.vstack([solid.cells for solid in self.solids])
         self.pattern = Pattern(self.numbering.size, [solid.unknowns for solid in self.solids])
         self.tangent = Tangent(self.pattern, self.points.shape[1])
@@ -112,11 +114,12 @@ class System:
         """Whether the displacement of the latest `forces` turns a cell inside out."""
         return any(solid.is_inverted() for solid in self.solids)
 
-    def assemble(self) -> None:
+    def assemble(self, assumed: Floats | None = None) -> None:
         """Renew the tangent, at the displacement of the latest `forces`."""
         self.tangent.clear()
+        stresses = {} if assumed is None else self.assumed.by_solid(assumed)
         for solid, slots in zip(self.solids, self.pattern.slots, strict=True):
-            solid.add_stiffness(slots, self.tangent.values)
+            solid.add_stiffness(slots, self.tangent.values, stresses.get(solid))
         self._loads.add_stiffness(*self._latest, self.numbering, self.pattern, self.tangent.values)
 
     def assemble_elastic(self) -> None:
