@@ -16,6 +16,7 @@ from meshes.session import MeshError, session
 # A sharp edge sinks into a plate without limit as its cells shrink, though a real one is rounded
 # and yields. So the cells at the edges keep this fraction of the thickness on every level.
 _EDGE_CELL = 1 / 8
+_NO_TILT = 1e-7  # radians
 _ARC_CELLS = 3  # in each eighth of a rounded edge, on every level
 
 
@@ -201,6 +202,8 @@ def _quarter_circle(
     The arc's first cell from the face spans the tilt: the stretch over which a plate rolls.
     """
     cells, fraction = _ARC_CELLS, np.clip(4 * tilt / np.pi, 0.003, 0.6)
+    if tilt < _NO_TILT:  # a flat washer, which is never on plates
+        fraction = 1 / cells
     crowding = (np.sqrt(4 / fraction - 3) - 1) / 2  # 1 + g + g^2 = 1 / fraction
 
     def at(a: float, b: float) -> tuple[float, float]:

@@ -178,10 +178,13 @@ def yield_warnings(family: Family[Any], top: float, peaks: Sequence[float], by: 
     for material, peak, where in zip(family.materials, peaks, parts, strict=True):
         key = "yield_strength" if material.yield_strength else "tensile_strength"
         if (strength := getattr(material, key)) is not None and peak > strength:
+            advice = _PAST_YIELD[material.model]
+            if advice and not family.rules.nominal_travel:  # it is not loaded as it would be preset
+                advice = 'Solve it with material.model = "plastic" for its set.'
             warnings.append(
                 f"The elastic stress{where} reaches {peak:.0f} MPa by {by}, past "
                 f"{material.table_name}.{key} ({strength:g} MPa). A spring that was not preset "
-                f"will take a set, and give less force. {_PAST_YIELD[material.model]}".rstrip()
+                f"will take a set, and give less force. {advice}".rstrip()
             )
     return warnings
 

@@ -28,7 +28,8 @@ def edge_probes(mesh: meshio.Mesh, count: int) -> dict[str, Probe]:
     depth = mesh.point_data["depth"]
     for name, (face, edge, where) in _POINTS.items():
         nodes = np.array([mesh.point_sets[f"{face}_{k}"] for k in range(count)])
-        nodes = nodes[:, np.abs(depth[nodes[0]]) < 0.4]
+        off = np.abs(depth[nodes[0]])  # at least three nodes: a coarse face may have no more
+        nodes = nodes[:, off < max(0.4, np.sort(off)[2] + 1e-6)]
         weights = np.array([edge, 1]) @ np.linalg.pinv(np.vander(depth[nodes[0]], 2))
         place = weights @ mesh.points[nodes[-1]]
         read = _edge_strains(nodes, weights, place[0])

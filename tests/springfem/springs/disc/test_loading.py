@@ -41,6 +41,15 @@ def test_a_flat_washer_is_the_same_from_either_side_and_is_never_called_flat():
     assert "travel_share" not in [check.name for check in one.checks]
 
 
+def test_a_small_edge_radius_leaves_the_stress_of_a_washer_near_the_formulas():
+    washer = Disc(size="A40", free_height=2.25, edge_radius=0.2)
+    result = springfem.solve(washer, deflection=0.675, support="lines", points=1, level=0)
+    assert result.fem.stress["I"] == pytest.approx(result.formula.stress["I"], rel=0.1)
+    result = springfem.solve(washer, deflection=0.675, support="lines", points=1)
+    assert "[preset]" not in " ".join(result.warnings)
+    assert result.fem.peak_stress.value == pytest.approx(result.formula.stress["II"][-1], rel=0.1)
+
+
 def test_the_formula_on_rings_follows_the_makers_lever_rule():
     edges = springfem.formula(C40, deflection="75%").formula
     rings = springfem.formula(C40, deflection="75%", support_diameters=[25, 34.8]).formula
