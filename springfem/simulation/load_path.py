@@ -200,11 +200,18 @@ class LoadPath:
     def _still_loaded(self, solver: fem.Solver, load: float) -> fem.State | None:
         """The state at this load, unless the force is gone on the way there."""
         least, last = _NO_FORCE * self.force.max() / self.force_scale, self.points[-1]
-        if not self.setup.lines:  # a plate that has lifted off can be brought back
-            state = self._advance(solver, load)
-            return state if state.force > least and load else None
-        stiffest = max(max(at.rate, at.force / at.deflection) for at in self.points[1:])
         step = last.deflection - load * self.family.series
+        if not self.setup.lines:  # a plate that has lifted off can be brought back
+            is_falling = last.deflection < self.deflections.max() and not self.family.is_solid(
+                last.deflection
+            )
+            if not load or (
+                is_falling and last.force < last.rate * step and last.force < 0.5 * self.force.max()
+            ):
+                return None
+            state = self._advance(solver, load)
+            return state if state.force > least else None
+        stiffest = max(max(at.rate, at.force / at.deflection) for at in self.points[1:])
         is_near = 0 <= last.force <= _NEAR_RELEASE * stiffest * step
         if last.force >= 0 and (not load or (is_near and solver.peek(load).force <= least)):
             return None
