@@ -1,6 +1,6 @@
 """springfem beside CalculiX and FElupe, in turn and on one thread each.
 
-    python -m benchmarks.speed [--parts peers coarsest commands scaling] [--cases wave_lines ...]
+    python -m benchmarks.speed [--parts peers coarsest preset commands scaling] [--cases NAME ...]
 
 Run it on an idle machine. No ratio is given unless the two answers agree.
 """
@@ -78,7 +78,7 @@ def peers(names: list[str], folder: Path) -> None:
 
 
 def felupe(name: str, path: LoadPath, seconds: float) -> list[str]:
-    if path.model.contacts:
+    if path.model.contacts or path.family.is_plastic:
         return ["", ""]
     from benchmarks.felupe_peer import forces
 
@@ -108,6 +108,18 @@ def coarsest(names: list[str], folder: Path) -> None:
     print(table(["Case", "Level", "springfem (s)", "Level", "CalculiX (s)", "Ratio"], rows))
 
 
+def preset(names: list[str], folder: Path) -> None:
+    """A whole solve at default settings, with the search for the forming height."""
+    rows = []
+    for name in (name for name in names if name in ("disc_a40", "disc_c40")):
+        case = read(name)
+        springfem.solve(case, preset={"to": "flat"}, level=0)  # loads the compiled kernels
+        elastic = best_of(lambda case=case: springfem.solve(case))[0]
+        pressed = best_of(lambda case=case: springfem.solve(case, preset={"to": "flat"}))[0]
+        rows.append([name, f"{elastic:.3f}", f"{pressed:.3f}", f"{pressed / elastic:.1f}"])
+    print(table(["Case", "Elastic (s)", "Preset (s)", "Ratio"], rows))
+
+
 def commands(names: list[str], folder: Path) -> None:
     """Whole commands at default settings, from a cold start of Python."""
     command, cache = [sys.executable, "-m", "springfem"], {"NUMBA_CACHE_DIR": str(folder / "cache")}
@@ -132,7 +144,8 @@ def commands(names: list[str], folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {"peers": peers, "coarsest": coarsest, "commands": commands, "scaling": scaling.report}
+    parts = {"peers": peers, "coarsest": coarsest, "preset": preset, "commands": commands}
+    parts |= {"scaling": scaling.report}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", default=list(parts), choices=list(parts))
     parser.add_argument("--cases", nargs="+", default=NAMES, choices=NAMES)

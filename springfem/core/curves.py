@@ -17,7 +17,7 @@ SOLID = "solid"  # 1 at each point at which a spring is solid, else 0
 SPRING_FORCE = "spring_force_N"  # of the spring loaded at its edges alone, without the crushing
 
 # Keys of `FemCurve.figures` with the plastic model.
-SET, FORMED_HEIGHT = "set_mm", "formed_height_mm"
+SET, PRESET_SET, FORMED_HEIGHT = "set_mm", "preset_set_mm", "formed_height_mm"
 PLASTIC_FRACTION = "plastic_work_fraction"  # of the energy that the working stroke takes in
 REVERSE_FRACTION = "reverse_yield_fraction"  # the same, of the plastic work while it is released
 # Assumed: with a smaller fraction a stroke counts as elastic, as sharp edges yield at any load.

@@ -43,7 +43,7 @@ def _tension(response: Response) -> list[Limit]:
     """Against the last of the materials: of a ring spring, the outer rings carry the tension."""
     material = response.family.materials[-1]
     limit = strength(material, "yield_strength", "tensile_strength")[0]
-    return [Limit(_TENSION, response.tensile_stress, limit)] * (material.model == "elastic")
+    return [Limit(_TENSION, response.tensile_stress, limit)] * (material.model != "superelastic")
 
 
 def _transformation(response: Response, others: list[Limit]) -> list[Limit]:

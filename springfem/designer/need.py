@@ -14,7 +14,9 @@ from springfem.designer.scale import Scale
 from springfem.designer.window import Window, ends, read_windows, require_scale
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.load import Load
-from springfem.inputs.schema import WORD, Count, InputTable, Ratio, plain_keys
+from springfem.inputs.materials import Material
+from springfem.inputs.preset import Preset
+from springfem.inputs.schema import WORD, Count, InputTable, Ratio, plain_keys, plain_word
 from springfem.inputs.service import Service
 from springfem.inputs.stack import Stack
 from springfem.inputs.temperature import ROOM
@@ -25,7 +27,7 @@ from springfem.springs.family import Family
 MOST_DESIGNS = 10
 _FEWEST_POINTS = 20  # windows are read between them: with 4, a force can be 3 % off
 _PASSED_ON = ("material", "outer_material", "mesh")
-_KNOWN = ("window", "design", "spring", "stack", "load", "service", *_PASSED_ON)
+_KNOWN = ("window", "design", "spring", "stack", "load", "service", "preset", *_PASSED_ON)
 _MEANINGLESS = {
     "load.deflection": "Give it in a [[window]].",
     "load.force": "Give it in a [[window]].",
@@ -60,6 +62,7 @@ class Need:
     free: bool  # whether to search free dimensions
     notes: list[str]  # what was assumed
     scale: Scale
+    plasticity: dict[str, Any]  # the changes to a chosen case for its last check, if it has one
 
     @property
     def service(self) -> Service:
@@ -115,6 +118,7 @@ def read_need(given: Mapping[str, Any], path: Path | None) -> Need:
         | keys["load"]
         | scale.stated(max(each.span[1] for each in windows))
     )
+    plasticity = _plasticity(keys, tables.get("preset") is not None, family)
     others: dict[str, Any] = {
         title: TABLES[title](**keys[title])
         for title in _PASSED_ON
@@ -143,6 +147,7 @@ def read_need(given: Mapping[str, Any], path: Path | None) -> Need:
         free,
         notes,
         scale,
+        plasticity,
     )
 
 
@@ -158,6 +163,24 @@ def _first(windows: list[Window]) -> float:
 
 def _preload(service: Service) -> tuple[Scale, float]:
     return Scale.position(service.preload_deflection, service.preload_height)
+
+
+def _plasticity(
+    keys: dict[str, dict[str, Any]], is_preset: bool, family: type[Family[Any]]
+) -> dict[str, Any]:
+    """Takes it out of the `keys`, since the search is elastic."""
+    changes: dict[str, Any] = {"preset": Preset(**keys["preset"])} if is_preset else {}
+    if is_preset and changes["preset"].dimensions == "formed":
+        raise InputError('preset.dimensions = "formed" has no place in a need. Remove it.')
+    if is_preset and "service.preset" in family.own_keys:
+        keys["service"]["preset"] = True
+    for title in ("material", "outer_material"):
+        if is_preset and (keys[title] or title == "material"):
+            changes["preset"].check_beside(Material(**keys[title]))
+        if plain_word(keys[title].get("model")) == "plastic":
+            changes[title] = TABLES[title](**keys[title])
+            keys[title] = keys[title] | {"model": "elastic"}
+    return changes
 
 
 def _sources(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from springfem.designer.binding import binding_limits
 from springfem.designer.confirm import Prover, Trial
 from springfem.designer.designs import Design, Designs
 from springfem.designer.free import free_designs
+from springfem.designer.last_check import forming_note, with_plasticity
 from springfem.designer.margins import Margins
 from springfem.designer.need import Need, read_need
 from springfem.designer.space import LARGEST_MM, Space
@@ -73,6 +75,9 @@ def design_for(need: Need, progress: Callable[[str], None] | None = None) -> Des
         free_designs(space, prover, last_hope=not standard) if need.free else ([], [])
     )
     designs = _best(need, *([_design(prover, t) for t in each] for each in (standard, free)))
+    if need.plasticity:
+        chosen = {id(trial.results[0]): trial for trial in standard + free}
+        designs = [_checked(prover, chosen[id(each.results[0])]) for each in designs]
     warnings, binding = _warnings(designs), []
     if not designs:
         binding = binding_limits(prover.margins, pool + near_misses)
@@ -125,6 +130,12 @@ def _design(prover: Prover, trial: Trial) -> Design:
     lacks = tuple(doubts(results)), tuple(left_out(results, margins.need.design_space))
     height = float(rules.height)
     return Design(case, height, mass, price, results, tuple(forces), basis(results[0]), *lacks)
+
+
+def _checked(prover: Prover, trial: Trial) -> Design:
+    trial, reasons = with_plasticity(prover, trial, prover.margins.need.plasticity)
+    found = _design(prover, trial)
+    return replace(found, doubts=(*found.doubts, *reasons))
 
 
 def _best(need: Need, standard: list[Design], free: list[Design]) -> list[Design]:
@@ -182,6 +193,8 @@ def _notes(need: Need, designs: list[Design], none_standard: bool) -> list[str]:
             f"{LARGEST_MM:g} mm."
         )
     notes += need.notes
+    for number, each in enumerate(designs, 1):
+        notes += forming_note(number, each.results[0])
     if lacks := by_design([each.left_out for each in designs]):
         notes.append(f"{LEFT_OUT}{lacks}.")
     if any(each.basis == FORMULA for each in designs):

@@ -71,9 +71,21 @@ def export(
         notes = write(ExportJob(case, path, units, progress or (lambda _: None)))
     except MeshError as error:
         raise InputError(str(error)) from None
+    if suffix != ".inp":
+        notes += _plasticity_notes(case)
     if units != "mm" and suffix != ".xlsx":
         notes.append(f"Only a workbook can be in inches: a {suffix} file is always in mm.")
     return tuple(notes)
+
+
+def _plasticity_notes(case: Case) -> list[str]:
+    deck = "Only a CalculiX deck (.inp) carries"
+    if case.preset:
+        return [
+            f"This file is of the {case.preset.dimensions} dimensions in [spring], with no "
+            f"residual stress and no plasticity. {deck} [preset]."
+        ]
+    return [f"This file leaves out plasticity. {deck} it."] * case.family.is_plastic
 
 
 def _check_place(case: Case, path: Path) -> None:

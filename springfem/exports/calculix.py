@@ -1,6 +1,7 @@
 """A CalculiX deck of the model that `solve` solves: the same mesh, supports and points."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from springfem.core.files import write_text
 from springfem.exports.calculix_contact import Contacts
 from springfem.exports.calculix_text import cards, node_cards, node_set, number
 from springfem.exports.job import ExportJob
-from springfem.simulation.model import make_model, make_setup
+from springfem.simulation.load_path import LoadPath
 from springfem.simulation.refinement import refuse_too_large
+from springfem.simulation.stages import Stages
 
 _LARGEST_STEP = 0.1  # of the travel
 # Gaps open one by one at first touch, however small the increment, which CalculiX would take for
@@ -23,7 +25,7 @@ _SECTION_SHARE = 180  # CalculiX gives the reactions of 2 degrees of an axisymme
 def write_deck(job: ExportJob) -> list[str]:
     case = job.case
     family, load = case.family, case.family.load
-    if any(material.model != "elastic" for material in family.materials):
+    if any(material.model == "superelastic" for material in family.materials):
         raise InputError(
             'CalculiX has no material for model = "superelastic", so no deck can be written. '
             "Export the mesh (.msh or .vtu) for another solver."
@@ -31,13 +33,17 @@ def write_deck(job: ExportJob) -> list[str]:
     family.model_setup(0)  # a progressive stack has none, and says so before a solve
     level, deflection = case.mesh.level, load.deflection
     notes: list[str] = []
-    if level is None or deflection is None:
+    if level is None or deflection is None or case.preset:
         result, notes = job.solve()
         assert result.fem is not None
         level, deflection = result.fem.level, result.formula.deflection.max()
     refuse_too_large(family, level)
-    setup = make_setup(family, level)
-    model = make_model(family, setup)
+    path = Stages(family, job.progress).path(family, level)
+    setup = path.setup
+    if path.preset and path.preset.failure:
+        raise InputError(
+            f"No deck can be written: the presetting stopped, as {path.preset.failure}."
+        )
     scale = (setup.sectors or _SECTION_SHARE) * family.parallel / setup.springs
     axis = "y" if setup.sectors == 0 else "z"
     head = [
@@ -46,21 +52,40 @@ def write_deck(job: ExportJob) -> list[str]:
         f"** The force is the total {axis} force of the set BASE in NAME.dat, times {scale:g}.",
         f"** The deflection is {deflection:.12g} times the time up to 1, and goes back by time 2.",
     ]
-    deck = _Deck(model, deflection / family.series)
-    steps = deck.steps(load.points, load.unload)
+    deck = _Deck(path, deflection / family.series)
+    if path.preset:
+        head[-1] = head[-1].replace("the time", "the time, less 2,")
+        head.append("** The mesh is the formed spring. Two steps preset and release it first.")
+        notes.append(
+            "The deck is of the formed spring, and presets it before the stroke. It releases it to "
+            "the set that springfem found, and has one modulus: that at load.temperature."
+        )
+    steps = [*deck.presetting(), *deck.steps(load.points, load.unload)]
     write_text(job.path, "\n".join([*head, *deck.definitions(load.points), *steps]) + "\n")
     return [line.removeprefix("** ") for line in head if "NAME" in line] + notes
 
 
+def _plastic(material: fem.VonMises) -> Iterator[str]:
+    """Rows of stress and plastic strain. CalculiX holds the stress level beyond the last."""
+    rows = [(0.0, material.yield_strength), *material.hardening_table]
+    rows.append((rows[-1][0] + 1, rows[-1][1] + material.hardening_modulus))
+    yield f"*PLASTIC, HARDENING={'KINEMATIC' if material.kinematic_fraction else 'ISOTROPIC'}"
+    yield from (f"{number(stress)}, {number(strain)}" for strain, stress in rows)
+
+
 class _Deck:
-    def __init__(self, model: fem.Model, travel: float) -> None:
-        self._model, self._travel = model, travel
+    def __init__(self, path: LoadPath, travel: float) -> None:
+        model = replace(path.preset.model, bodies=path.model.bodies) if path.preset else path.model
+        self._path, self._model, self._travel = path, model, travel
         self._axis = model.points.shape[1]  # CalculiX's number of the axial direction
         self._contacts = Contacts(model)
         axial = [(hold.nodes, hold.rate) for hold in model.holds if hold.direction[-1]]
         axial += self._contacts.plates
         self._base = np.concatenate([nodes for nodes, rate in axial if not rate])
         self._driven = np.concatenate([nodes for nodes, rate in axial if rate])
+        # The lines of the stroke, where they are not those of the presetting.
+        lines = [hold for hold in path.model.holds if hold.direction[-1]]
+        self._lines = lines if path.preset and path.setup.lines != path.preset.setup.lines else []
 
     def definitions(self, points: int) -> Iterator[str]:
         model = self._model
@@ -68,33 +93,60 @@ class _Deck:
         yield from node_cards(model.points, 0)
         first = 1
         for index, body in enumerate(model.bodies, 1):
-            assert isinstance(body.material, fem.Elastic)
+            assert isinstance(body.material, fem.Elastic | fem.VonMises)
             yield f"*ELEMENT, TYPE={'C3D20R' if self._axis == 3 else 'CAX8R'}, ELSET=BODY{index}"
             for tag, cell in enumerate(body.cells + 1, first):
                 yield from cards([tag, *cell], continued=True)
             first += len(body.cells)
             yield f"*MATERIAL, NAME=MATERIAL{index}\n*ELASTIC"
             yield f"{number(body.material.youngs_modulus)}, {number(body.material.poisson_ratio)}"
+            if isinstance(body.material, fem.VonMises):
+                yield from _plastic(body.material)
             yield f"*SOLID SECTION, ELSET=BODY{index}, MATERIAL=MATERIAL{index}"
         yield from self._contacts.lines
-        yield from node_set("BASE", self._base)
+        yield from node_set("BASE", np.asarray(self._lines[0].nodes) if self._lines else self._base)
+        held = "PRESET_BASE" if self._lines else "BASE"
+        yield from node_set(held, self._base) if self._lines else ()
         yield from node_set("DRIVEN", self._driven)
-        yield from self._mirrors(hold for hold in model.holds if not hold.direction[-1])
-        yield f"*BOUNDARY\nBASE, {self._axis}, {self._axis}"
+        yield from self._mirrors()
+        yield f"*BOUNDARY\n{held}, {self._axis}, {self._axis}"
         yield f"*TIME POINTS, NAME=POINTS, GENERATE\n{number(1 / points)}, 1, {number(1 / points)}"
 
-    def _mirrors(self, holds: Iterable[fem.Hold]) -> Iterator[str]:
-        """Nodes that stay on a plane through the axis."""
-        for hold in holds:
+    def _mirrors(self, renewed: bool = False) -> Iterator[str]:
+        """Nodes that stay on a plane through the axis. Equations need no renewing."""
+        for hold in (hold for hold in self._model.holds if not hold.direction[-1]):
             x, y = hold.direction[:2]
             terms = sorted([(1, x), (2, y)], key=lambda term: -abs(term[1]))
             if abs(terms[1][1]) < 1e-12:
-                yield "*BOUNDARY"
+                yield from ["*BOUNDARY"] * (not renewed)
                 yield from (f"{node + 1}, {terms[0][0]}, {terms[0][0]}" for node in hold.nodes)
-                continue
-            yield "*EQUATION"
-            for node in hold.nodes + 1:
-                yield "2\n" + ", ".join(f"{node}, {way}, {number(share)}" for way, share in terms)
+            elif not renewed:
+                yield "*EQUATION"
+                for node in hold.nodes + 1:
+                    yield "2\n" + ", ".join(f"{node}, {way}, {number(part)}" for way, part in terms)
+
+    def presetting(self) -> Iterator[str]:
+        pressed = self._path.preset
+        if pressed is None:
+            return
+        assert pressed.deepest is not None
+        for load in pressed.deepest.load, pressed.own_set:
+            yield "*STEP, NLGEOM, INC=10000\n*STATIC\n0.002, 1, 1e-7, 0.05"
+            yield from [_PATIENCE] * self._contacts.has_gaps
+            yield f"*BOUNDARY\nDRIVEN, {self._axis}, {self._axis}, {number(-load)}\n*END STEP"
+
+    def _moved_by(self, travel: float) -> Iterator[str]:
+        """The supports, at this travel of the finished spring."""
+        axis, start = self._axis, self._path.start
+        if not (self._lines and start):
+            yield f"*BOUNDARY\nDRIVEN, {axis}, {axis}, {number(-self._path.earlier_set - travel)}"
+            return
+        yield "*BOUNDARY, OP=NEW"
+        yield from self._mirrors(renewed=True)
+        for hold in self._lines:
+            for node in hold.nodes:
+                moved = start.displacement[node, -1] + hold.rate * travel
+                yield f"{node + 1}, {axis}, {axis}, {number(moved)}"
 
     def steps(self, points: int, unload: bool) -> Iterator[str]:
         """Time runs from 0 to 1 while loading, and on to 2 while unloading."""
@@ -109,6 +161,6 @@ class _Deck:
             yield "*STEP, NLGEOM, INC=10000\n*STATIC"
             yield ", ".join(map(number, (first, 1 / parts, 1e-7, largest)))
             yield from [_PATIENCE] * self._contacts.has_gaps
-            yield f"*BOUNDARY\nDRIVEN, {self._axis}, {self._axis}, {number(-goal * self._travel)}"
+            yield from self._moved_by(goal * self._travel)
             yield f"*NODE PRINT, NSET=BASE, TOTALS=ONLY{when}\nRF"
             yield f"*NODE FILE{when}\nU\n*EL FILE{when}\nS\n*END STEP"

@@ -25,6 +25,7 @@ from springfem.springs.presetting import height_setting, with_setting
 
 _KEPT_CELLS = 100_000  # states times cells that may wait unread, in case this mesh is not the last
 _SEARCH_STEPS = 24
+_LONG_STEPS = 8
 _ALMOST = 0.995  # a stop just short of the end makes the rate there a tangent, not a chord
 _NEAR_RELEASE = 2  # steps at the stiffest rate so far: within these, lines may start to pull
 _NO_FORCE = 1e-4  # of the largest force: a pull below this is the iterations' noise
@@ -140,7 +141,10 @@ class LoadPath:
         """Solve at each deflection of the whole, until one fails."""
         series, reversal = self.family.series, deflections.argmax()
         loads = np.minimum(deflections / series, self._room)
-        solver = self._solver(loads.max())
+        # Nobody reads the work of a presetting, so a section's steps need not resolve its corners.
+        solver = self._solver(
+            loads.max() * (_LONG_STEPS if until_released and not self.setup.sectors else 1)
+        )
         self.unknowns, self.points, self._readings, self.deepest = solver.unknowns, [], [], None
         self.deflections, self.failure, self.stuck = deflections, None, None
         self.released = self._at_rest = None

@@ -9,6 +9,7 @@ import fem
 from springfem.core.curves import (
     FORMED_HEIGHT,
     PLASTIC_FRACTION,
+    PRESET_SET,
     REVERSE_FRACTION,
     SET,
     SOLID,
@@ -33,6 +34,8 @@ def with_plastic_figures(curve: FemCurve, path: LoadPath, set_error: float | Non
         return replace(curve, first_stroke=first_stroke)
     figures = energy_balance(path) | {PLASTIC_FRACTION: _plastic_fraction(path)}
     figures["plastic_strain"] = path.plastic_strain()
+    if preset:
+        figures[PRESET_SET] = path.earlier_set * path.family.series
     unloaded = [each for each in (preset, path) if each and each.released]
     if unloaded:
         figures |= {SET: path.total_set} | _formed(path)

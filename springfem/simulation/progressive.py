@@ -9,6 +9,7 @@ import numpy as np
 from analytic.series import InSeries
 from springfem.core.curves import (
     FORMED_HEIGHT,
+    PRESET_SET,
     SET,
     SOLID,
     SPRING_FORCE,
@@ -137,10 +138,13 @@ def _with_stages(stack: ProgressiveStack, whole: FemCurve, sets: list[FemCurve])
     figures = {}
     for key in dict.fromkeys(key for each in sets for key in each.figures):
         values = [each.figures[key] for each in sets if key in each.figures]
-        if key in (SET, FORMED_HEIGHT, *ENERGIES) and len(values) == len(sets):
+        if key in (SET, PRESET_SET, FORMED_HEIGHT, *ENERGIES) and len(values) == len(sets):
             figures[key] = sum(values)
         elif key.startswith(("residual_", "plastic_", "reverse_")):
             figures[key] = max(values, key=abs)
+    for number, each in enumerate(sets, 1):
+        own = (key for key in each.figures if key == PRESET_SET or key.startswith("formed_"))
+        figures |= {f"set_{number}_{key}": each.figures[key] for key in own}
     if cycles := [each.cycle for each in sets if each.cycle and DAMPING in each.cycle.figures]:
         # The sets come back to slightly different forces, and so share the way back by compliance.
         work_in = sum(each.figures[LOST] / each.figures[DAMPING] for each in cycles) * 1000

@@ -19,6 +19,7 @@ NAMES = (
     "disc-map",
     "disc-almen-laszlo",
     "disc-friction",
+    "disc-setting",
     "diaphragm-tables",
     "diaphragm-gauges",
     "clover-table",

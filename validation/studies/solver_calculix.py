@@ -18,6 +18,7 @@ from validation.study import (
 _CASES = (
     *("clover_0896", "diaphragm_clamp", "diaphragm_release", "disc_a40", "disc_c40", "disc_snap"),
     *("gap_wave", "ring_steel", "slotted_disc", "slotted_holes", "wave_lines", "wave_plates"),
+    *("plastic_disc", "plastic_wave"),
 )
 _TOLERANCE = 0.01
 _REASON = "Our mesh tolerance of 0.5 %, and as much again for the reference's mesh."

@@ -1,0 +1,45 @@
+"""Plasticity in a design. The search is elastic; the springs that it chooses are solved again."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from springfem.analysis import solve
+from springfem.analysis.result import Result
+from springfem.core.curves import PLASTIC_FRACTION, SET, STILL_ELASTIC
+from springfem.core.errors import InputError
+from springfem.designer.confirm import Prover, Trial
+from springfem.springs.limits import ROUND_OFF
+
+
+def with_plasticity(
+    prover: Prover, trial: Trial, changes: Mapping[str, Any]
+) -> tuple[Trial, list[str]]:
+    """The trial as preset or plastic, and why it then is not confirmed: a clause each."""
+    prover.progress("Checking a chosen spring with plasticity")
+    try:
+        results = [solve(result.case.replace(changes)) for result in trial.results]
+    except InputError as error:
+        return trial, [f"it cannot be preset ({error})"]
+    if short := [result for result in results if result.status != "ok"]:
+        return trial, [f"its check with plasticity fell short ({short[0].warnings[0]})"]
+    margins = np.array([prover.margins.by_solve(result) for result in results])
+    doubts = [
+        f"with plasticity it misses {key}"
+        for key, margin in zip(prover.margins.keys, margins.min(axis=0), strict=True)
+        if margin < -ROUND_OFF
+    ]
+    figures = [result.fem.figures for result in results if result.fem]
+    if max(each[PLASTIC_FRACTION] for each in figures) > STILL_ELASTIC:
+        doubts.append("its working stroke yields, so it takes a set in use")
+    return Trial(results, margins, trial.error), doubts
+
+
+def forming_note(number: int, result: Result) -> list[str]:
+    if not (result.case.preset and result.fem):
+        return []
+    return [
+        f"Design {number} was checked as preset: it is formed {result.fem.figures[SET]:.3g} mm "
+        "higher than it is sold."
+    ]
