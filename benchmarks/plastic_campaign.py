@@ -26,10 +26,17 @@ _STRAINS = (0.003, 0.009)  # at first yield: from a soft stainless strip to the 
 _MOST_POSSIBLE = re.compile(r"leaves (spring\.\w+) .* The most that is possible is ([\d.e+]+)")
 
 
+def _locks(case: Case) -> bool:
+    """Such a spring cannot be preset, and is refused."""
+    return any("locks itself" in each for each in case.family.warnings(0.0))
+
+
 def plastic_design(family: str, number: int) -> Case:
     """An elastic design of the campaign, in steel, whose formula stress passes yield."""
-    case, dice = design(family, number), Dice(99, list(FAMILIES).index(family), number)
-    case = case.replace({"outer_material": None, "load.points": 10})
+    dice = Dice(99, list(FAMILIES).index(family), number)
+    drawn = (design(family, 100 * number + attempt) for attempt in range(100))
+    case = next(each for each in drawn if not each.outer_material and not _locks(each))
+    case = case.replace({"load.points": 10})
     stresses = springfem.formula(case).formula.stress.values()
     stress = max((np.nanmax(np.abs(each)) for each in stresses), default=np.inf)
     strength = np.clip(stress / dice.between(1.0, 2.0), *(206_000 * np.array(_STRAINS)))

@@ -111,7 +111,7 @@ class Setup:
             assert result.fem is not None
             failure = None if result.status == "ok" else result.warnings[0]
             return Solved(result.fem.spring_force, result.fem.unknowns, failure)
-        family = self.case.family
+        family = self.case.family.varied({"mesh.level": level})
         if self._ends_solid:
             family = edge_loaded(family, float(self.path.max()))
         try:

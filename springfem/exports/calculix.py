@@ -41,9 +41,7 @@ def write_deck(job: ExportJob) -> list[str]:
     path = Stages(family, job.progress).path(family, level)
     setup = path.setup
     if path.preset and path.preset.failure:
-        raise InputError(
-            f"No deck can be written: the presetting stopped, as {path.preset.failure}."
-        )
+        raise InputError(f"No deck can be written. The presetting stopped: {path.preset.failure}.")
     scale = (setup.sectors or _SECTION_SHARE) * family.parallel / setup.springs
     axis = "y" if setup.sectors == 0 else "z"
     head = [

@@ -7,11 +7,8 @@ from typing import Any, Literal, Self
 from springfem.case import Case, build_case
 from springfem.checks.scatter import Scatter
 from springfem.checks.verdicts import Check
-from springfem.core.curves import PRESET_SET, FemCurve, FormulaCurve
+from springfem.core.curves import FemCurve, FormulaCurve
 from springfem.core.errors import InputError
-from springfem.springs.family import Family
-from springfem.springs.presetting import less_set
-from springfem.springs.progressive import ProgressiveStack
 
 FORMAT = 1
 _SCATTER_KEYS = (
@@ -37,17 +34,6 @@ class ResultData:
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # what was assumed
     scatter: Scatter | None = None  # with [tolerances]
-
-    @property
-    def family(self) -> Family[Any]:
-        """Of the spring that the curves are of: the finished one, if [spring] is the formed one."""
-        family, figures = self.case.family, self.fem.figures if self.fem else {}
-        if family.inputs.value("preset.dimensions") != "formed" or PRESET_SET not in figures:
-            return family
-        if not isinstance(family, ProgressiveStack):
-            return less_set(family, figures[PRESET_SET])
-        lost = [figures[f"set_{index + 1}_{PRESET_SET}"] for index in range(len(family.sets))]
-        return ProgressiveStack(self.case.inputs, list(map(less_set, family.sets, lost)))
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from scipy.optimize import minimize_scalar
+import numpy as np
+import scipy
 
 from springfem.springs.presetting import MOST_FORMED
 
 # What is left of a formed travel after presetting; None if that cannot be solved.
 Finished = Callable[[float], float | None]
 
-_TOLERANCE = 5e-4  # of the finished travel
-_NARROW = 0.1  # of the finished travel: the formed one that leaves the most is sought no closer
+_TOLERANCE, _ROUGH = 5e-4, 4e-3  # of the finished travel
+_NARROW = 0.1  # the formed travel that leaves the most is sought no closer than this fraction
 _SLOPES = (0.02, 1.2)  # finished over formed travel: a secant outside these is noise
 _MOST_TRIALS = 10
 
@@ -31,9 +32,11 @@ class FormingSearch:
     most: float  # the largest formed travel that can be made
     formed: float
     slope: float = 0.7  # typical of discs
+    _tolerance: float = _TOLERANCE
 
-    def run(self, finished_for: Finished) -> float:
+    def run(self, finished_for: Finished, rough: bool = False) -> float:
         """The formed travel that comes nearest, or one that cannot be solved and bars the way."""
+        self._tolerance = _ROUGH if rough else _TOLERANCE
         tried, unsolved = self._secants(finished_for)
         if not self._is_reached(tried):
             if unsolved is not None:
@@ -44,11 +47,11 @@ class FormingSearch:
             self.formed = self.wanted  # the secants had stepped over the peak
             tried = self._secants(finished_for)[0] | {self.most: finished}
         best = min(tried, key=lambda formed: abs(tried[formed] - self.wanted))
-        self.formed = min(best + (self.wanted - tried[best]) / self.slope, self.most)
+        self.formed = min(best + (not rough) * (self.wanted - tried[best]) / self.slope, self.most)
         return best
 
     def _is_reached(self, tried: dict[float, float]) -> bool:
-        return max(tried.values(), default=0.0) >= self.wanted * (1 - _TOLERANCE)
+        return max(tried.values(), default=0.0) >= self.wanted * (1 - self._tolerance)
 
     def _secants(self, finished_for: Finished) -> tuple[dict[float, float], float | None]:
         """What each trial left, and the last that could not be solved."""
@@ -64,9 +67,13 @@ class FormingSearch:
             if tried:
                 last, left = next(reversed(tried.items()))
                 self.slope = min(max((finished - left) / (at - last), _SLOPES[0]), _SLOPES[1])
-            past_peak = at > low and finished < tried.get(low, finished) - _TOLERANCE * self.wanted
+            past_peak = (
+                at > low and finished < tried.get(low, finished) - self._tolerance * self.wanted
+            )
             tried[at] = finished
-            if abs(miss) <= _TOLERANCE * self.wanted or (past_peak and not self._is_reached(tried)):
+            if abs(miss) <= self._tolerance * self.wanted or (
+                past_peak and not self._is_reached(tried)
+            ):
                 break
             low, high = (low, at) if miss < 0 else (at, high)
             at = min(max(at + miss / self.slope, low), high)
@@ -83,9 +90,26 @@ class FormingSearch:
             tried[formed] = finished_for(formed) or 0.0
             return -min(tried[formed], tried[formed] * abs(tried[formed]) * MOST_FORMED / formed)
 
-        least = max(min(tried.values()), self.wanted / MOST_FORMED**2)
-        bounds = least, min(max(*tried, 1.5 * least), self.most)
-        options = {"xatol": _NARROW * max(*tried.values(), least), "maxiter": _MOST_TRIALS}
-        minimize_scalar(lack, bounds=bounds, method="bounded", options=options)
-        within = [pair for pair in tried.items() if pair[0] <= MOST_FORMED * pair[1]]
-        return max(within, key=lambda pair: pair[1], default=(self.most, 0.0))
+        def within() -> list[tuple[float, float]]:
+            return [pair for pair in tried.items() if pair[0] <= MOST_FORMED * pair[1]]
+
+        for _ in range(_MOST_TRIALS):
+            if np.any(np.diff([tried[formed] for formed in sorted(tried)]) < 0):
+                least = max(min(tried.values()), self.wanted / MOST_FORMED**2)
+                options = {"xatol": _NARROW * max(*tried.values(), least), "maxiter": _MOST_TRIALS}
+                bounds = least, max(tried)
+                scipy.optimize.minimize_scalar(
+                    lack, bounds=bounds, method="bounded", options=options
+                )
+                break
+            # While a higher one leaves more, the most is at the bound.
+            lowest = min(
+                (formed for formed in tried if formed > MOST_FORMED * tried[formed]), default=None
+            )
+            if lowest is None or tried[lowest] <= 0:
+                break
+            at = (1 - _NARROW) * MOST_FORMED * tried[lowest]
+            if any(formed >= (1 - _NARROW) * at for formed, _ in within()):
+                break
+            lack(at)
+        return max(within(), key=lambda pair: pair[1], default=(self.most, 0.0))

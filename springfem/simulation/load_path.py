@@ -19,16 +19,15 @@ from springfem.simulation.model import (
     touching,
 )
 from springfem.simulation.readings import Readings, StateReader, Step
+from springfem.simulation.release import NO_FORCE, Release
 from springfem.springs.family import Family
 from springfem.springs.formula import Unreachable
 from springfem.springs.presetting import height_setting, with_setting
 
 _KEPT_CELLS = 100_000  # states times cells that may wait unread, in case this mesh is not the last
 _SEARCH_STEPS = 24
-_LONG_STEPS = 8
+_LONG_STEPS = 8  # times the usual, to preset a section: nobody reads that work, with its corners
 _ALMOST = 0.995  # a stop just short of the end makes the rate there a tangent, not a chord
-_NEAR_RELEASE = 2  # steps at the stiffest rate so far: within these, lines may start to pull
-_NO_FORCE = 1e-4  # of the largest force: a pull below this is the iterations' noise
 
 
 class Point(NamedTuple):
@@ -53,6 +52,7 @@ class LoadPath:
         preset: "LoadPath | None" = None,
     ) -> None:
         self.family, self.level, self._progress, self.preset = family, level, progress, preset
+        self.is_presetting = family.seating.being_preset
         self.layers = layers or layers_at(level, family.is_plastic)
         self.formed = with_setting(family, height_setting(preset.family)) if preset else family
         self.setup = make_setup(self.formed, level, self.layers)
@@ -137,14 +137,13 @@ class LoadPath:
     def _solver(self, span: float) -> fem.Solver:
         return fem.Solver(self.model, span, start=self.start)
 
-    def follow(self, deflections: Floats, until_released: bool = False) -> "LoadPath":
+    def follow(self, deflections: Floats) -> "LoadPath":
         """Solve at each deflection of the whole, until one fails."""
         series, reversal = self.family.series, deflections.argmax()
         loads = np.minimum(deflections / series, self._room)
-        # Nobody reads the work of a presetting, so a section's steps need not resolve its corners.
-        solver = self._solver(
-            loads.max() * (_LONG_STEPS if until_released and not self.setup.sectors else 1)
-        )
+        stride = _LONG_STEPS if self.is_presetting and not self.setup.sectors else 1
+        solver = self._solver(stride * loads.max())
+        release = Release(solver, self.setup) if self.family.is_plastic else None
         self.unknowns, self.points, self._readings, self.deepest = solver.unknowns, [], [], None
         self.deflections, self.failure, self.stuck = deflections, None, None
         self.released = self._at_rest = None
@@ -160,66 +159,54 @@ class LoadPath:
             try:
                 if index and self.preset and self.preset.failure:
                     raise fem.NoEquilibrium(self.preset.failure)
-                if index == reversal and not until_released:
+                if index == reversal and not self.is_presetting:
                     solver.advance(max(loads[index - 1], _ALMOST * loads[index]))
-                if index > reversal and self.family.is_plastic:
-                    state = self._unload(solver, loads[index], until_released)
+                if index > reversal and release:
+                    state = self._unload(solver, release, loads[index])
                 else:
                     state = self.stuck or self._advance(solver, loads[index])
             except fem.NoEquilibrium as error:
                 self.failure = str(error)
                 break
-            if self.setup.planes and self.deepest and state.force < -_NO_FORCE * self.deepest.force:
+            if release:
+                release.follow(state)
+            elif (
+                self.setup.planes and self.deepest and state.force < -NO_FORCE * self.deepest.force
+            ):
                 state = self.stuck = self._where_it_sticks(index)
-            if until_released and self.released:
+            if self.is_presetting and self.released:
                 deflection = state.load * series
             work = self._work(state, solver.dissipative)
             force, rate, work = self.force_scale * np.array([state.force, state.rate, work])
             self.points.append(Point(deflection, force, rate / series, work * series, state.stable))
-            step = self._reader.advance(state)
-            self._readings.append(step if keep else self._reader.read(step))
+            if self.is_presetting:  # most are trials, whose stresses nobody reads
+                self._reader.defer(state)
+            else:
+                step = self._reader.advance(state)
+                self._readings.append(step if keep else self._reader.read(step))
             if self.deepest is None or state.load > self.deepest.load:
                 self.deepest = state
-            if until_released and self.released:
+            if self.is_presetting and self.released:
                 break
-        if until_released and not (self.released or self.failure):
+        if self.is_presetting and not (self.released or self.failure):
             self.failure = "it does not come back to a force of zero"
         return self
 
     def _advance(self, solver: fem.Solver, load: float) -> fem.State:
         return solver.advance(load, not self.family.inputs.mesh.symmetry)
 
-    def _unload(self, solver: fem.Solver, load: float, until_released: bool) -> fem.State:
-        """A step after the reversal, which notes where the force is gone. Only lines pull."""
+    def _unload(self, solver: fem.Solver, release: Release, load: float) -> fem.State:
+        """A step after the reversal. Only lines pull; a presetting ends where the force is gone."""
         if self.released is None:
-            if state := self._still_loaded(solver, load):
-                return state
-            self.released = settled(self.setup, self.model, replace(solver.release(), force=0.0))
+            if (free := release.on_the_way_to(load)) is None:
+                return self._advance(solver, load)
+            self.released = settled(self.setup, self.model, free)
+            if self.is_presetting:
+                return self.released
             self._at_rest = self._reader.advance(self.released)
-        pulls = self.setup.lines and not self.setup.planes
-        if not until_released and (pulls or load > self.released.load):
+        if (self.setup.lines and not self.setup.planes) or load > self.released.load:
             return self._advance(solver, load)
         return replace(self.released, rate=0.0)
-
-    def _still_loaded(self, solver: fem.Solver, load: float) -> fem.State | None:
-        """The state at this load, unless the force is gone on the way there."""
-        least, last = _NO_FORCE * self.force.max() / self.force_scale, self.points[-1]
-        step = last.deflection - load * self.family.series
-        if not self.setup.lines:  # a plate that has lifted off can be brought back
-            is_falling = last.deflection < self.deflections.max() and not self.family.is_solid(
-                last.deflection
-            )
-            if not load or (
-                is_falling and last.force < last.rate * step and last.force < 0.5 * self.force.max()
-            ):
-                return None
-            state = self._advance(solver, load)
-            return state if state.force > least else None
-        stiffest = max(max(at.rate, at.force / at.deflection) for at in self.points[1:])
-        is_near = 0 <= last.force <= _NEAR_RELEASE * stiffest * step
-        if last.force >= 0 and (not load or (is_near and solver.peek(load).force <= least)):
-            return None
-        return self._advance(solver, load)
 
     def _work(self, state: fem.State, dissipative: bool) -> float:
         """A long stack's loop is so thin that the error of summing the force would swamp it."""

@@ -18,6 +18,7 @@ from springfem.core.curves import (
     FemCurve,
 )
 from springfem.simulation.load_path import LoadPath
+from springfem.simulation.release import is_locked
 from springfem.springs.family import Family
 from springfem.springs.presetting import height_setting
 
@@ -103,6 +104,8 @@ def plastic_remarks(path: LoadPath, curve: FemCurve) -> tuple[list[str], list[st
             "and its stresses include the residual ones."
         )
         warnings += _missed_height(path, preset)
+    if path.deepest and path.released and is_locked(path.deepest, path.released, path.setup):
+        warnings.append("Friction holds the spring on its way back, and its set includes that.")
     if figures.get(REVERSE_FRACTION, 0.0) > STILL_ELASTIC:
         warnings.append(
             f"The spring yields in reverse as it is released: {figures[REVERSE_FRACTION]:.1%} of "

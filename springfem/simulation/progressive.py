@@ -143,7 +143,7 @@ def _with_stages(stack: ProgressiveStack, whole: FemCurve, sets: list[FemCurve])
         elif key.startswith(("residual_", "plastic_", "reverse_")):
             figures[key] = max(values, key=abs)
     for number, each in enumerate(sets, 1):
-        own = (key for key in each.figures if key == PRESET_SET or key.startswith("formed_"))
+        own = (key for key in each.figures if key.startswith("formed_"))
         figures |= {f"set_{number}_{key}": each.figures[key] for key in own}
     if cycles := [each.cycle for each in sets if each.cycle and DAMPING in each.cycle.figures]:
         # The sets come back to slightly different forces, and so share the way back by compliance.

@@ -45,6 +45,7 @@ class StateReader:
     def __init__(self, setup: ModelSetup, model: fem.Model) -> None:
         self._setup, self._model = setup, model
         self._zero: dict[str, float] = {}
+        self._deferred: list[dict[str, Floats]] = []
         points = model.points
         self._points = points if points.shape[1] == 3 else np.insert(points, 1, 0.0, axis=1)
         self._preference = 1 - _TIE * points[:, -1] / np.ptp(points[:, -1])
@@ -54,16 +55,18 @@ class StateReader:
         self._body_nodes = [np.unique(body.cells) for body in model.bodies]
         self._singular = np.r_[_singular_nodes(setup), _dented_nodes(model)]
         self._cache: tuple[bytes, tuple[Ints, Ints, Floats]] | None = None
-        self._fibres: dict[str, Fibres] = {}
+        self._fibres: Fibres | None = None
 
     def restart(self) -> None:
         """Forget the history: the next state is on a new path from the unstrained part."""
-        self._fibres = {}
+        self._fibres, self._deferred = None, []
 
     def resume(self, earlier: "StateReader", state: fem.State) -> None:
         """Go on from the `state` that an earlier stage left. Travels and strains start anew."""
+        while earlier._deferred:
+            earlier._stretch(earlier._deferred.pop(0))
         material = self._model.bodies[0].material
-        self._fibres = {name: each.continued(material) for name, each in earlier._fibres.items()}
+        self._fibres = earlier._fibres and earlier._fibres.continued(material)
         gauges = self._setup.gauges.items()
         self._zero = {key: read(state) for key, read in gauges if key.endswith(("_mm", "_strain"))}
 
@@ -72,14 +75,25 @@ class StateReader:
         return float(state.variables["plastic_strain"][self._samples(state)[0]].max())
 
     def advance(self, state: fem.State) -> Step:
-        edge_stress = {}
-        for name, probe in self._setup.probes.items():
-            if probe.from_strain:
-                strains = np.atleast_1d(probe.read(state))
-                if name not in self._fibres:
-                    self._fibres[name] = Fibres(self._model.bodies[0].material, len(strains))
-                edge_stress[name] = largest(self._fibres[name].stretch(strains))
-        return Step(state, edge_stress)
+        return Step(state, self._stretch(self._edge_strains(state)))
+
+    def defer(self, state: fem.State) -> None:
+        """In place of `advance`, for a stage that is read only if another one resumes it."""
+        self._deferred.append(self._edge_strains(state))
+
+    def _edge_strains(self, state: fem.State) -> dict[str, Floats]:
+        probes = self._setup.probes.items()
+        return {name: np.atleast_1d(each.read(state)) for name, each in probes if each.from_strain}
+
+    def _stretch(self, edges: dict[str, Floats]) -> dict[str, float]:
+        """The edges go through one set of fibres together, which is as cheap as one alone."""
+        if not edges:
+            return {}
+        strains = np.concatenate(list(edges.values()))
+        self._fibres = self._fibres or Fibres(self._model.bodies[0].material, len(strains))
+        ends = np.cumsum([len(each) for each in edges.values()])[:-1]
+        stresses = np.split(self._fibres.stretch(strains), ends)
+        return {name: largest(each) for name, each in zip(edges, stresses, strict=True)}
 
     def read(self, step: Step) -> Readings:
         setup, state = self._setup, step.state

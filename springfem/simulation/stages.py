@@ -12,6 +12,7 @@ from springfem.core.errors import InputError
 from springfem.simulation.forming import FormingSearch, OutOfReach
 from springfem.simulation.load_path import LoadPath
 from springfem.simulation.model import layers_at
+from springfem.simulation.release import is_locked
 from springfem.springs.family import Family
 from springfem.springs.formula import Unreachable
 from springfem.springs.presetting import (
@@ -78,7 +79,10 @@ class Stages:
             return None if path.failure else _left(path)
 
         try:
-            return trials[self._search.run(left_by)]
+            # The coarsest mesh only starts the refinement, so it need not meet the height closely.
+            mesh = finished.inputs.mesh
+            rough = level == 0 and mesh.level is None and mesh.symmetry
+            return trials[self._search.run(left_by, rough)]
         except OutOfReach as most:
             raise InputError(_out_of_reach(finished, most)) from None
 
@@ -90,7 +94,13 @@ class Stages:
             lambda text: self.progress(f"Presetting. {text}"),
             layers,
         )
-        return path.follow(_depth(path) * _there_and_back(path), until_released=True)
+        path.follow(_depth(path) * _there_and_back(path))
+        if path.deepest and path.released and is_locked(path.deepest, path.released, path.setup):
+            raise InputError(
+                f"load.friction {formed.load.friction:g} locks this spring when it is preset: it "
+                "does not come back. Lower it, or remove [preset]."
+            )
+        return path
 
 
 def _there_and_back(path: LoadPath) -> Floats:

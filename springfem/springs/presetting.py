@@ -62,12 +62,6 @@ def setting_for_travel(family: Family[Any], travel: float) -> float:
     return float(value)
 
 
-def less_set(formed: Family[Any], lost: float) -> Family[Any]:
-    """The finished spring, when the whole has lost so much of its travel."""
-    travel = formed.solid_deflection() - lost / formed.series
-    return with_setting(formed, setting_for_travel(formed, travel))
-
-
 def highest_travel(family: Family[Any]) -> float:
     """The longest travel to which its family's rules let it be formed."""
 
