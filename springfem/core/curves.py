@@ -19,7 +19,7 @@ SPRING_FORCE = "spring_force_N"  # of the spring loaded at its edges alone, with
 # Keys of `FemCurve.figures` with the plastic model.
 SET, PRESET_SET, FORMED_HEIGHT = "set_mm", "preset_set_mm", "formed_height_mm"
 PLASTIC_FRACTION = "plastic_work_fraction"  # of the energy that the working stroke takes in
-REVERSE_FRACTION = "reverse_yield_fraction"  # the same, of the plastic work while it is released
+REVERSE_FRACTION = "reverse_yield_fraction"  # plastic work of a release, over the energy stored
 # Assumed: with a smaller fraction a stroke counts as elastic, as sharp edges yield at any load.
 STILL_ELASTIC = 2e-3
 

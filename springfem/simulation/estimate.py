@@ -29,11 +29,13 @@ class MeshErrors(NamedTuple):
 # Assumed: changes under these come and go with the nodes in contact and the place of the peak, so
 # their growth shows no trend. The first is a tenth of the default mesh.tolerance.
 SCATTER = MeshErrors(force=5e-4, stress=0.02, set=5e-4)
+_PLASTIC_SCATTER = 0.06  # of the stress: its peak lies on the kink where the plastic zone ends
 
 
 def mesh_errors(paths: list[LoadPath], of_layers: MeshErrors) -> MeshErrors:
     """Of the last of these levels. Infinite where they are not converging."""
-    stress = _error(paths, _peaks, of_layers.stress, SCATTER.stress)
+    scatter = _PLASTIC_SCATTER if paths[-1].family.is_plastic else SCATTER.stress
+    stress = _error(paths, _peaks, of_layers.stress, scatter)
     return MeshErrors(mesh_force_error(paths, of_layers), stress, mesh_set_error(paths, of_layers))
 
 

@@ -80,13 +80,14 @@ def energy_balance(path: LoadPath) -> dict[str, float]:
 def _plastic_fraction(path: LoadPath) -> float:
     top, before = path.deepest, path.start.plastic_work if path.start else 0.0
     assert top is not None
-    return float((top.plastic_work - before) / (top.internal_work or np.inf))
+    return float(abs(top.plastic_work - before) / (top.internal_work or np.inf))
 
 
 def _reverse_fraction(path: LoadPath) -> float:
     top, rest = path.deepest, path.released
     assert top is not None and rest is not None
-    return float((rest.plastic_work - top.plastic_work) / top.internal_work)
+    # It can be negative: what kinematic hardening has taken up comes back in reverse.
+    return float(abs(rest.plastic_work - top.plastic_work) / top.stored_energy)
 
 
 def plastic_remarks(path: LoadPath, curve: FemCurve) -> tuple[list[str], list[str]]:
@@ -109,7 +110,7 @@ def plastic_remarks(path: LoadPath, curve: FemCurve) -> tuple[list[str], list[st
     if figures.get(REVERSE_FRACTION, 0.0) > STILL_ELASTIC:
         warnings.append(
             f"The spring yields in reverse as it is released: {figures[REVERSE_FRACTION]:.1%} of "
-            "the work put in is lost that way. Each such stroke yields to and fro, which "
+            "its stored energy goes into plastic work. Each such stroke yields to and fro, which "
             "shortens its life and may add to its set. Press it less far, or use a stronger steel."
         )
     if figures[PLASTIC_FRACTION] <= STILL_ELASTIC:
