@@ -47,7 +47,7 @@ class Outcome(NamedTuple):
         return self.error <= 2 * self.estimate or self.error < 0.001
 
 
-def _solve(case: Case, seconds: float) -> springfem.Result:
+def solve_within(case: Case, seconds: float) -> springfem.Result:
     end = time.process_time() + seconds
 
     def watch(_: str) -> None:
@@ -63,7 +63,7 @@ def _true_error(case: Case, curve: FemCurve) -> tuple[float, int]:
     level -= make_setup(case.family, level).mesh.points.size > _MOST_NUMBERS
     level = max(level, _THREE_LAYERS * bool(case.family.model_setup(0).sectors))
     with suppress(TimeoutError, springfem.InputError):
-        result = _solve(case.replace({"mesh.level": level}), _GIVES_UP)
+        result = solve_within(case.replace({"mesh.level": level}), _GIVES_UP)
         if result.fem and result.status == "ok":
             finer = result.fem.force
             return np.abs(finer - curve.force).max() / np.abs(finer).max(), level
@@ -73,7 +73,7 @@ def _true_error(case: Case, curve: FemCurve) -> tuple[float, int]:
 def attempt(family: str, number: int, refine: bool, level: int | None = None) -> Outcome:
     case, start = design(family, number).replace({"mesh.level": level}), time.process_time()
     try:
-        result = _solve(case, _HANGS)
+        result = solve_within(case, _HANGS)
         seconds, curve = time.process_time() - start, result.fem
         assert curve and np.isfinite(curve.force).all()
         if result.status != "ok":

@@ -12,17 +12,19 @@ import sys
 import time
 import traceback
 from collections import Counter
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 import springfem
+from benchmarks.campaign import solve_within
 from benchmarks.random_designs import FAMILIES, Dice, design
 from springfem.case import Case
 from springfem.core.curves import FemCurve
 from springfem.simulation.plasticity import ENERGIES
 
-_STRAINS = (0.003, 0.009)  # at first yield: from a soft stainless strip to the hardest steel
+_STRENGTHS = (600, 1850)  # MPa: from a soft stainless strip to the hardest steel
 _MOST_POSSIBLE = re.compile(r"leaves (spring\.\w+) .* The most that is possible is ([\d.e+]+)")
 
 
@@ -31,18 +33,27 @@ def _locks(case: Case) -> bool:
     return any("locks itself" in each for each in case.family.warnings(0.0))
 
 
+def _stress(case: Case, is_preset: bool) -> float:
+    """The formula's highest on the first stroke. A clover has none, and gets the hardest steel."""
+    deflection = max(case.load.deflection, 0.98 * case.family.solid_deflection() * is_preset)
+    stresses = springfem.formula(case, deflection=float(deflection)).formula.stress.values()
+    return max((np.nanmax(np.abs(each)) for each in stresses), default=2 * _STRENGTHS[1])
+
+
 def plastic_design(family: str, number: int) -> Case:
-    """An elastic design of the campaign, in steel, whose formula stress passes yield."""
+    """A design of the elastic campaign, whose formula stress is one to two times its yield."""
     dice = Dice(99, list(FAMILIES).index(family), number)
-    drawn = (design(family, 100 * number + attempt) for attempt in range(100))
-    case = next(each for each in drawn if not each.outer_material and not _locks(each))
-    case = case.replace({"load.points": 10})
-    stresses = springfem.formula(case).formula.stress.values()
-    stress = max((np.nanmax(np.abs(each)) for each in stresses), default=np.inf)
-    strength = np.clip(stress / dice.between(1.0, 2.0), *(206_000 * np.array(_STRAINS)))
+    is_preset, overload = dice.chance(0.65), dice.between(1.0, 2.0)
+    for attempt in count(1000 * number):
+        case = design(family, attempt).replace({"load.points": 10})
+        if not (case.outer_material or _locks(case)):
+            stress = _stress(case, is_preset)
+            if _STRENGTHS[0] <= stress <= 2 * _STRENGTHS[1]:
+                break
+    strength = np.clip(stress / overload, *_STRENGTHS)
     material = {"yield_strength": float(strength), "hardening_modulus": dice.spread(2000, 30_000)}
     material |= {"hardening_rule": "isotropic"} if dice.chance(0.25) else {}
-    if dice.chance(0.35):
+    if not is_preset:
         return case.replace({"material": material | {"model": "plastic"}, "load.unload": True})
     travel = case.family.varied(case.family.preset_load).solid_deflection()
     share = case.load.deflection / case.family.solid_deflection()
@@ -58,27 +69,29 @@ def plastic_design(family: str, number: int) -> Case:
     return case.replace(changes)
 
 
-def _solve(case: Case) -> tuple[springfem.Result, str]:
+def _solve(case: Case, seconds: float) -> tuple[springfem.Result, str]:
     try:
-        return springfem.solve(case), "ok"
+        return solve_within(case, seconds), "ok"
     except springfem.InputError as error:
         if not (found := _MOST_POSSIBLE.search(str(error))):
             raise
     share = case.load.deflection / case.family.solid_deflection()
     lower = case.replace({found[1]: float(found[2]), "load.force": 1e-9})
     deflection = float(share * lower.family.solid_deflection())
-    return springfem.solve(lower.replace({"load.deflection": deflection})), "ok when lowered"
+    return solve_within(lower.replace({"load.deflection": deflection}), seconds), "ok when lowered"
 
 
 def _imbalance(curve: FemCurve) -> float:
     return abs(sum(curve.figures[key] for key in ENERGIES) / curve.figures["energy_J"] - 1)
 
 
-def attempt(family: str, number: int, level: int | None) -> tuple[str, float]:
+def attempt(family: str, number: int, level: int | None, seconds: float) -> tuple[str, float]:
     """The status and the energy's imbalance."""
     start, imbalance, detail = time.process_time(), 0.0, ""
     try:
-        result, status = _solve(plastic_design(family, number).replace({"mesh.level": level}))
+        result, status = _solve(
+            plastic_design(family, number).replace({"mesh.level": level}), seconds
+        )
         assert result.fem is not None
         if result.status == "ok":
             imbalance = _imbalance(result.fem)
@@ -88,6 +101,8 @@ def attempt(family: str, number: int, level: int | None) -> tuple[str, float]:
             status, detail = result.status, result.warnings[0]
     except springfem.InputError as error:
         status, detail = "refused", str(error)
+    except TimeoutError:
+        status = "given up"
     except Exception:
         status, detail = "raised", traceback.format_exc(limit=-2)
     print(
@@ -102,9 +117,10 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the first design's number")
     parser.add_argument("--families", nargs="+", default=list(FAMILIES), choices=list(FAMILIES))
     parser.add_argument("--level", type=int, help="a fixed mesh.level, in place of refinement")
+    parser.add_argument("--seconds", type=float, default=600, help="of CPU, for one solve")
     options = parser.parse_args()
     outcomes = [
-        attempt(family, options.first + index, options.level)
+        attempt(family, options.first + index, options.level, options.seconds)
         for family in options.families
         for index in range(options.designs)
     ]
