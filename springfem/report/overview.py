@@ -79,6 +79,7 @@ def description(case: Case, system: System) -> str:
     fields = type(case.spring).model_fields
     counts = [key for key in keys if type(keys[key]) is int or kind_of(fields[key]) == "number"]
     part += [f"{keys[key]:g} {key}" for key in counts if keys[key] > 1]
+    part += [f"{keys['ends']} ends"] if keys.get("ends", "closed") != "closed" else []
     part += [f"{len(stack.sets)} sets"] if stack.sets else []
     part += [f"{stack.parallel} in parallel"] * (stack.parallel > 1)
     part += [f"{stack.series} in series"] * (stack.series > 1)

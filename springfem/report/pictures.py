@@ -22,7 +22,7 @@ _SIGNED = (
     *("#faebe2", "#f8d0b9", "#f1ac8b", "#e38264", "#cd5546", "#ab2430"),
 )
 _PIXELS = 900  # across a picture: about 270 to the inch in print
-_ELEVATION = 0.55  # radians
+_ELEVATION, _AZIMUTH = 0.55, 0.9  # radians. Turned, so that a cut on the x axis is not edge-on
 _LIGHT = np.array([-0.3, 0.5, 0.81])  # from the left, and the side of the face in view
 _OUTLINE = [0, 4, 1, 5, 2, 6, 3, 7]
 
@@ -42,8 +42,9 @@ def spring_picture(fields: Fields, key: str, top: float, system: System, caption
 
 
 def _view(surface: Surface, fraction: Floats, elevation: float) -> str:
-    towards = np.array([0.0, -np.cos(elevation), np.sin(elevation)])
-    points = surface.points @ np.array([[1.0, 0, 0], np.cross(towards, [1.0, 0, 0]), towards]).T
+    right = np.array([np.cos(_AZIMUTH), np.sin(_AZIMUTH), 0.0])
+    towards = np.cross(right, [0, 0, np.cos(elevation)]) + np.array([0, 0, np.sin(elevation)])
+    points = surface.points @ np.array([right, np.cross(towards, right), towards]).T
     corners = points[surface.triangles]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     facing = normals[:, 2] > 0

@@ -151,6 +151,7 @@ def comparison_rows(result: ResultData, system: System) -> list[Row]:
         one, other = (side[key] * factor if key in side else None for side in (ours, theirs))
         base, second = (other, one) if governs else (one, other)
         gap = second / base - 1 if base and second and base != second and abs(base) > 1e-9 else None
+        gap = gap if gap is None or gap > -1 else None  # of unlike signs, a ratio says nothing
         rows.append(
             [words, figure(one), figure(other), percent(gap, "+"), percent(errors.get(key))]
         )

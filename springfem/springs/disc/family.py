@@ -173,7 +173,7 @@ class DiscFamily(Family[Disc]):
         )
 
     def sketch(self) -> list[View]:
-        return disc_views(self.drawn)
+        return disc_views(self.loading)
 
     def ranges(self) -> list[Range]:
         """Each ratio that bounds the formula: its words, value, and lowest and highest value."""

@@ -2,11 +2,14 @@
 
 import numpy as np
 
-from springfem.springs.disc.dimensions import Disc
-from springfem.springs.views import Callout, Points, Span, View, both_sides, diameter
+from springfem.springs.disc.loading import Loading
+from springfem.springs.views import Callout, Points, Span, View, both_sides, circle, diameter
+
+_RING = 0.03  # of the outer diameter: the size at which a loading ring is drawn
 
 
-def disc_views(disc: Disc) -> list[View]:
+def disc_views(loading: Loading) -> list[View]:
+    disc = loading.disc
     t, radius, flat = disc.real_thickness, disc.edge_radius or 0.0, disc.contact_flat
     # A rounded section is a sharp core, swollen by the radius.
     width, core = (disc.outer_diameter - disc.inner_diameter) / 2 - 2 * radius, t - 2 * radius
@@ -27,16 +30,22 @@ def disc_views(disc: Disc) -> list[View]:
     callouts += [Callout("flat_width", one + flat / 2 + 1j * radius, flat)] * bool(flat)
     callouts += [Callout("edge_radius", four + radius * np.exp(0.7j), radius)] * bool(radius)
     sides = {"I": (one, -0.7 + 0.8j), "II": (two, -1 - 0.3j)}
-    sides |= {"III": (three, -0.9 - 0.9j), "IV": (four, 0.8 + 0.8j)}
-    if width > 0.15 * disc.outer_diameter:  # else its name has no room
+    sides |= {"III": (three, 1.2 - 0.8j), "IV": (four, 0.8 + 0.8j)}
+    if width > 0.15 * disc.outer_diameter and not loading.rings:  # else its name has no room
         sides["OM"] = centre + 0.5j * core * np.exp(-1j * tilt), 1j
+    widths = [diameter("inner_diameter", two - radius), diameter("outer_diameter", four + radius)]
+    rings, size = [], _RING * disc.outer_diameter
+    for name, across, side in zip(("inner", "outer"), loading.rings or (), (1, -1), strict=False):
+        side *= -1 if loading.is_reversed else 1
+        rise = (centre.real - across / 2) * np.tan(tilt) + side * (t + size) / 2 / np.cos(tilt)
+        at = across / 2 + 1j * (centre.imag + rise)
+        rings += [part[0] for part in both_sides(at + circle(size)[::5])]
+        widths.append(diameter(f"{name}_loading_ring_diameter", at))
     section = View(
         "Section",
         both_sides(_swollen(corners, radius)),
-        widths=[
-            diameter("inner_diameter", two - radius),
-            diameter("outer_diameter", four + radius),
-        ],
+        widths=widths,
+        guides=rings,
         heights=[Span("free_height", three - 1j * radius, one + 1j * radius)],
         callouts=callouts,
         marks=[

@@ -83,6 +83,13 @@ def test_a_family_without_a_sketch_is_drawn_as_a_ring(monkeypatch):
     assert labels(sketch_svg(family)).keys() >= {"outer_diameter", "inner_diameter", "thickness"}
 
 
+def test_loading_rings_are_drawn_with_their_diameters():
+    text = sketch_svg(template_case("disc").replace({"load.support_diameters": [24, 38]}).family)
+    assert labels(text)["inner_loading_ring_diameter"].endswith("Ø24 mm")
+    assert labels(text)["outer_loading_ring_diameter"].endswith("Ø38 mm")
+    assert_legible(text)
+
+
 def test_a_stack_is_drawn_with_all_its_discs():
     case = springfem.read_case(EXAMPLES / "progressive_stack.toml")
     discs = sum(part.series * part.parallel for part in case.family.parts)
