@@ -9,6 +9,7 @@ from analytic.disc import AlmenLaszlo, friction_factors, friction_share, stack_l
 from analytic.disc_standard import deviations
 from springfem.core.curves import Curve
 from springfem.core.errors import InputError, require
+from springfem.inputs.points import POINT_KEYS
 from springfem.springs.disc.design_space import DESIGN_SPACE
 from springfem.springs.disc.dimensions import DIMENSIONS, Disc
 from springfem.springs.disc.loading import Loading
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 # Where EN 16984 holds the formula to be good.
 _DIAMETER_RATIOS, _SLENDERNESS, _CONE_RATIOS = (1.75, 2.5), (16, 40), (0.4, 1.3)
+_NOTABLE_HEIGHT_ERROR = 0.01  # of the deflection: twice the default mesh tolerance
 _SUSPECT_HEIGHT = 1.33  # thicknesses: under any plain standard disc, but usual for its cone
 
 TEMPLATE = """\
@@ -197,13 +199,34 @@ class DiscFamily(Family[Disc]):
             if not low * (1 - RANGE_SLACK) <= value <= high * (1 + RANGE_SLACK)
         ]
         warnings = [f"The formula is outside its range: {'; '.join(outside)}."] if outside else []
-        warnings += self._slips()
+        warnings += self._slips() + self._nested_height()
         if self.support == "plates" and deflection > 0.75 * cone * (1 + RANGE_SLACK):
             warnings.append(
                 f"The formula is outside its range past 75 % of the cone height ({0.75 * cone:.4g} "
                 "mm a disc): a real disc starts to roll on its plates, and stiffens."
             )
         return warnings
+
+    def _nested_height(self) -> list[str]:
+        """A stated height counts from the handbook's free length, which a nested set exceeds."""
+        stated = [
+            self.inputs.value(f"{table}.{deflection}")
+            for table, (deflection, height, _) in POINT_KEYS.items()
+            if self.stated.value(f"{table}.{height}") is not None
+        ]
+        if self.parallel == 1 or not any(stated):
+            return []
+        each = disc_views(self.spring)[0].nesting_pitch - self.spring.real_thickness
+        taller = self.series * (self.parallel - 1) * each
+        fraction = taller / min(filter(None, stated))
+        if fraction < _NOTABLE_HEIGHT_ERROR:
+            return []
+        return [
+            f"Nested discs rest on their sloping faces, so the stack stands {taller:.3g} mm higher "
+            "than the handbook's free length, from which your heights count. At those heights it "
+            f"is deflected up to {100 * fraction:.1f} % further than shown, and its force is "
+            "higher. Measure the free length, and give the working points as deflections."
+        ]
 
     def _slips(self) -> list[str]:
         disc: Any = self.drawn
