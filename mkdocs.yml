@@ -52,6 +52,7 @@ nav:
   - Tutorials:
       - tutorial-drawbar.md
       - tutorial-clutch.md
+      - tutorial-bearing.md
       - gallery.md
   - Springs:
       - which-number.md
