@@ -216,7 +216,8 @@ class DiscFamily(Family[Disc]):
         ]
         if self.parallel == 1 or not any(stated):
             return []
-        each = disc_views(self.spring)[0].nesting_pitch - self.spring.real_thickness
+        t = self.drawn.real_thickness
+        each = (self.sketch()[0].nesting_pitch or t) - t
         taller = self.series * (self.parallel - 1) * each
         fraction = taller / min(filter(None, stated))
         if fraction < _NOTABLE_HEIGHT_ERROR:
