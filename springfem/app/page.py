@@ -164,8 +164,8 @@ class Page:
         self._show_reading_options()
         self._answer()
 
-    def _keep(self) -> None:
-        kept, result = self.work.kept, self._present_result()
+    async def _keep(self) -> None:
+        result, kept = await self._present_result(), self.work.kept
         colours = [c for c in views.KEPT_COLOURS if all(design.colour != c for design in kept)]
         if not colours:
             self._notify(f"{len(kept)} designs are kept, which is the limit. Remove one.")
@@ -183,9 +183,9 @@ class Page:
         ui.download.content(self.work.draft.as_toml(), f"{self._stem}.toml")
 
     async def _save_result(self, member: str) -> None:
-        if result := self._present_result():
-            if not result.fem:
-                self._notify("This has the formula alone: finite elements have not answered.")
+        if self.solving and not self.solving.done():
+            self._notify("It will be saved when finite elements have answered.")
+        if result := await self._present_result(solved=True):
             arguments = result, member, self._stem, self.work.system
             await self._download(asyncio.to_thread(files.saved, *arguments))
 
@@ -196,7 +196,7 @@ class Page:
         return await self._download(asyncio.to_thread(files.saved, *arguments))
 
     async def _export(self, suffix: str) -> None:
-        if result := self._present_result():
+        if result := await self._present_result():
             self._notify(f"Writing the {suffix} file" + ", after the solve" * (not result.fem))
             arguments = result.case, self._stem + suffix, self.work.system
             await self._download(
@@ -215,15 +215,23 @@ class Page:
     def _stem(self) -> str:
         return files.safe_name(str(self.work.draft.value("name") or self.work.draft.spring_type))
 
-    def _present_result(self) -> Result | None:
-        if not self.result:
+    async def _present_result(self, solved: bool = False) -> Result | None:
+        """It waits for the formula, or for finite elements if it is to be `solved`."""
+        draft, result = self.work.draft, self.result
+        while self.task and not self.task.done() and not (result and (result.fem or not solved)):
+            await asyncio.sleep(0.05)
+            if self.work.draft is not draft:
+                self._notify("The input changed before its answer came. Ask again.")
+                return None
+            result = self.result
+        if not result:
             self._notify("There is no answer to this input. Correct it first.", "negative")
-        return self.result
+        return result
 
     def _notify(self, text: str, kind: Any = None) -> None:
         text, lasts = self.uploads.without_folders(text), 3000 + 50 * len(text)  # ms, to read it
         with self.answer:  # the control that asked may be gone by now
-            ui.notify(text, type=kind, multi_line=True, close_button=True, timeout=lasts)
+            ui.notify(text, type=kind, multi_line=True, timeout=lasts)
 
     # The answers
 
