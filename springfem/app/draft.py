@@ -105,6 +105,15 @@ class Draft:
 
         return build_case(_with_files(self.tables, loaded), None)
 
+    def named_values(self) -> dict[str, Any]:
+        """The tables with what a size or a material brings, even if they make no case."""
+        filled = {}
+        for title, table in tables_of(self.spring_type).items():
+            with suppress(InputError):
+                if table.named_by and title in self.tables:
+                    filled[title] = table.complete(dict(self.tables[title]))
+        return filled
+
     def as_toml(self) -> str:
         return tomli_w.dumps(self.tables)
 

@@ -15,10 +15,12 @@ from springfem.core.units import System, display, to_number
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.schema import CaseTable, InputTable, kind_of, plain_word
 from springfem.report.inputs import key_label
+from springfem.report.summary import in_units
 from springfem.springs import families, family_named
 
 Shape = Literal["one", "text", "choice", "name", "file", "list", "tables"]
 _BARE_NUMBER = re.compile(r"[±+-]*[\d.,][\d.,/ ]*(?:[eE][+-]?\d+)?")
+_ADVISED_NUMBER = re.compile(r"\b(?:give|than|least|most) [\d.]*\d(?:e[+-]\d+)?(?=\.(?!\d))")
 _DIGITS = 7  # shown; the draft keeps every digit that it was given
 
 
@@ -82,6 +84,13 @@ class FormField:
                 factor = display(f"_{self.own_unit}", system)[2]
                 return f"{to_number(value, self.kind or 'number') * factor:.{_DIGITS}g}"
         return str(value)
+
+    def worded(self, message: str, system: System) -> str:
+        """An error about this field. Its advice is for a case file, where a bare number is mm."""
+        if (unit := self.unit(system)) != self.own_unit:
+            message = _ADVISED_NUMBER.sub(rf"\g<0> {self.own_unit}", message)
+            message = message.replace(f"a number in {self.own_unit},", f"a number in {unit},")
+        return in_units(message, system)
 
 
 def _as_toml(value: Any) -> str:

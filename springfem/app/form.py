@@ -9,7 +9,6 @@ from nicegui import ui
 from springfem.app.draft import Draft, field_at_fault
 from springfem.app.fields import FormField, form_fields
 from springfem.app.guard import LARGEST_UPLOAD
-from springfem.case import Case
 from springfem.core.files import MEGABYTE
 from springfem.core.units import System
 from springfem.report.summary import in_units, sentence_case
@@ -116,7 +115,10 @@ class Form:
         with self.element:
             self.rows = {_NAME.key: FormRow(_NAME, self)}
             for title, fields in form_fields(draft.tables).items():
-                is_open = title in _ALWAYS_OPEN or draft.value(title) != usual.get(title)
+                is_open = title in _ALWAYS_OPEN or draft.value(title) not in (
+                    None,
+                    usual.get(title),
+                )
                 words = sentence_case(title.replace("_", " "))
                 with ui.expansion(words, value=is_open).props("dense") as self.groups[title]:
                     self.rows |= {field.key: FormRow(field, self) for field in fields}
@@ -133,8 +135,8 @@ class Form:
             if key != edited and before.value(key) != after.value(key):
                 row.show(after.value(key))
 
-    def show_defaults(self, case: Case) -> None:
-        filled = Draft(case.to_dict())
+    def show_defaults(self, tables: dict[str, Any]) -> None:
+        filled = Draft(tables)
         for key, row in self.rows.items():
             row.show_default(None if row.field.shape == "file" else filled.value(key))
         for title, group in self.groups.items():
@@ -150,15 +152,13 @@ class Form:
             if row.box.value
         )
 
-    def show_error(self, message: str | None, edited: str | None = None) -> None:
-        at_fault = message and field_at_fault(message, self.rows, edited)
+    def show_error(self, message: str, edited: str | None = None) -> str:
+        """Beside its field, if it has one. Returns it in the page's units."""
+        at_fault = field_at_fault(message, self.rows, edited) if message else None
+        if at_fault:
+            message = self.rows[at_fault].field.worded(message, self.system)
+            if group := self.groups.get(at_fault.partition(".")[0]):
+                group.open()
         for key, row in self.rows.items():
-            row.error.text = self.worded(message, key) if message and key == at_fault else ""
-        if at_fault and (group := self.groups.get(at_fault.partition(".")[0])):
-            group.open()
-
-    def worded(self, message: str, key: str) -> str:
-        """In the units of the page, in which a bare number is not always in mm."""
-        field = self.rows[key].field
-        own, shown = (f"a number in {unit}," for unit in (field.own_unit, field.unit(self.system)))
-        return in_units(message, self.system).replace(own, shown)
+            row.error.text = message if key == at_fault else ""
+        return message if at_fault else in_units(message, self.system)

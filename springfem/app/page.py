@@ -273,7 +273,7 @@ class Page:
     async def _solve(self, case: Case) -> None:
         if not self.solving:
             self.solving = asyncio.create_task(self.solver.run(solve, case, progress=self._tell))
-        self.form.show_defaults(case)
+        self.form.show_defaults(case.to_dict())
         await self._read_measured()
         if not (self.result and self.result.fem):
             with suppress(InputError):  # finite elements may reach a force that the formula cannot
@@ -285,10 +285,10 @@ class Page:
             self._tell("The formula alone has answered", busy=False)
             await self._show_details()
         else:
+            self.form.show_defaults(self.work.draft.named_values())
             self._tell("No answer to this input", busy=False)
             await asyncio.sleep(_TYPING if edited else 0)
-        self.problem.text = in_units(message, self.work.system)
-        self.form.show_error(message, edited)
+        self.problem.text = self.form.show_error(message, edited)
 
     async def _read_measured(self) -> None:
         file = self.work.measured_file
@@ -326,8 +326,7 @@ class Page:
 
     def _show(self, result: Result) -> None:
         self.result, system, plain = result, self.work.system, self.uploads.without_folders
-        self.problem.text = ""
-        self.form.show_error(None)
+        self.problem.text = self.form.show_error("")
         self.verdict.content = views.verdict(result, system)
         self.sketch.content = views.sketch(result, system)
         self.points.content = plain(views.working_points(result, system))

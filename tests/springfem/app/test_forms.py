@@ -144,6 +144,19 @@ def test_an_error_goes_beside_the_field_that_can_mend_it(texts, key):
     assert field_at_fault(str(error.value), fields(DISC), edited) == key
 
 
+def test_a_number_that_an_error_advises_is_in_the_pages_unit():
+    draft = typed(DISC, "inch", spring__thickness="0.2", spring__free_height="0.1")
+    with pytest.raises(springfem.InputError) as error:
+        draft.case()
+    field = fields(draft)["spring.free_height"]
+    assert field.worded(str(error.value), "inch").endswith("give 0.3 in.")
+
+
+def test_a_sizes_dimensions_are_known_while_its_load_is_refused():
+    draft = typed(DISC, load__deflection="9", spring__size="B50")
+    assert draft.named_values()["spring"]["outer_diameter"] == 50
+
+
 def test_a_misspelt_key_of_an_opened_case_gets_a_field_to_remove_it(tmp_path):
     (tmp_path / "case.toml").write_text(DISC.as_toml().replace("points", "pionts"))
     draft = DISC.opened(tmp_path / "case.toml")
@@ -166,6 +179,7 @@ def test_any_text_can_be_shown_and_saved_and_gives_a_case_or_a_message(key, text
         assert isinstance(draft.case(), springfem.Case)
     except springfem.InputError as error:
         assert field_at_fault(str(error), fields(DISC), key)
+        assert "spring" in draft.named_values() or key == "spring.size"
 
 
 def test_every_export_format_is_offered():
