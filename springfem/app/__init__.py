@@ -1,1 +1,1 @@
-"""The local page of `springfem app`. Only `server`, `page` and `form` need NiceGUI."""
+"""The local page of `springfem app`. Only `server`, `page`, `form` and `region` need NiceGUI."""

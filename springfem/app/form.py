@@ -90,7 +90,6 @@ class FormRow:
             text = self.field.explanation
         if self.field.shape == "choice":
             text, prop = self.box.value or text, "display-value"
-            self.box.classes(**{"remove" if self.box.value else "add": "unset"})
         if self.box.props.get(prop, "") != text:
             self.box.props[prop] = text
 
@@ -138,9 +137,11 @@ class Form:
     def show_defaults(self, tables: dict[str, Any]) -> None:
         filled = Draft(tables)
         for key, row in self.rows.items():
-            row.show_default(None if row.field.shape == "file" else filled.value(key))
+            is_empty = not row.box.value and row.field.shape != "file"
+            row.show_default(filled.value(key) if is_empty else None)
         for title, group in self.groups.items():
-            if group.props.get("caption", "") != (summary := self._summary(title)):
+            summary = "" if title in _ALWAYS_OPEN else self._summary(title)
+            if group.props.get("caption", "") != summary:
                 group.props["caption"] = summary
 
     def _summary(self, title: str) -> str:

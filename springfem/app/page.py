@@ -17,6 +17,7 @@ from springfem.analysis.result import Result
 from springfem.app import files, views
 from springfem.app.draft import Draft
 from springfem.app.form import BOX, Form, upload_button
+from springfem.app.region import Region
 from springfem.app.solver import SolverFailed, SolverProcess
 from springfem.case import Case
 from springfem.comparison.measured import MeasuredCurve, read_measured
@@ -65,25 +66,24 @@ class Page:
             self.family = ui.select(titles, value=self.work.draft.spring_type).classes("family")
             self.family.props(f"{BOX} options-dense").on_value_change(self._choose_family)
             self.form = Form(self._edit, self._load_drawing)
-        with ui.element("section").classes("answer") as self.answer:
+        with Region("answer", "section") as self.answer:
             self.problem = ui.label().classes("problem")
             self.unread = ui.label().classes("problem unread")
-            self.verdict = ui.html().classes("of-input heading")
+            self.verdict = Region("of-input heading")
             with ui.element().classes("pair of-input top"):
-                self.sketch = ui.html().classes("sketch")
-                self.curve = ui.html().classes("curve")
-            self.points = ui.html().classes("of-input")
+                self.sketch = Region("sketch")
+                self.curve = Region("curve")
+            self.points = Region("of-input")
             self._lay_out_measurement()
             self.kept = ui.element().classes("pair kept")
-            self.checks = ui.html().classes("of-input checks")
-            self.details = ui.html().classes("of-input details")
+            self.checks = Region("of-input checks")
+            self.details = Region("of-input details")
 
     def _lay_out_bar(self) -> None:
         ui.label("springfem").classes("brand")
         units = ui.toggle(_UNITS, value=self.work.system, on_change=self._choose_units)
         units.props("dense no-caps unelevated toggle-color=white toggle-text-color=primary")
-        self.spinner = ui.spinner(color="white")
-        self.status = ui.label().classes("status").props("role=status")
+        self.status = Region("status").props("role=status")
         upload_button("Open a case", ".toml,.txt", self._load_case)
         upload_button("Load a measured curve", "", self._load_measured)
         ui.button("Keep for comparison", on_click=self._keep, color=None).props(
@@ -102,7 +102,7 @@ class Page:
     def _lay_out_measurement(self) -> None:
         with ui.element().classes("measurement") as self.measurement:
             ui.html("Measured curve", tag="h2")
-            self.errors = ui.html().classes("of-input")
+            self.errors = Region("of-input")
             self.reading = ui.expansion("How to read the file").props("dense").classes("reading")
             ui.button("Save this comparison", on_click=self._save_comparison).props("flat no-caps")
             ui.button("Remove the curve", on_click=lambda: self._measure(None)).props(
@@ -238,7 +238,7 @@ class Page:
     def _changed(self, edited: str | None = None) -> None:
         self._cancel()
         self.result = self.comparison = self.solving = None
-        self.answer.classes("stale")
+        self.answer.mark("stale", True)
         self._answer(edited)
 
     def _cancel(self) -> None:
@@ -322,38 +322,38 @@ class Page:
         self.unread.text = f"Measured curve: {self.uploads.without_folders(text)}"
 
     def _tell(self, text: str, busy: bool = True) -> None:
-        self.status.text, self.spinner.visible = in_units(text, self.work.system), busy
+        self.status.show_text(in_units(text, self.work.system))
+        self.status.mark("busy", busy)
 
     def _show(self, result: Result) -> None:
         self.result, system, plain = result, self.work.system, self.uploads.without_folders
         self.problem.text = self.form.show_error("")
-        self.verdict.content = views.verdict(result, system)
-        self.sketch.content = views.sketch(result, system)
-        self.points.content = plain(views.working_points(result, system))
-        self.checks.content = plain(views.checks(result, system))
+        self.verdict.show_html(views.verdict(result, system))
+        self.sketch.show_html(views.sketch(result, system))
+        self.points.show_html(plain(views.working_points(result, system)))
+        self.checks.show_html(plain(views.checks(result, system)))
         self._show_curve()
         self._show_errors()
-        self.details.classes("stale")
-        self.answer.classes(remove="stale")
+        self.details.mark("stale", True)
+        self.answer.mark("stale", False)
 
     async def _show_details(self) -> None:
         if self.result:
-            self.details.content = await asyncio.to_thread(
-                views.details, self.result, self.work.system
-            )
-            self.details.classes(remove="stale")
+            html = await asyncio.to_thread(views.details, self.result, self.work.system)
+            self.details.show_html(html)
+            self.details.mark("stale", False)
 
     def _show_curve(self) -> None:
         if self.result:
             work = self.work
-            self.curve.content = views.force_curve(
-                self.result, work.system, work.kept, self.measured
+            self.curve.show_html(
+                views.force_curve(self.result, work.system, work.kept, self.measured)
             )
 
     def _show_errors(self) -> None:
         measured, system = self.measured, self.work.system
         html = views.measurement(measured, self.comparison, system) if measured else ""
-        self.errors.content = self.uploads.without_folders(html)
+        self.errors.show_html(self.uploads.without_folders(html))
 
     def _show_kept(self) -> None:
         with self.kept.clear():

@@ -78,7 +78,7 @@ def test_from_a_standard_size_to_a_saved_case_that_solve_answers_alike(page, tmp
 
     box(page, "spring.thickness").fill("-1")
     shown(page, '[data-field="spring.thickness"] .error', "is out of range")
-    assert page.locator(".answer.stale").count() == 1
+    assert page.locator(".answer[data-stale]").count() == 1
     box(page, "spring.thickness").fill("1.8")
     wait_until_done(page)
     assert page.locator(".error:visible").count() == 0
@@ -130,7 +130,7 @@ def test_an_opened_case_waits_for_its_drawing_and_a_newer_input_cancels_the_solv
     load(page, "Open a case", tmp_path / "slow.toml")
     shown(page, '[data-field="spring.outline"] .error', "has not been loaded")
     load(page, "Load a DXF", EXAMPLES / "clover_outline.dxf")
-    shown(page, ".answer:not(.stale) .verdict", "by the formula")
+    shown(page, ".answer:not([data-stale]) .verdict", "by the formula")
     page.locator(".status", has_text=re.compile("level")).wait_for(timeout=240_000)
 
     page.locator(".family").click()
