@@ -134,7 +134,7 @@ def test_an_opened_case_waits_for_its_drawing_and_a_newer_input_cancels_the_solv
     page.locator(".status", has_text=re.compile("level")).wait_for(timeout=240_000)
 
     page.locator(".family").click()
-    page.get_by_role("option", name="Disc spring").click()
+    page.get_by_role("option", name="Disc spring", exact=True).click()
     shown(page, ".heading", "Disc spring")
     wait_until_done(page)
     assert forces(page)[1] == 6500  # A40, in EN 16983
