@@ -51,8 +51,9 @@ def test_a_difference_of_over_five_percent_is_warned_of(case):
 
 
 def test_a_stress_past_yield_is_warned_of(case):
+    disc = case("disc_a40", {"spring.thickness": 2.2})  # a standard size is known to be preset
     for answer in springfem.formula, springfem.solve:
-        low, high = (" ".join(answer(case("disc_a40"), deflection=s).warnings) for s in (0.3, 0.6))
+        low, high = (" ".join(answer(disc, deflection=s).warnings) for s in (0.3, 0.6))
         assert "yield_strength" in high and "yield_strength" not in low
 
 
