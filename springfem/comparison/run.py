@@ -99,7 +99,7 @@ def compare(
     keys = unknowns(case, curve, [fit] if isinstance(fit, str) else fit)
     limit = None if up_to is None else length_option("--up-to", up_to)
     setup, say = Setup(case, curve), progress or (lambda _: None)
-    compiling = on_compile(lambda: say("Compiling the solver: this happens once"))
+    compiling = on_compile(lambda: say("Compiling the solver: once for each kind of processor"))
     with threadpool_limits(1), compiling:
         try:
             if keys:

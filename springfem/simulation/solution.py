@@ -58,7 +58,9 @@ def simulate(
     """Without `own_force`, a spring that is pressed solid has only the force of its plates."""
     if family.formula_governs and family.load.force is not None:
         family = family.varied({"load.deflection": formula_deflection(family, family.load.force)})
-    compiling = on_compile(lambda: stages.progress("Compiling the solver: this happens once"))
+    compiling = on_compile(
+        lambda: stages.progress("Compiling the solver: once for each kind of processor")
+    )
     # The matrices are small: BLAS threads would only wait for each other, and for other solves.
     with _threads().limit(limits=1), compiling:
         refined = _refine(family, stages)

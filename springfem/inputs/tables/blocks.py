@@ -12,7 +12,7 @@ from springfem.inputs.tables.stated_units import units_in_settings, with_stated_
 
 
 @dataclass(eq=False)
-class Block:
+class RowBlock:
     """Rows under one set of headings. `labels` are what the file calls their specimen."""
 
     grid: Grid
@@ -29,8 +29,8 @@ class Block:
         return "; ".join(self.labels) or (titles[0] if len(set(titles)) == 1 else "")
 
 
-def find_blocks(grid: Grid) -> list[Block]:
-    blocks: list[Block] = []
+def find_blocks(grid: Grid) -> list[RowBlock]:
+    blocks: list[RowBlock] = []
     units: list[str] = []  # the settings hold until others replace them
     for above, run in _runs(grid.rows):
         if not run:
@@ -109,9 +109,9 @@ def _below(header: Header, above: list[Row]) -> list[Row]:
 
 def _block(
     grid: Grid, header: Header, labels: tuple[str, ...], units: list[str], first: Row
-) -> Block:
+) -> RowBlock:
     headings = with_stated_units(header.headings(), units, first)
     corner = written(header.names.cells[0]) if header.names else ""
     if corner.isdigit() and first.cells[0] == "":  # Bluehill's number of the specimen
         labels, headings[0] = (*labels, f"Specimen {corner}"), Heading()
-    return Block(grid, header, headings, labels=labels, starts=[first.line])
+    return RowBlock(grid, header, headings, labels=labels, starts=[first.line])

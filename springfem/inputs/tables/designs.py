@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from springfem.core.errors import InputError
-from springfem.inputs.tables.blocks import Block
+from springfem.inputs.tables.blocks import RowBlock
 from springfem.inputs.tables.cells import Cell, is_number, is_surely_unit, is_unit, split_heading
 from springfem.inputs.tables.grids import Grid, Row
 from springfem.inputs.tables.headings import Header
@@ -12,7 +12,7 @@ from springfem.inputs.tables.rows import is_units
 _SEARCHED = 1000  # rows, for the header
 
 
-def find_designs(source: str, grids: list[Grid], known: Callable[[str], bool]) -> Block:
+def find_designs(source: str, grids: list[Grid], known: Callable[[str], bool]) -> RowBlock:
     """The table of the one sheet that has one."""
     blocks = [block for grid in grids if (block := _under_known_header(grid, known))]
     if not blocks:
@@ -27,7 +27,7 @@ def find_designs(source: str, grids: list[Grid], known: Callable[[str], bool]) -
     return blocks[0]
 
 
-def _under_known_header(grid: Grid, known: Callable[[str], bool]) -> Block | None:
+def _under_known_header(grid: Grid, known: Callable[[str], bool]) -> RowBlock | None:
     """The table under the first row that has the most known names."""
 
     def score(row: Row) -> tuple[int, int]:
@@ -50,7 +50,7 @@ def _under_known_header(grid: Grid, known: Callable[[str], bool]) -> Block | Non
                 f"{grid.source}, line {row.line} has other headings or units than the table that"
                 f" starts in line {top.line}. Keep one header, and convert the rows under it."
             )
-    return Block(grid, header, header.headings(), body)
+    return RowBlock(grid, header, header.headings(), body)
 
 
 def _name(heading: Cell) -> str:

@@ -3,7 +3,7 @@
 import re
 
 from springfem.core.errors import InputError
-from springfem.inputs.tables.blocks import Block
+from springfem.inputs.tables.blocks import RowBlock
 from springfem.inputs.tables.cells import is_number, is_text
 from springfem.inputs.tables.grids import Row
 from springfem.inputs.tables.rows import filled, is_setting
@@ -16,7 +16,7 @@ _WORDS = re.compile(r"[^\W\d]{4,}\D*")  # a result under the curve, and no misty
 _SAMPLE = 200  # rows from which a column is judged to hold numbers
 
 
-def data_rows(block: Block, body: list[Row], names_rows: bool, warnings: list[str]) -> list[Row]:
+def data_rows(block: RowBlock, body: list[Row], names_rows: bool, warnings: list[str]) -> list[Row]:
     """The `body` of the block without comments, totals and footers, which a warning names.
 
     With `names_rows`, a label such as "max" or "#1" in a column of text is a row's name.
@@ -57,7 +57,7 @@ def data_rows(block: Block, body: list[Row], names_rows: bool, warnings: list[st
     return kept[::-1]
 
 
-def check_width(block: Block, body: list[Row]) -> None:
+def check_width(block: RowBlock, body: list[Row]) -> None:
     """In a text file, a row that overruns the header has its cells under the wrong names."""
     grid, names = block.grid, block.header.names
     if not grid.separator or not block.headings:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from springfem.core.errors import InputError
 from springfem.core.files import MEGABYTE, Text, read_bytes, to_text
-from springfem.inputs.tables.blocks import Block
+from springfem.inputs.tables.blocks import RowBlock
 from springfem.inputs.tables.column import Column, decimal_marks
 from springfem.inputs.tables.designs import find_designs
 from springfem.inputs.tables.footers import check_width, data_rows
@@ -111,7 +111,7 @@ def _grids(
     return [text_grid(source, text.content)], text
 
 
-def _columns(block: Block, body: list[Row], decimal: str | None) -> list[Column]:
+def _columns(block: RowBlock, body: list[Row], decimal: str | None) -> list[Column]:
     width = max(len(block.headings), *(len(row.cells) for row in body))
     headings = block.headings + [Heading()] * (width - len(block.headings))
     cells = {

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from springfem.inputs.tables.blocks import Block
+from springfem.inputs.tables.blocks import RowBlock
 from springfem.inputs.tables.cells import is_text, written
 from springfem.inputs.tables.quantities import DEFLECTION, FORCE
 from springfem.inputs.tables.rows import is_units, lines
@@ -18,7 +18,7 @@ _RESULT = re.compile(r"max|(?<![a-z])(?:min|minimum|peak|mean|average|break|at|b
 class Channels:
     """All the blocks that have the same headings."""
 
-    blocks: list[Block]
+    blocks: list[RowBlock]
 
     @cached_property
     def rows(self) -> int:
@@ -52,8 +52,8 @@ class Channels:
         return lines(self.blocks[0].body) + more
 
 
-def by_headings(blocks: list[Block]) -> list[Channels]:
-    groups: dict[tuple[object, ...], list[Block]] = {}
+def by_headings(blocks: list[RowBlock]) -> list[Channels]:
+    groups: dict[tuple[object, ...], list[RowBlock]] = {}
     for block in blocks:
         named = ((i, one.name.lower(), one.unit) for i, one in enumerate(block.headings))
         groups.setdefault(tuple(one for one in named if any(one[1:])), []).append(block)
@@ -96,7 +96,7 @@ def _is_extract(table: Channels, main: Channels) -> bool:
     return (_is_peaks(table) and not _is_peaks(main)) or table.names < main.names
 
 
-def _has_labelled_rows(block: Block) -> bool:
+def _has_labelled_rows(block: RowBlock) -> bool:
     """Whether these are lines such as `Thickness; 2.25; 2.27`, each with a label of its own."""
     if len(block.body) >= _MOST_SETTINGS:
         return False
@@ -105,7 +105,7 @@ def _has_labelled_rows(block: Block) -> bool:
     return len(labels) == len(block.body) and all(words)
 
 
-def _lists_specimens(block: Block) -> bool:
+def _lists_specimens(block: RowBlock) -> bool:
     """Bluehill's results have a row for each specimen, numbered from 1 under no heading."""
     units, corner = block.header.units, block.headings[0]
     numbered = written(block.body[0].cells[0]) == "1" and len(block.body) < _MOST_SETTINGS

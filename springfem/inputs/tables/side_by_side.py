@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
-from springfem.inputs.tables.blocks import Block
+from springfem.inputs.tables.blocks import RowBlock
 from springfem.inputs.tables.cells import is_missing, number, written
 from springfem.inputs.tables.grids import Row
 from springfem.inputs.tables.headings import Heading
@@ -13,7 +13,7 @@ from springfem.inputs.tables.quantities import FORCE, is_clock
 from springfem.inputs.tables.rows import is_label
 
 
-def with_headings_repeated(block: Block) -> Block:
+def with_headings_repeated(block: RowBlock) -> RowBlock:
     """Mecmesin heads only the first group, and marks where each begins with its sample's name."""
     titles, names = block.header.titles, block.header.names
     starts = [place for place, cell in enumerate(titles.cells if titles else []) if cell != ""]
@@ -28,7 +28,7 @@ def with_headings_repeated(block: Block) -> Block:
     return replace(block, headings=group, header=block.header._replace(names=wide))
 
 
-def side_by_side_specimens(block: Block) -> list[Block]:
+def side_by_side_specimens(block: RowBlock) -> list[RowBlock]:
     """One block for each group. A column that is not repeated belongs to them all."""
     # `Force 1` and `Force 2` are one heading, but `Load [N]` and `Load [lbf]` are two.
     keys = [(re.sub(r"[\d\W_]+", "", one.name.lower()), one.unit) for one in block.headings]
@@ -54,7 +54,7 @@ def side_by_side_specimens(block: Block) -> list[Block]:
     ]
 
 
-def own_rows(block: Block) -> list[Row]:
+def own_rows(block: RowBlock) -> list[Row]:
     """The body with the other specimens' cells emptied, down to where this one's test ended."""
     if block.places is None:
         return block.body
@@ -79,7 +79,7 @@ def _is_zeros(row: Row) -> bool:
     return all(one and not one.with_point and not one.with_comma for one in numbers)
 
 
-def _title(block: Block, first: int, before: list[int]) -> str:
+def _title(block: RowBlock, first: int, before: list[int]) -> str:
     """The title over a group's first column, or over the empty columns on its left."""
     if is_label(name := block.headings[first].name):
         return name

@@ -3,7 +3,7 @@
 from numbers import Integral
 
 from springfem.core.errors import InputError
-from springfem.inputs.tables.blocks import Block, find_blocks
+from springfem.inputs.tables.blocks import RowBlock, find_blocks
 from springfem.inputs.tables.grids import Grid
 from springfem.inputs.tables.records import Channels, by_headings, wanted_tables
 from springfem.inputs.tables.rows import lines
@@ -16,7 +16,7 @@ _MOST_LISTED = 12
 
 def find_specimens(
     grids: list[Grid], whole_rows: bool, notes: list[str], warnings: list[str]
-) -> list[Block]:
+) -> list[RowBlock]:
     """In the file's order. With `whole_rows`, those side by side stay together."""
     sheets = [tables for grid in grids if (tables := by_headings(find_blocks(grid)))]
     specimens = []
@@ -28,7 +28,7 @@ def find_specimens(
     return specimens
 
 
-def chosen_specimen(source: str, specimens: list[Block], choice: int | None) -> Block:
+def chosen_specimen(source: str, specimens: list[RowBlock], choice: int | None) -> RowBlock:
     if choice is not None and (isinstance(choice, bool) or not isinstance(choice, Integral)):
         raise InputError(f"--specimen is {choice!r}. Give a whole number from 1.")
     if choice is None and len(specimens) > 1:
@@ -47,7 +47,7 @@ def _sheets_with_curves(sheets: list[list[Channels]]) -> list[list[Channels]]:
     return sheets
 
 
-def _several(source: str, specimens: list[Block]) -> str:
+def _several(source: str, specimens: list[RowBlock]) -> str:
     sheets = list(dict.fromkeys(one.grid.sheet for one in specimens))
     first, second = specimens[:2]
     if len(sheets) == len(specimens):
@@ -64,13 +64,13 @@ def _several(source: str, specimens: list[Block]) -> str:
     return f"{source} holds {_listed(specimens)}. Choose one with --specimen, as in --specimen 1."
 
 
-def _listed(specimens: list[Block]) -> str:
+def _listed(specimens: list[RowBlock]) -> str:
     shown = [f"{n} ({_place(one)})" for n, one in enumerate(specimens[:_MOST_LISTED], 1)]
     more = ", ..." if len(specimens) > _MOST_LISTED else ""
     return f"{len(specimens)} specimens: {', '.join(shown)}{more}"
 
 
-def _place(specimen: Block) -> str:
+def _place(specimen: RowBlock) -> str:
     parts = [f'"{specimen.title[:60]}"'] if specimen.title else []
     if specimen.grid.sheet:
         parts.append(f'sheet "{specimen.grid.sheet}"')

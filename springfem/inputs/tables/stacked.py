@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 from itertools import chain, groupby, pairwise
 
-from springfem.inputs.tables.blocks import Block
+from springfem.inputs.tables.blocks import RowBlock
 from springfem.inputs.tables.cells import is_missing, is_text, number, written
 from springfem.inputs.tables.grids import Row
 from springfem.inputs.tables.quantities import FORCE, is_clock
@@ -17,7 +17,7 @@ _LEAST_ROWS = 3  # between empty lines, on average; fewer is only wide spacing
 _STAGE = re.compile(r"cycle|zyklus|step|segment|block|page|seite|load|last", re.IGNORECASE)
 
 
-def stacked_specimens(blocks: list[Block]) -> list[Block]:
+def stacked_specimens(blocks: list[RowBlock]) -> list[RowBlock]:
     """One block for each specimen."""
     headings = [(one.name, one.unit) for one in blocks[0].headings]
     clock = next((i for i, one in enumerate(headings) if is_clock(*one)), None)
@@ -25,7 +25,7 @@ def stacked_specimens(blocks: list[Block]) -> list[Block]:
     forces = [value for block in blocks for value in _sample(block, force)]
     near = _UNLOADED * (max(forces, default=0) - min(forces, default=0))
 
-    tests: list[Block] = []
+    tests: list[RowBlock] = []
     for block in chain.from_iterable(map(_pieces, blocks)):
         if tests and _continues(tests[-1], block, clock, force, near):
             tests[-1].body += block.body
@@ -37,7 +37,7 @@ def stacked_specimens(blocks: list[Block]) -> list[Block]:
     return [specimen for test in tests for specimen in _parted_by_column(test)]
 
 
-def _pieces(block: Block) -> list[Block]:
+def _pieces(block: RowBlock) -> list[RowBlock]:
     """The block cut at each empty line and lone title, where another test may begin."""
     body = block.body
     cuts = [
@@ -62,7 +62,7 @@ def _lone_title(row: Row) -> str:
 
 
 def _continues(
-    test: Block, block: Block, clock: int | None, force: int | None, near: float
+    test: RowBlock, block: RowBlock, clock: int | None, force: int | None, near: float
 ) -> bool:
     """Whether the block carries the test on. Labels decide, else the clock, else the force."""
     if test.labels and not set(block.labels) <= set(test.labels):
@@ -80,7 +80,7 @@ def _continues(
     return not (later < earlier or ended_under_load or (renamed and test.title))
 
 
-def _parted_by_column(test: Block) -> list[Block]:
+def _parted_by_column(test: RowBlock) -> list[RowBlock]:
     """The specimens of a table that names each row's specimen in a column."""
     for place, heading in enumerate(test.headings):
         if not SPECIMEN_HEADING.fullmatch(heading.name):
@@ -116,13 +116,13 @@ def _known(rows: list[Row], place: int | None) -> list[float]:
     return [value for row in rows if not math.isnan(value := _value(row, place))]
 
 
-def _sample(block: Block, place: int | None) -> list[float]:
+def _sample(block: RowBlock, place: int | None) -> list[float]:
     return _known(block.body[:: max(1, len(block.body) // _SAMPLE)], place)
 
 
-def _first(block: Block, place: int | None) -> float:
+def _first(block: RowBlock, place: int | None) -> float:
     return next(iter(_known(block.body[:3], place)), math.nan)
 
 
-def _last(block: Block, place: int | None) -> float:
+def _last(block: RowBlock, place: int | None) -> float:
     return next(reversed(_known(block.body[-3:], place)), math.nan)
