@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo app test lint docs check-full benchmark system-libraries
+.PHONY: demo app test lint docs check-full check-lowest benchmark system-libraries
 
 demo: .venv/installed system-libraries
 	$(BIN)/springfem solve examples/wet_clutch.toml --out out/demo
@@ -23,12 +23,15 @@ docs: .venv/installed-docs
 	@echo "Open out/site/index.html"
 
 # A little over an hour on two cores.
-check-full: test lint docs
+check-full: test lint docs check-lowest
 	sh .ci/debian calculix-ccx libreoffice-calc slurmctld slurmd slurm-client git chromium
 	$(BIN)/python -m pip install --quiet --editable ".[browser]"
 	$(BIN)/pytest -m full
 	$(BIN)/springfem validate
 	$(BIN)/python -m benchmarks.campaign
+
+check-lowest: system-libraries
+	sh .ci/lowest $(PYTHON)
 
 benchmark: .venv/installed-dev system-libraries
 	sh .ci/debian calculix-ccx
