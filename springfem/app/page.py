@@ -127,6 +127,7 @@ class Page:
         self.work.others = self.work.others | {self.work.draft.spring_type: self.work.draft}
         self.work.draft, self.family.value = draft, draft.spring_type
         self.form.build(draft, self.work.system)
+        self.details.show_html("")
         self._changed()
 
     def _choose_family(self, event: Any) -> None:
@@ -238,7 +239,7 @@ class Page:
     def _changed(self, edited: str | None = None) -> None:
         self._cancel()
         self.result = self.comparison = self.solving = None
-        self.answer.mark("stale", True)
+        self.answer.set_state("stale", True)
         self._answer(edited)
 
     def _cancel(self) -> None:
@@ -323,7 +324,7 @@ class Page:
 
     def _tell(self, text: str, busy: bool = True) -> None:
         self.status.show_text(in_units(text, self.work.system))
-        self.status.mark("busy", busy)
+        self.status.set_state("busy", busy)
 
     def _show(self, result: Result) -> None:
         self.result, system, plain = result, self.work.system, self.uploads.without_folders
@@ -334,14 +335,14 @@ class Page:
         self.checks.show_html(plain(views.checks(result, system)))
         self._show_curve()
         self._show_errors()
-        self.details.mark("stale", True)
-        self.answer.mark("stale", False)
+        self.details.set_state("stale", True)
+        self.answer.set_state("stale", False)
 
     async def _show_details(self) -> None:
         if self.result:
             html = await asyncio.to_thread(views.details, self.result, self.work.system)
             self.details.show_html(html)
-            self.details.mark("stale", False)
+            self.details.set_state("stale", False)
 
     def _show_curve(self) -> None:
         if self.result:

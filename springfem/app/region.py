@@ -24,7 +24,7 @@ class Region(ui.element):
     def show_text(self, text: str) -> None:
         self._send("content", f"textContent = {json.dumps(text)}")
 
-    def mark(self, state: str, holds: bool) -> None:
+    def set_state(self, state: str, holds: bool) -> None:
         """Set or clear the attribute `data-STATE`, for the style sheet."""
         self._send(state, f"toggleAttribute('data-{state}', {json.dumps(holds)})")
 
