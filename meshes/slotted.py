@@ -51,7 +51,7 @@ def drawn_mesh(
     outline: Outline, cone: Cone, level: int, layers: int = 2, growth: float = 1.0
 ) -> meshio.Mesh:
     """One of `outline.sectors` mirror sectors. `growth` scales the drawing, for thermal strain."""
-    plan = outline_plan(outline, level)
+    plan = _with_true_circles(outline_plan(outline, level))
     mesh = _on_cone(Plan(plan.points * growth, plan.quads), cone, outline.sectors, layers)
     if np.ptp(np.abs(outline.outer)) > _ROUND * np.abs(outline.outer).max():
         del mesh.point_sets["rim"]
@@ -68,6 +68,19 @@ def unbroken_rings(outline: Outline) -> list[tuple[float, float]]:
             rings.append((float(min(start, rim)), float(reach)))
         reach = max(reach, end)
     return rings
+
+
+def _with_true_circles(plan: Plan) -> Plan:
+    """With the rim and the bore moved from a drawing's chords onto their circles.
+
+    A plate then meets all their nodes at once. CalculiX's gap elements chatter if it does not.
+    """
+    points, radius = plan.points.copy(), np.hypot(*plan.points.T)
+    sides = unshared(plan.quads, SIDES)
+    for circle in radius.min(), radius.max():
+        nodes = np.unique(sides[(np.abs(radius[sides] / circle - 1) < _ON_CIRCLE).all(axis=1)])
+        points[nodes] *= radius[nodes].max(initial=0.0) / radius[nodes, None]
+    return Plan(points, plan.quads)
 
 
 def _on_cone(plan: Plan, cone: Cone, sectors: int, layers: int) -> meshio.Mesh:

@@ -91,6 +91,12 @@ def test_the_same_part_from_a_drawing_gives_the_same_answers(case, solved, tmp_p
     assert drawn.family.mass() == pytest.approx(solved.case.family.mass(), rel=1e-3)
 
 
+def test_a_drawn_rim_lies_level_on_its_plate(case):
+    mesh = case("slotted_holes").family.model_setup(0).mesh
+    edge = np.intersect1d(mesh.point_sets["rim"], mesh.point_sets["bottom"])
+    assert len(edge) > 2 and np.ptp(mesh.points[edge, 2]) < 1e-12
+
+
 def test_a_stack_adds_up_its_discs(case, solved):
     stack = springfem.solve(case("slotted_disc"), series=3, parallel=2, deflection=4.05, **COARSE)
     assert stack.fem.force == pytest.approx(2 * solved.fem.force[::5], rel=0.002)
