@@ -45,7 +45,9 @@ class WaveRules(Rules):
         loaded = self.outer_diameter + curves.curves[DIAMETER_GROWTH].max(axis=0) / family.growth
         key = "service.guide_diameter" if np.any(bore == sleeve) else "service.max_outer_diameter"
         advice = "The ring presses on its bore and rubs there, which the force leaves out."
-        return [Limit("outer_diameter_under_load_mm", loaded, bore[()], key, advice=advice)]
+        note = "" if response.fem else "The formula's growth is an estimate: use solve."
+        name = "outer_diameter_under_load_mm"
+        return [Limit(name, loaded, bore[()], key, note=note, advice=advice)]
 
     @property
     def life_is_nominal(self) -> bool:
