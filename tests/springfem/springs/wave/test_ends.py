@@ -119,3 +119,32 @@ def test_the_deck_gives_our_force_in_calculix(case, tmp_path):
     springfem.export(coarse, tmp_path / "x.inp")
     ours = springfem.solve(coarse).fem.force
     assert run_deck(tmp_path / "x.inp") == pytest.approx(ours, abs=0.005 * ours.max())
+
+
+@pytest.mark.full
+def test_a_preset_ring_with_friction_loads_from_where_it_is_seated(case):
+    """Its set leaves the ring able to rock, which would show as a travel without force."""
+    tables = {
+        "material": {"youngs_modulus": 206_000, "yield_strength": 900, "hardening_modulus": 1e4},
+        "preset": {"deflection": 2, "dimensions": "formed"},
+    }
+    fem = springfem.solve(
+        case("gap_wave"), level=0, deflection=0.3, points=3, friction=0.1, **tables
+    ).fem
+    assert fem.figures["set_mm"] > 0.01
+    assert fem.force[1] == pytest.approx(fem.force[3] / 3, rel=0.1)
+
+
+@pytest.mark.full
+def test_a_design_with_a_gap_is_one_turn_that_fits_its_bore_under_load():
+    need = {
+        "window": [{"deflection": 1.5, "force": 60, "tolerance": "10%"}],
+        "spring": {"type": "wave", "ends": "gap", "gap": 3},
+        "service": {"max_outer_diameter": 47, "min_inner_diameter": 39},
+        "design": {"count": 1},
+    }
+    (found,) = springfem.design(need).designs
+    figures = springfem.solve(found.case).fem.figures
+    assert (found.case.spring.turns, found.left_out) == (1, ())
+    assert figures["force_N"] == pytest.approx(60, rel=0.1)
+    assert found.case.spring.outer_diameter + figures["diameter_growth_mm"] <= 47
