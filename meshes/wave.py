@@ -18,6 +18,7 @@ _LEAST_GAP = 2e-4  # of the circumference: the ends of an overlap stay apart in 
 # A split ring rolls on its edges, and the force ripples as the contact hops from node to node.
 _CROWDING = 0.6  # so cells at the crests and troughs are shorter by this fraction,
 _ALONG_END = 16  # and the last half wave, over which the contact travels far, has this many
+_MOST_RAISES = 8  # the seated height is all but linear in that of the waves
 _LEAST_END = 0.02  # of half a wave: a gap's end this near to a trough has no cell between them
 
 
@@ -119,11 +120,28 @@ def half_ring(
     along -= (along < stops[-2]) * _CROWDING * np.sin(2 * np.pi * along) / (2 * np.pi)
     mesh = thicken(plan, layer_depths(layers), partial(band.place, start=-1 if waves % 2 else 1))
     mark_mirrors(mesh, 2)
-    if waves == 2:  # with one crest cut out, the ring rocks on its troughs until its ends touch
-        both_halves = np.vstack([mesh.points, mesh.points * [1, -1, 1]])
-        mesh.points = seated(both_halves)[: len(mesh.points)]
-    (u, v), depth = plan.points[mesh.point_data["plan_node"]].T, mesh.point_data["depth"]
+    places, depth = plan.points[mesh.point_data["plan_node"]], mesh.point_data["depth"]
+    if waves == 2:
+        mesh.points = _rocked(band, places, depth)
+    u, v = places.T
     for name, values, at in ("end", u, end), ("rim", v, 1), ("bore", v, 0):
         mesh.point_sets[name] = np.flatnonzero(np.abs(values - at) < 1e-9)
     mesh.point_sets["anchor"] = np.array([(u + np.hypot(v - 0.5, depth)).argmin()])
     return mesh
+
+
+def _rocked(band: _Band, at: Floats, depth: Floats) -> Floats:
+    """The nodes of a ring of two waves, which rocks on its troughs until its ends touch.
+
+    That lowers it, so its waves are made higher until it stands `free_height` tall.
+    """
+    travel = band.free_height - band.thickness
+    for _ in range(_MOST_RAISES):
+        half = band.place(at, depth)
+        half = seated(np.vstack([half, half * [1, -1, 1]]))[: len(half)]
+        factor = travel / (np.ptp(half[:, 2]) - band.thickness)
+        if abs(factor - 1) < 1e-7:
+            break
+        height = band.thickness + factor * (band.free_height - band.thickness)
+        band = band._replace(free_height=height)
+    return half

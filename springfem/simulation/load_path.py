@@ -66,7 +66,8 @@ class LoadPath:
                 self._room = self.formed.solid_deflection() - self.earlier_set
         if family.seating.edge_loaded:
             with suppress(fem.NoEquilibrium):  # `follow` then stops there too, and says why
-                self.model = loaded_at_edges(self.model, family.solid_deflection(), self.start)
+                travel = family.solid_deflection()
+                self.model = loaded_at_edges(self.model, travel, self.start, self.setup.can_rock)
         self.force_scale = max(self.setup.sectors, 1) * family.parallel / self.setup.springs
         self.unknowns = 0
         self.deflections = np.zeros(1)

@@ -14,6 +14,7 @@ from springfem.springs.model_setup import ModelSetup
 REVOLVED_SECTORS = 24  # a section is revolved in these, for `symmetry = false`
 # Of the travel to flat: up to the makers' rated travel, a spring bears on its edges or crests.
 _SEATING = (0.1, 0.4, 0.75)
+_FIRST_TOUCH = 1e-4  # a part that can rock also needs the nodes on which it stands at first
 
 
 def layers_at(level: int, plastic: bool = False) -> int:
@@ -66,7 +67,7 @@ def settled(setup: ModelSetup, model: fem.Model, state: fem.State) -> fem.State:
 
     Once a plate has lifted off, nothing fixes the tilt of a half or a whole ring.
     """
-    if setup.lines or setup.sectors not in (1, 2):
+    if not setup.can_rock:
         return state
     shape = model.points + state.displacement
     whole = np.vstack([shape, shape * [1, -1, 1]]) if setup.sectors == 2 else shape
@@ -98,13 +99,16 @@ def height_lost(model: fem.Model, state: fem.State) -> float:
     return float((moved[pushed.nodes, -1].mean() - moved[held.nodes, -1].mean()) / pushed.rate)
 
 
-def loaded_at_edges(model: fem.Model, travel: float, start: fem.State | None) -> fem.Model:
+def loaded_at_edges(
+    model: fem.Model, travel: float, start: fem.State | None, can_rock: bool
+) -> fem.Model:
     """The model with plates that keep to the nodes on which they bear early in the `travel`.
 
     The faces then pass through the plates, so the force at flat is the spring's own.
     """
     solver = fem.Solver(model, travel, start=start)
-    states = [solver.advance(fraction * travel) for fraction in _SEATING]
+    fractions = [_FIRST_TOUCH] * can_rock + list(_SEATING)
+    states = [solver.advance(fraction * travel) for fraction in fractions]
     contacts = list(model.contacts)
     for index, contact in enumerate(contacts):
         if isinstance(contact, fem.Plate):

@@ -42,6 +42,11 @@ class ModelSetup:
     # Of half a ring, whose one mirror plane lets it slide along x: the set of a node to hold there.
     anchor: str | None = None
 
+    @property
+    def can_rock(self) -> bool:
+        """Whether nothing but the plates keeps it level, as with a half or a whole ring."""
+        return not self.lines and self.sectors in (1, 2)
+
 
 def hoop_stress(state: fem.State, points: Floats, nodes: Ints) -> Floats:
     """At these nodes. `points` may be the section that a solid was revolved from."""

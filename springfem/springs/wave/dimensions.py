@@ -136,6 +136,13 @@ class Wave(Spring):
             ),
         )
         require(
+            (self.waves > 2) | (gap <= self.wave_length / 2),
+            lambda: (
+                f"spring.gap {gap:g} mm leaves a ring of two waves too little of its second crest "
+                f"to stand on. Keep it under half a wave ({self.wave_length / 2:.4g} mm)."
+            ),
+        )
+        require(
             gap < self.wave_length,
             lambda: (
                 f"spring.gap {gap:g} mm is as long as a wave, or longer ({self.wave_length:.4g} mm "

@@ -81,6 +81,16 @@ def test_ends_that_would_butt_get_a_warning(case, stack):
     assert "The gap closes" not in " ".join(stack.warnings)
 
 
+def test_two_waves_stand_at_their_free_height_and_go_solid_at_their_thickness(case):
+    """The ring rocks until its ends touch, which would else take a sixth off its travel."""
+    ring = case("gap_wave", {"spring.waves": 2, "spring.gap": 30, "load.deflection": 2.7})
+    assert np.ptp(ring.family.model_setup(0).mesh.points[:, 2]) == pytest.approx(3.2)
+    result = springfem.solve(ring, level=0, points=10)
+    assert result.status == "ok"
+    # Lying down doubles its waves, and so the rate by 2**4. Crushing would be far stiffer.
+    assert result.fem.force[9] < 2**4 * 9 * result.fem.force[1]
+
+
 def test_a_gap_of_half_a_wave_takes_its_part_of_the_mass(case):
     closed = case("gap_wave", {"spring.ends": None, "spring.gap": None})
     split = case("gap_wave", {"spring.gap": np.pi * 43.2 / 6})
@@ -98,6 +108,7 @@ def test_the_smallest_bore_of_a_circle_is_its_diameter_wherever_it_lies(shift, r
     ("changes", "words"),
     [
         ({"spring.gap": 46}, r"spring.gap 46 mm is as long as a wave, or longer \(45.24 mm"),
+        ({"spring.gap": 35, "spring.waves": 2}, "under half a wave"),
         ({"spring.gap": None}, "spring.gap is missing"),
         ({"spring.ends": None}, 'does not apply with spring.ends = "closed"'),
         ({"spring.ends": "overlap"}, 'does not apply with spring.ends = "overlap"'),
