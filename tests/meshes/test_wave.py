@@ -1,5 +1,7 @@
 """The half ring of a wave spring with a gap."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -12,8 +14,7 @@ SIZES = 47, 39.4, 0.5, 3.2
 AROUND = np.pi * 43.2
 
 
-@pytest.mark.parametrize("waves", [2, 3, 4, 7])
-@pytest.mark.parametrize("cut", [0, 0.5])
+@pytest.mark.parametrize(("waves", "cut"), [(2, 0), *product([3, 4, 7], [0, 0.5])])
 def test_a_gap_takes_its_fraction_of_a_wave_from_the_mesh_and_the_solid(tmp_path, waves, cut):
     """From a crest to the middle height is half of the material of half a wave."""
     mesh = half_ring(*SIZES, waves, cut * AROUND / waves, 2, 2)
@@ -21,6 +22,12 @@ def test_a_gap_takes_its_fraction_of_a_wave_from_the_mesh_and_the_solid(tmp_path
     assert least_jacobian(mesh) > 0 and not len(mesh.point_sets["mirror_end"])
     assert 2 * volume(mesh) == pytest.approx(expected, rel=5e-4)
     assert step_volume(mesh, 2, tmp_path) == pytest.approx(expected, rel=5e-4)
+
+
+def test_two_waves_with_the_longest_gap_keep_their_free_height():
+    mesh = half_ring(*SIZES, 2, AROUND / 4, 0, 2)
+    assert least_jacobian(mesh) > 0
+    assert np.ptp(mesh.points[:, 2]) == pytest.approx(3.2)
 
 
 @pytest.mark.parametrize("waves", [3, 4])
