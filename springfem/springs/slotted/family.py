@@ -162,7 +162,7 @@ class SlottedFamily(Family[Slotted]):
     def formula_warnings(self) -> list[str]:
         levers = (
             "The formula leaves out the hoop stiffness and the bending of the metal between the "
-            "cuts, and can be far off: 22 to 28 % low for a usual disc. Finite elements govern."
+            "cuts. Its force can be under half of that by finite elements, or a little over it."
         )
         return [levers, *super().formula_warnings()]
 
