@@ -1,6 +1,7 @@
 """springfem beside CalculiX and FElupe, in turn and on one thread each.
 
-    python -m benchmarks.speed [--parts peers coarsest preset commands scaling] [--cases NAME ...]
+    python -m benchmarks.speed [--parts peers coarsest preset commands release scaling]
+                               [--cases NAME ...]
 
 Run it on an idle machine. No ratio is given unless the two answers agree.
 """
@@ -16,7 +17,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import springfem
-from benchmarks import scaling
+from benchmarks import release, scaling
 from benchmarks.measure import best_of, run, split_time, table
 from springfem.case import Case
 from springfem.exports.calculix_run import run_deck
@@ -25,6 +26,7 @@ from springfem.springs.formula import stroke_deflections
 from validation.sources import CASES
 
 NAMES = sorted(deflections.stem for deflections in CASES.glob("*.csv"))
+_LATER = ("gap_", "plastic_", "slotted_")  # cases that the first release could not solve
 AGREE = 0.005  # of the peak force
 
 
@@ -89,7 +91,7 @@ def felupe(name: str, path: LoadPath, seconds: float) -> list[str]:
 
 def coarsest(names: list[str], folder: Path) -> None:
     """The time to an answer within 0.5 % of the reference curve, each on its coarsest such mesh."""
-    rows = []
+    rows, ratios = [], {}
     for name in names:
         reference = np.loadtxt(CASES / f"{name}.csv", delimiter=",", skiprows=1)[:, 1]
         found = []
@@ -102,10 +104,14 @@ def coarsest(names: list[str], folder: Path) -> None:
                 sys.exit(f"{name}: no mesh comes within 0.5 % of the reference.")
             found.append((level, seconds))
         (level, mine), (their_level, theirs) = found
+        ratios[name] = theirs / mine
         rows.append(
             [name, level, f"{mine:.3f}", their_level, f"{theirs:.2f}", f"{theirs / mine:.1f}"]
         )
     print(table(["Case", "Level", "springfem (s)", "Level", "CalculiX (s)", "Ratio"], rows))
+    if nine := [ratio for name, ratio in ratios.items() if not name.startswith(_LATER)]:
+        mean = geometric_mean(nine)
+        print(f"The first nine cases: geometric mean {mean:.1f}, least {min(nine):.1f}\n")
 
 
 def preset(names: list[str], folder: Path) -> None:
@@ -137,6 +143,13 @@ def commands(names: list[str], folder: Path) -> None:
         rows.append(
             [name, f"{solved.seconds:.2f}", f"{solved.megabytes:.0f}", f"{theirs.megabytes:.0f}"]
         )
+    floor = [sys.executable, "-c", "import numba, scipy.linalg, scipy.sparse"]
+    demo = [*command, "solve", release.ROOT / "examples/wet_clutch.toml", "--out", folder / "demo"]
+    disc = [*command, "solve", CASES / "disc_a40.toml"]
+    least, *whole = (min(run(words, **cache) for _ in range(3)) for words in (floor, disc, demo))
+    print(f"Importing numba and SciPy takes {least.seconds:.2f} s. A disc takes ", end="")
+    small, reported = (each.seconds / least.seconds for each in whole)
+    print(f"{small:.1f} times that, and the demo with its report {reported:.1f}.\n")
     for words in ["formula", CASES / "disc_a40.toml"], ["--help"]:
         quick = min(run([*command, *words]) for _ in range(3))
         rows.append([f"`{words[0]}`", f"{quick.seconds:.2f}", f"{quick.megabytes:.0f}", ""])
@@ -145,7 +158,7 @@ def commands(names: list[str], folder: Path) -> None:
 
 def main() -> None:
     parts = {"peers": peers, "coarsest": coarsest, "preset": preset, "commands": commands}
-    parts |= {"scaling": scaling.report}
+    parts |= {"release": release.report, "scaling": scaling.report}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", default=list(parts), choices=list(parts))
     parser.add_argument("--cases", nargs="+", default=NAMES, choices=NAMES)
