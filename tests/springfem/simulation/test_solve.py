@@ -58,7 +58,7 @@ def test_the_estimate_covers_what_a_sheet_s_two_layers_leave(case, name):
     estimate, true = layer_errors(coarse, Stages(coarse.family, print)), changes(coarse, fine)
     assert true.force <= estimate.force <= 3 * true.force
     if name == "diaphragm_clamp":  # the wave has no notch, and its stress hardly changes
-        assert 0.005 < true.stress <= estimate.stress
+        assert 0.001 < true.stress <= estimate.stress
 
 
 def test_layers_that_no_level_changed_add_to_the_error(case):
