@@ -14,6 +14,7 @@ from meshes.session import MeshError, session
 from meshes.solids import layer_depths, mark_mirrors, seated, thicken, under_line
 
 _ALONG = 8  # cells in half a wave, at level 0
+_GROWTH = 2.2  # from one cell to the next, away from a crest or trough
 _LEAST_GAP = 2e-4  # of the circumference: the ends of an overlap stay apart in a solid
 # A split ring rolls on its edges, and the force ripples as the contact hops from node to node.
 _CROWDING = 0.6  # so cells at the crests and troughs are shorter by this fraction,
@@ -35,6 +36,11 @@ class _Band(NamedTuple):
     def length(self) -> float:
         """Of half a wave, at the mean diameter."""
         return (self.outer_diameter + self.inner_diameter) / 4 * (np.pi / self.waves)
+
+    @property
+    def peak_length(self) -> float:
+        """In half waves: so near a crest the section curls, and the stress peaks at its edges."""
+        return max(self.thickness, (self.outer_diameter - self.inner_diameter) / 8) / self.length
 
     def plan(self, spans: list[Span], level: int) -> Plan:
         width = (self.outer_diameter - self.inner_diameter) / 2
@@ -64,17 +70,26 @@ def half_wave(
     level: int,
     layers: int,
     on_lines: bool = False,
+    graded: bool = False,
 ) -> meshio.Mesh:
-    """From a crest to a trough, with the sets `crest` (a line on top) and `trough` (beneath)."""
+    """From a crest to a trough, with the sets `crest` (a line on top) and `trough` (beneath).
+
+    A `graded` mesh has further, shorter cells towards both, where the elastic stress peaks.
+    """
     band = _Band(outer_diameter, inner_diameter, thickness, free_height, waves)
     along = round(_ALONG * REFINEMENT**level)
-    spans = [Span(0, 1, along)]
-    if on_lines:
-        # A line sinks in without limit as the cells under it shrink, so these stay as long as the
-        # sheet is thick.
-        end = min(thickness / band.length, 1 / 8)
-        if end > 1 / along:
-            spans = [Span(0, end, 1), Span(end, 1 - end, along - 2), Span(1 - end, 1, 1)]
+    # A line sinks in without limit as the cells under it shrink, so these stay as long as the
+    # sheet is thick.
+    under = min(thickness / band.length, 1 / _ALONG)
+    ends = [under] if on_lines and (graded or under > 1 / along) else []
+    size = max([band.peak_length / REFINEMENT**level, *(_GROWTH * end for end in ends)])
+    while graded and size < 1 / along / REFINEMENT:
+        ends, size = [*ends, size], _GROWTH * size
+    stops = np.cumsum([0.0, *ends]).tolist()
+    middle = max(round((1 - 2 * stops[-1]) * along), along - 2 * len(ends))
+    spans = [Span(a, b, 1) for a, b in pairwise(stops)]
+    mirrored = [Span(1 - span.end, 1 - span.start, 1) for span in reversed(spans)]
+    spans += [Span(stops[-1], 1 - stops[-1], middle), *mirrored]
 
     def place(at: Floats, depth: Floats) -> Floats:
         return band.place(at, under_line(depth, layers, on_lines * (1 - 2 * at[:, 0])))

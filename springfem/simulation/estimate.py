@@ -10,6 +10,7 @@ from springfem.simulation.load_path import LoadPath
 from springfem.simulation.stages import Stages
 
 _SLOWEST = 2 / 3  # the rate of first order, for cells that shrink by 1.5
+_STRIDE = 2  # times the usual steps, where a mesh has shown the stroke to be smooth
 _FLOOR = 1e-4  # no estimate is smaller: the iterations and the plates' penalty leave about this
 _LUCKY = 1 / 4  # a change counts as at least this fraction of the one before
 _RIPPLE_GROWTH = 2  # a change back that is over so many times the one before is no ripple
@@ -29,14 +30,19 @@ class MeshErrors(NamedTuple):
 # Assumed: changes under these come and go with the nodes in contact and the place of the peak, so
 # their growth shows no trend. The first is a tenth of the default mesh.tolerance.
 SCATTER = MeshErrors(force=5e-4, stress=0.02, set=5e-4)
+_ROLLING_SCATTER = 1e-3  # of the force, where a sheet's contact hops from node to node
 _PLASTIC_SCATTER = 0.06  # of the stress: its peak lies on the kink where the plastic zone ends
 
 
 def mesh_errors(paths: list[LoadPath], of_layers: MeshErrors) -> MeshErrors:
     """Of the last of these levels. Infinite where they are not converging."""
-    scatter = _PLASTIC_SCATTER if paths[-1].family.is_plastic else SCATTER.stress
-    stress = _error(paths, _peaks, of_layers.stress, scatter)
+    stress = mesh_stress_error(paths, of_layers)
     return MeshErrors(mesh_force_error(paths, of_layers), stress, mesh_set_error(paths, of_layers))
+
+
+def mesh_stress_error(paths: list[LoadPath], of_layers: MeshErrors) -> float:
+    scatter = _PLASTIC_SCATTER if paths[-1].family.is_plastic else SCATTER.stress
+    return _error(paths, _peaks, of_layers.stress, scatter)
 
 
 def mesh_set_error(paths: list[LoadPath], of_layers: MeshErrors) -> float:
@@ -47,7 +53,8 @@ def mesh_set_error(paths: list[LoadPath], of_layers: MeshErrors) -> float:
 
 def mesh_force_error(paths: list[LoadPath], of_layers: MeshErrors) -> float:
     """This alone recovers no stresses, which a mesh that is not the last can do without."""
-    return _error(paths, _forces, of_layers.force, SCATTER.force)
+    hops = paths[-1].setup.sectors and paths[-1].rolls
+    return _error(paths, _forces, of_layers.force, _ROLLING_SCATTER if hops else SCATTER.force)
 
 
 def _error(
@@ -64,15 +71,35 @@ def _error(
 
 
 def layer_errors(coarse: LoadPath, stages: Stages) -> MeshErrors:
-    """What a sheet's layers leave, from its coarsest mesh with half as many again."""
+    """What a sheet's layers leave, from a coarse mesh with half as many again."""
     if not coarse.setup.sectors:
         return MeshErrors()
     layers = coarse.layers * 3 // 2
-    thicker = stages.path(coarse.family, coarse.level, layers).follow(coarse.deflections)
-    pair = [coarse, thicker]
-    force, stress, lost = (remaining_error(read(pair)) for read in (_forces, _peaks, _sets))
+    thicker = stages.path(coarse.family, coarse.level, layers)
+    if coarse.family.is_plastic or coarse.failure:
+        pair = [coarse, thicker.follow(coarse.deflections)]
+        force, stress, lost = (remaining_error(read(pair)) for read in (_forces, _peaks, _sets))
+    else:
+        force, stress, lost = *_at_few_points(coarse, thicker), 0.0
     capped = not coarse.setup.lines and not coarse.family.is_plastic
     return MeshErrors(min(force, _MOST_ON_PLATES) if capped else force, stress, lost)
+
+
+def _at_few_points(coarse: LoadPath, thicker: LoadPath) -> tuple[float, float]:
+    """The layers act evenly on an elastic stroke, so its peaks and its end show their errors."""
+    sound = np.flatnonzero(~coarse.is_crushed)
+    loading = sound[sound <= coarse.deflections.argmax()]
+    peak = max(loading, key=lambda index: coarse.reading(index).stress["peak"])
+    points = np.unique([0, peak, coarse.force[loading].argmax(), loading[-1]])
+    if coarse.family.load.friction:  # whose answer depends on the steps
+        points = loading
+    thicker.follow(coarse.deflections[points], stride=1 if coarse.family.load.friction else _STRIDE)
+    if thicker.failure:
+        points = np.arange(len(thicker.follow(coarse.deflections).points))
+    at = min(int(np.searchsorted(points, peak)), len(points) - 1)
+    peaks = [[coarse.reading(points[at]).stress["peak"]], [thicker.reading(at).stress["peak"]]]
+    forces = [coarse.force[points], thicker.force]
+    return remaining_error(np.array(forces)), remaining_error(np.array(peaks))
 
 
 def changes(coarse: LoadPath, fine: LoadPath) -> MeshErrors:
@@ -118,11 +145,7 @@ def _change(pair: Floats) -> float:
 
 def _forces(paths: list[LoadPath]) -> Floats:
     common = min(len(path.points) for path in paths)
-    last = paths[-1]
-    # A metal that yields is crushed as its cells allow. That force is not the spring's own.
-    crushed = last.family.is_solid(last.deflections[:common]) & last.family.is_plastic
-    if last.family.seating.edge_loaded:
-        crushed[:] = False
+    crushed = paths[-1].is_crushed[:common]
     return np.array([path.force[:common][~crushed] for path in paths])
 
 

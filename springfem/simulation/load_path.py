@@ -8,6 +8,7 @@ import numpy as np
 import scipy  # which loads its slow `optimize` only when that is used
 
 import fem
+from fem.arrays import Bools
 from springfem.core.curves import Floats, Progress
 from springfem.simulation.model import (
     height_lost,
@@ -25,6 +26,8 @@ from springfem.springs.formula import Unreachable
 from springfem.springs.presetting import height_setting, with_setting
 
 _KEPT_CELLS = 100_000  # states times cells that may wait unread, in case this mesh is not the last
+_CRUSHED = 0.99 * (1 + 1e-9)  # of the travel to solid
+_ROLLED = 1e-3  # of a sheet's height: nodes nearer to a plate only widen its first line of contact
 _SEARCH_STEPS = 24
 _LONG_STEPS = 8  # times the usual, to preset a section: nobody reads that work, with its corners
 _ALMOST = 0.995  # a stop just short of the end makes the rate there a tangent, not a chord
@@ -100,13 +103,21 @@ class LoadPath:
         return float(max(self.family.solid_deflection() * self.family.series, *self.deflections))
 
     @property
+    def is_crushed(self) -> Bools:
+        """At which points plates squeeze the metal as its cells allow, which no mesh settles."""
+        family = self.family
+        is_solid = family.is_solid(self.deflections) & (not family.seating.edge_loaded)
+        is_past = self.deflections > _CRUSHED * family.solid_deflection() * family.series
+        return is_solid & (family.is_plastic | (is_past & bool(self.setup.sectors)))
+
+    @property
     def rolls(self) -> bool:
         """Whether a plate has come to press on nodes that it did not touch at first."""
         assert self.deepest is not None
         heights = self.model.points[:, -1] + (self.start.displacement[:, -1] if self.start else 0)
         return any(
             np.abs(heights[touch.nodes[touch.normal > 0]] - plate.height).max(initial=0.0)
-            > 1e-6 * np.ptp(heights)
+            > (_ROLLED if self.setup.sectors else 1e-6) * np.ptp(heights)
             for plate, touch in zip(self.model.contacts, self.deepest.contacts, strict=True)
             if isinstance(plate, fem.Plate)
         )
@@ -138,11 +149,11 @@ class LoadPath:
     def _solver(self, span: float) -> fem.Solver:
         return fem.Solver(self.model, span, start=self.start)
 
-    def follow(self, deflections: Floats) -> "LoadPath":
-        """Solve at each deflection of the whole, until one fails."""
+    def follow(self, deflections: Floats, stride: float = 1) -> "LoadPath":
+        """Solve at each deflection of the whole, until one fails. `stride` lengthens the steps."""
         series, reversal = self.family.series, deflections.argmax()
         loads = np.minimum(deflections / series, self._room)
-        stride = _LONG_STEPS if self.is_presetting and not self.setup.sectors else 1
+        stride = _LONG_STEPS if self.is_presetting and not self.setup.sectors else stride
         solver = self._solver(stride * loads.max())
         release = Release(solver, self.setup) if self.family.is_plastic else None
         self.unknowns, self.points, self._readings, self.deepest = solver.unknowns, [], [], None

@@ -10,9 +10,11 @@ from fem.arrays import SQUARE, Floats, Ints
 from fem.elements import element
 from springfem.core.fields import Fields
 from springfem.simulation.fibres import Fibres
+from springfem.simulation.free_edges import FreeEdges
 from springfem.springs.model_setup import ModelSetup, hoop_stress, largest
 
 _TIE = 2e-4  # of peaks this close, as at a wave's crest and trough, the lower one is named
+_SAME_PEAK = 2e-3  # a probe so close to the peak gives it its name
 _FEW_PAIRS = 100_000  # of nodes: measuring them all is quicker than importing a search tree
 _TENSILE_CANDIDATES = (
     40  # the nodes of highest von Mises plus mean stress, a bound on the principal
@@ -56,6 +58,7 @@ class StateReader:
         self._singular = np.r_[_singular_nodes(setup), _dented_nodes(model)]
         self._cache: tuple[bytes, tuple[Ints, Ints, Floats]] | None = None
         self._fibres: Fibres | None = None
+        self._free_edges = FreeEdges(setup, model)
 
     def restart(self) -> None:
         """Forget the history: the next state is on a new path from the unstrained part."""
@@ -97,6 +100,7 @@ class StateReader:
 
     def read(self, step: Step) -> Readings:
         setup, state = self._setup, step.state
+        self._free_edges.correct(state)
         inner, outer, share = self._samples(state)
         share = share[:, None]
         tensors = state.stress[inner] * (1 - share) + state.stress[outer] * share
@@ -115,8 +119,9 @@ class StateReader:
         for name, probe in setup.probes.items():
             if probe.place is not None:
                 tensile = max(tensile, stress[name])
-                if abs(stress[name]) > peak:
-                    peak, where, place = abs(stress[name]), probe.where, np.array(probe.place)
+                if abs(stress[name]) > peak * (1 - _SAME_PEAK):
+                    peak = max(peak, abs(stress[name]))
+                    where, place = probe.where, np.array(probe.place)
         bodies = [peak]
         if len(self._body_nodes) > 1:
             bodies = [float(mises[np.isin(inner, nodes)].max()) for nodes in self._body_nodes]
@@ -157,8 +162,25 @@ class StateReader:
                 np.r_[clear, pairs[:, 1]],
                 np.r_[0.0 * clear, share],
             )
+            if pressed and self._free_edges:
+                samples = self._resolved(samples, np.concatenate(pressed), spare)
             self._cache = loaded.tobytes(), samples
         return self._cache[1]
+
+    def _resolved(
+        self, samples: tuple[Ints, Ints, Floats], pressed: Ints, spare: Floats
+    ) -> tuple[Ints, Ints, Floats]:
+        """Without those just clear of a plate, but still in a cell that has its nodal force.
+
+        There a wave spring's stress is up to 6 % over that of finer meshes.
+        """
+        cells = self._model.bodies[0].cells
+        is_dented = np.zeros(len(spare), dtype=bool)
+        is_dented[cells[np.isin(cells, pressed).any(axis=1)]] = True
+        is_dented &= spare < self._setup.clearance
+        inner, outer, share = samples
+        kept = ~(is_dented[inner] | is_dented[outer])
+        return (inner[kept], outer[kept], share[kept]) if kept.any() else samples
 
     def _describe(self, node: int, beside_support: bool) -> str:
         sets = self._setup.mesh.point_sets

@@ -15,6 +15,7 @@ from springfem.simulation.estimate import (
     mesh_errors,
     mesh_force_error,
     mesh_set_error,
+    mesh_stress_error,
 )
 from springfem.simulation.load_path import LoadPath
 from springfem.simulation.model import REVOLVED_SECTORS, layers_at
@@ -29,8 +30,11 @@ _MOST_RUBBING = 3e7  # and before this many unknowns times nodes that rub: some 
 _FINEST_LEVEL = 10
 _FINEST_PLASTIC, _MOST_PLASTIC = 7, 60_000  # a mesh that yields takes ten times as long
 _ROUGH_SET = 4  # times mesh.tolerance, of the travel: a larger error of the set gets a warning
-# Refinement goes on while the peak stress changes by more than its scatter, but not past so many
-# unknowns, or this level.
+_STRESS_GOAL = 0.02  # for the estimate of a sheet's peak stress
+_REACH = 3  # times that: a larger estimate does not come down to it in a level or two
+_LAYERS_FRACTION = 0.8  # of that goal: a larger part of the layers is looked at again
+# Refinement goes on while the peak stress changes by more than its scatter, or that goal is near,
+# but not past so many unknowns, or this level.
 _MOST_FOR_STRESS, _LEVELS_FOR_STRESS = 40_000, 3
 _MOST_FOR_SET = 8_000  # the same for the set, each mesh of which costs several load paths
 
@@ -65,6 +69,8 @@ def refine(family: Family[Any], stages: Stages) -> Refined:
         paths.append(stages.path(judged, paths[-1].level + 1).follow(deflections))
         if paths[-2].failure and not paths[-1].failure:
             del paths[:-1]
+        if paths[-1].level == 1 and _seeks_stress(paths[-1]):
+            of_layers = _with_finer_layers(of_layers, paths[-1], stages)
     force_error, stress_error, set_error = mesh_errors(paths, of_layers)
     last = paths[-1]
     if by_sector:
@@ -168,7 +174,30 @@ def _is_done(paths: list[LoadPath], of_layers: MeshErrors, tolerance: float) -> 
     if last.family.is_plastic:  # yield bounds its stresses, and it is the set that is slow
         return following > _MOST_FOR_SET or mesh_set_error(paths, of_layers) <= tolerance
     enough = following > _MOST_FOR_STRESS or last.level >= _LEVELS_FOR_STRESS
-    return enough or changes(before, last).stress < SCATTER.stress
+    if enough or (last.setup.sectors and not _seeks_stress(last)):
+        return True
+    has_settled = changes(before, last).stress < SCATTER.stress
+    return has_settled and not (last.setup.sectors and _goal_is_near(paths, of_layers))
+
+
+def _goal_is_near(paths: list[LoadPath], of_layers: MeshErrors) -> bool:
+    """Whether another level may bring the stress's estimate to its goal, or give it one."""
+    error = mesh_stress_error(paths, of_layers)
+    is_within_reach = error <= _REACH * _STRESS_GOAL and of_layers.stress < _STRESS_GOAL
+    return bool(np.isinf(error)) or (error > _STRESS_GOAL and is_within_reach)
+
+
+def _seeks_stress(path: LoadPath) -> bool:
+    """One that is loaded at its edges is solved for its force, and a crushed one has no peak."""
+    family = path.family
+    return not (family.is_plastic or family.seating.edge_loaded or path.is_crushed.any())
+
+
+def _with_finer_layers(of_layers: MeshErrors, path: LoadPath, stages: Stages) -> MeshErrors:
+    """On the coarsest mesh, a further layer can also shift a contact, and the peak beside it."""
+    if of_layers.stress <= _LAYERS_FRACTION * _STRESS_GOAL:
+        return of_layers
+    return of_layers._replace(stress=layer_errors(path, stages).stress)
 
 
 def _stopped(path: LoadPath) -> str | None:

@@ -126,7 +126,8 @@ class WaveFamily(Family[Wave]):
 
         if self.spring.is_split:
             return split_setup(self.spring, level, layers)
-        return closed_setup(self.spring, level, layers, on_lines=self.support == "lines")
+        graded = not self.is_plastic  # yield cuts off the peaks of stress
+        return closed_setup(self.spring, level, layers, self.support == "lines", graded)
 
     def sketch(self) -> list[View]:
         return wave_views(self.drawn)

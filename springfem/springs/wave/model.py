@@ -12,9 +12,9 @@ from springfem.springs.wave.rules import DIAMETER_GROWTH, GAP_GROWTH
 _HALVINGS = 50  # of the search for a circle's centre: to round-off
 
 
-def closed_setup(wave: Wave, level: int, layers: int, on_lines: bool) -> ModelSetup:
+def closed_setup(wave: Wave, level: int, layers: int, on_lines: bool, graded: bool) -> ModelSetup:
     sizes = wave.outer_diameter, wave.inner_diameter, wave.thickness, wave.turn_height
-    mesh = half_wave(*sizes, wave.waves, level, layers, on_lines)
+    mesh = half_wave(*sizes, wave.waves, level, layers, on_lines, graded)
     under_crest = np.intersect1d(mesh.point_sets["bottom"], mesh.point_sets["mirror_start"])
     return ModelSetup(
         mesh,
