@@ -19,6 +19,7 @@ from threadpoolctl import threadpool_limits
 import springfem
 from benchmarks import release, scaling
 from benchmarks.measure import best_of, run, split_time, table
+from benchmarks.timed_solves import forget_meshes
 from springfem.case import Case
 from springfem.exports.calculix_run import run_deck
 from springfem.simulation.load_path import LoadPath
@@ -36,6 +37,7 @@ def read(name: str, level: int | None = None) -> Case:
 
 def ours(case: Case) -> LoadPath:
     """Mesh, solve, and recover the stresses at every point: a deck's work, and the meshing."""
+    forget_meshes()
     path = LoadPath(case.family, case.mesh.level, lambda _: None)
     path.follow(stroke_deflections(case.load, case.family.load.deflection))
     path.readings()

@@ -14,11 +14,18 @@ from threadpoolctl import threadpool_limits
 
 import fem
 import springfem
+from meshes import diaphragm
 from meshes.benchmarks import slit_annulus
+
+
+def forget_meshes() -> None:
+    """So that a repeated solve does all the work again."""
+    getattr(diaphragm._slotted_plan, "cache_clear", list)()
 
 
 def spring(job: dict[str, Any]) -> tuple[float, list[float]]:
     case = springfem.read_case(job["file"]).replace(job["changes"])
+    forget_meshes()
     start = time.process_time()
     result = springfem.solve(case)
     assert result.status == "ok", result.warnings

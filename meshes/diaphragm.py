@@ -7,6 +7,7 @@ and the bearing on true circles, and the rows between them curved alike.
 """
 
 import math
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -237,6 +238,7 @@ def _valid_plan(shape: DiaphragmShape, level: int) -> tuple[Plan, Floats]:
     )
 
 
+@lru_cache(maxsize=6)  # a clutch asks for each again: with more layers, and for its other strokes
 def _slotted_plan(shape: DiaphragmShape, level: int) -> tuple[Plan, Floats]:
     """The plan, and which of its points lie on the cut edge."""
     edge = _CutEdge(shape)
