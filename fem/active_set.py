@@ -14,6 +14,7 @@ from fem.errors import NoEquilibrium
 from fem.system import System
 
 _TOLERANCE = 1e-5  # of the contact force: what a change of status may leave unbalanced
+_TURNING = 3e-2  # of the contact force: what directions of slip may leave to the next iteration
 _NOISE = 1e-7  # of the contact force: what a body that lies loose may seem to press with
 _MOST_ROUNDS = 200
 _SETBACKS = 3  # rounds without progress before Lawson and Hanson's rule takes over
@@ -22,10 +23,12 @@ _FEW = 6  # points that may close in a round, or as many as are closed already
 
 def solve_with_contact(
     system: System, u: Floats, load: float, forces: Floats, scale: float
-) -> tuple[Floats, Floats]:
+) -> tuple[Floats, Floats, bool]:
     """The step that balances linearised bodies and the contacts, and all nodal forces with it.
 
-    `forces` are the bodies' at `u`, and `scale` is the largest contact force so far.
+    `forces` are the bodies' at `u`, and `scale` is the largest contact force so far. The last
+    value is False if the status holds but directions of slip still turn, which is left to the
+    next iteration.
     """
     contacts, numbering = system.contacts, system.numbering
     geometry, bodies = [each.linearise(u, load) for each in contacts], numbering.reduce(forces)
@@ -41,10 +44,13 @@ def solve_with_contact(
             each.update(at, moved, total, _NOISE * scale)
             for each, at in zip(contacts, geometry, strict=True)
         )
-        if not (left > _TOLERANCE * scale and left > _TOLERANCE * abs(contacts[0].normal_force())):
-            return step, total.reshape(u.shape)
+        carried = max(scale, abs(contacts[0].normal_force()))
+        if not left > _TOLERANCE * carried:
+            return step, total.reshape(u.shape), True
         old = np.concatenate([state.status for state in before])
         new = np.concatenate([each.state.status for each in contacts])
+        if u.shape[1] == 3 and left < _TURNING * carried and (old == new).all():
+            return step, total.reshape(u.shape), False
         pressure = np.concatenate([each.trial[:, 0] * each.area for each in contacts])
         kept, first = rule.held_back(old, new, pressure), 0
         for each, (status, law, _) in zip(contacts, before, strict=True):

@@ -121,15 +121,18 @@ class Newton:
     def _step(
         self, x: Floats, u: Floats, load: float, forces: Floats
     ) -> tuple[Floats, Floats, Floats, float]:
-        """The step; all nodal forces; what it balances; and the energy of the stress's lag."""
+        """The step, all nodal forces, what the step balances, and the energy of the stress's lag.
+
+        That is infinite while directions of slip still turn.
+        """
         system, numbering = self.system, self.system.numbering
         lagging = np.zeros(forces.shape)
         lag = system.assumed.add_lag(x[numbering.size :], lagging)
         if not system.contacts:
             unbalanced = -numbering.reduce(forces + lagging)
             return system.tangent.solve(unbalanced), forces, unbalanced, lag
-        step, total = solve_with_contact(system, u, load, forces + lagging, self._force)
-        return step, total - lagging, -numbering.reduce(total), lag
+        step, total, holds = solve_with_contact(system, u, load, forces + lagging, self._force)
+        return step, total - lagging, -numbering.reduce(total), lag if holds else np.inf
 
     def _check_support(self) -> None:
         forces = [contact.normal_force() for contact in self.system.contacts]
