@@ -29,6 +29,7 @@ check-full: test lint docs check-lowest
 	$(BIN)/pytest -m full
 	$(BIN)/springfem validate
 	$(BIN)/python -m benchmarks.campaign
+	$(BIN)/python -m benchmarks.plastic_campaign --level 0
 
 check-lowest: system-libraries
 	sh .ci/lowest $(PYTHON)

@@ -58,6 +58,7 @@ nav:
       - which-number.md
       - disc.md
       - stacks.md
+      - presetting.md
       - wave.md
       - diaphragm.md
       - clover.md

@@ -179,7 +179,10 @@ class LoadPath:
                     state = self.stuck or self._advance(solver, loads[index])
             except fem.NoEquilibrium as error:
                 self.failure = str(error)
-                break
+                if index or self.start is None:
+                    break
+                idle: dict[str, Any] = dict.fromkeys(("load", "work", "friction_work"), 0.0)
+                state = replace(self.start, **idle)  # a curve has at least its first point
             if release:
                 release.follow(state)
             elif (
@@ -198,7 +201,7 @@ class LoadPath:
                 self._readings.append(step if keep else self._reader.read(step))
             if self.deepest is None or state.load > self.deepest.load:
                 self.deepest = state
-            if self.is_presetting and self.released:
+            if self.failure or (self.is_presetting and self.released):
                 break
         if self.is_presetting and not (self.released or self.failure):
             self.failure = "it does not come back to a force of zero"

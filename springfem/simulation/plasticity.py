@@ -86,8 +86,9 @@ def _plastic_fraction(path: LoadPath) -> float:
 def _reverse_fraction(path: LoadPath) -> float:
     top, rest = path.deepest, path.released
     assert top is not None and rest is not None
+    stored = np.nan_to_num(top.stored_energy, nan=top.internal_work)  # NiTi does not tell
     # It can be negative: what kinematic hardening has taken up comes back in reverse.
-    return float(abs(rest.plastic_work - top.plastic_work) / top.stored_energy)
+    return float(abs(rest.plastic_work - top.plastic_work) / stored)
 
 
 def plastic_remarks(path: LoadPath, curve: FemCurve) -> tuple[list[str], list[str]]:
