@@ -108,7 +108,9 @@ class _Deck:
         yield from node_set("DRIVEN", self._driven)
         yield from self._mirrors()
         yield f"*BOUNDARY\n{held}, {self._axis}, {self._axis}"
-        yield f"*TIME POINTS, NAME=POINTS, GENERATE\n{number(1 / points)}, 1, {number(1 / points)}"
+        # CalculiX refuses to generate a single point.
+        times = f", GENERATE\n{number(1 / points)}, 1, {number(1 / points)}"
+        yield "*TIME POINTS, NAME=POINTS" + (times if points > 1 else "\n1")
 
     def _mirrors(self, renewed: bool = False) -> Iterator[str]:
         """Nodes that stay on a plane through the axis. Equations need no renewing."""
