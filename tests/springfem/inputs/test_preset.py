@@ -87,6 +87,7 @@ def test_a_fit_finds_the_yield_strength_and_hardening_of_calculix_s_curve(case):
     assert 5000 < fitted.material.hardening_modulus < 20_000
 
 
+@pytest.mark.full
 def test_a_design_is_checked_last_as_preset():
     need = {
         "window": [{"deflection": 0.6, "force": 5500, "tolerance": "10%"}],
@@ -100,6 +101,7 @@ def test_a_design_is_checked_last_as_preset():
     assert "yields" in " ".join(unset.doubts)
 
 
+@pytest.mark.full
 def test_a_sweep_varies_the_presetting(tmp_path, command):
     text = (EXAMPLES / "preset_disc.toml").read_text().split("[service]")[0]
     sweep = '[mesh]\nlevel = 0\n[sweep.grid]\n"material.yield_strength" = [1300, 1600]\n'

@@ -144,6 +144,7 @@ def test_rings_without_hardening_spring_back_by_their_elastic_strain(case):
     assert top - figures["set_mm"] == pytest.approx(top * 400 / stress, rel=0.06)
 
 
+@pytest.mark.full
 def test_sets_add_in_series_and_in_a_progressive_stack():
     given = {"material": STEEL, "preset": FLAT, "level": 0, "points": 4}
     one = springfem.solve(A40, deflection=0.5, **given).fem.figures
@@ -160,6 +161,7 @@ def test_presetting_by_force_stops_at_that_force():
     assert fem.first_stroke.force.max() == pytest.approx(7000, rel=0.002)
 
 
+@pytest.mark.full
 def test_a_height_out_of_reach_is_refused_with_one_that_is_possible():
     given = {"deflection": 0.1, "points": 1, "preset": FLAT, "level": 0}
     with pytest.raises(springfem.InputError, match="most that is possible is") as error:
@@ -220,6 +222,7 @@ def test_the_loop_of_rings_between_two_points_is_that_of_their_two_slopes(case):
         assert 1000 * figures["cycle_energy_lost_J"] == pytest.approx(lost, rel=rel)
 
 
+@pytest.mark.full
 def test_a_progressive_stack_of_equal_sets_has_the_plain_stack_s_loop():
     given = {"deflection": 1.2, "friction": 0.1, "level": 0, "service": {"preload_deflection": 0.4}}
     plain = springfem.solve(A40, series=2, **given).fem.figures
