@@ -58,7 +58,7 @@ nav:
       - which-number.md
       - disc.md
       - stacks.md
-      - presetting.md
+      - slotted.md
       - wave.md
       - diaphragm.md
       - clover.md
@@ -66,6 +66,7 @@ nav:
   - Input:
       - case-file.md
       - materials.md
+      - presetting.md
   - Tasks:
       - app.md
       - report.md
