@@ -183,6 +183,9 @@ class LoadPath:
                     break
                 idle: dict[str, Any] = dict.fromkeys(("load", "work", "friction_work"), 0.0)
                 state = replace(self.start, **idle)  # a curve has at least its first point
+            if not index and self.preset:  # a release leaves the iterations' noise
+                noise = NO_FORCE * self.preset.force.max() / self.force_scale
+                state = replace(state, force=0.0) if abs(state.force) <= noise else state
             if release:
                 release.follow(state)
             elif (
