@@ -1,6 +1,7 @@
 """Timing tools that the speed benchmarks share."""
 
 import os
+import resource
 import subprocess
 import sys
 import time
@@ -49,13 +50,19 @@ def run(words: Sequence[Any], folder: Path | None = None, **environment: str) ->
     return Run(*map(float, done.stdout.split()))
 
 
+def _processor_time() -> float:
+    """Of this process and the programs that it has run. Other work on the machine adds nothing."""
+    others = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + others.ru_utime + others.ru_stime
+
+
 def best_of(work: Callable[[], Any], budget: float = 3.0, most: int = 5) -> tuple[float, Any]:
-    """The least wall time of up to `most` runs within the budget, and the last answer."""
+    """The least processor time of up to `most` runs within the budget, and the last answer."""
     times = []
     while len(times) < most and sum(times) < budget:
-        start = time.perf_counter()
+        start = _processor_time()
         answer = work()
-        times.append(time.perf_counter() - start)
+        times.append(_processor_time() - start)
     return min(times), answer
 
 
@@ -66,9 +73,9 @@ def split_time() -> Iterator[Counter[str]]:
 
     def timed(part: str, function: Callable[..., Any]) -> Callable[..., Any]:
         def wrapper(*arguments: Any, **keywords: Any) -> Any:
-            start = time.perf_counter()
+            start = time.process_time()
             answer = function(*arguments, **keywords)
-            spent[part] += time.perf_counter() - start
+            spent[part] += time.process_time() - start
             return answer
 
         return wrapper

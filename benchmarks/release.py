@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parents[1]
 _SHEETS = ("wave_lines", "wave_plates", "diaphragm_clamp", "diaphragm_release", "clover_0896")
 _EXAMPLES = ("wet_clutch", "diaphragm_car")
 _RUBBING = ("wave_plates", "clover_0896")
-_BUDGET, _MOST_RUNS = 6.0, 5  # seconds of the release on one job
+_BUDGET, _MOST_RUNS = 3.0, 5  # seconds of the release on one job
 _AGREE = 0.01  # of the peak: each answer may have a mesh error of 0.5 %
 
 Job = dict[str, Any]
@@ -83,6 +83,8 @@ def report(names: list[str], folder: Path) -> None:
     if (tree := _unpacked(folder)) is None:
         print(f"This copy has no history, so there is no release {RELEASE} to compare with.\n")
         return
-    rows = [_row(name, job, [tree, ROOT]) for name, job in _jobs(names).items()]
     header = ["Case", "Release (s)", "Now (s)", "Ratio", "Answers differ", "Peak memory (MB)"]
-    print(table(header, rows))
+    print(table(header, []), end="")
+    for name, job in _jobs(names).items():
+        print("| " + " | ".join(_row(name, job, [tree, ROOT])) + " |", flush=True)
+    print()
