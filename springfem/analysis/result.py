@@ -28,8 +28,10 @@ class Result(ResultData):
         force), `peak_stress`, `level` and `unknowns`.
     checks : tuple
         Each has a `name`, `value`, `limit`, `verdict` and `note`.
-    warnings, notes : tuple of str
-        What to act on, and what was assumed.
+    warnings : tuple of str
+        What to act on.
+    notes : tuple of str
+        What was assumed.
     scatter
         The force's distribution, for a case with [tolerances].
 

@@ -79,8 +79,10 @@ class Comparison:
         In N. `fem_force` is NaN beyond where a solve stopped short.
     fit : Fit or None
         The calibrated values with their confidence intervals, in mm, N and MPa.
-    warnings, notes : tuple of str
-        What to act on; what was assumed, and how the file was read.
+    warnings : tuple of str
+        What to act on.
+    notes : tuple of str
+        What was assumed, and how the file was read.
     origin : Origin or None
         The columns, units and lines that were taken, if the curve came from a file.
     fem_errors, formula_errors : Errors

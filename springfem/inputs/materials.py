@@ -52,16 +52,22 @@ class Material(CaseTable):
     poisson_ratio : float
     density : float or str, optional
         In kg/m³.
-    yield_strength, tensile_strength, fatigue_limit : float or str, optional
-        In MPa. The last is the amplitude of a fully reversed stress at a million cycles.
+    yield_strength : float or str, optional
+        In MPa.
+    tensile_strength : float or str, optional
+        In MPa.
+    fatigue_limit : float or str, optional
+        In MPa: the amplitude of a fully reversed stress at a million cycles.
     hardening_modulus : float or str, optional
         Of the plastic model: stress over plastic strain, in MPa. A twentieth of the modulus unless
         given. With a table it is the slope beyond the last row, and 0 unless given.
     hardening_rule : "kinematic" or "isotropic", default "kinematic"
     stress_strain : sequence of (float, float), optional
         A tensile test, in total true strain and true stress (MPa), for the plastic model.
-    modulus_coefficient, thermal_expansion : float, optional
-        The fractions by which the modulus and a length change, per kelvin.
+    modulus_coefficient : float, optional
+        The fraction by which the modulus changes, per kelvin.
+    thermal_expansion : float, optional
+        The fraction by which a length changes, per kelvin.
     loading_start, loading_end, unloading_start, unloading_end : float or str, optional
         The stresses in MPa between which a superelastic material transforms.
     transformation_strain : float, optional

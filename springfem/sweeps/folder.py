@@ -38,8 +38,10 @@ class Sweep:
 
     Attributes
     ----------
-    folder, table : Path
-        The folder, and its CSV file. Each heading ends in its unit: mm, N or MPa.
+    folder : Path
+        The sweep's folder.
+    table : Path
+        Its CSV file. Each heading ends in its unit: mm, N or MPa.
     counts : dict
         How many rows have each status.
     varied, warnings : list of str

@@ -62,8 +62,12 @@ def sweep(
         The folder of results.
     workers : int, optional
         Local cores; all of them unless given.
-    client, scheduler, cluster : optional
-        In place of those: a Dask client, a scheduler's address, or "slurm", "pbs", "sge" or "lsf".
+    client : distributed.Client, optional
+        In place of local workers: a Dask client.
+    scheduler : str, optional
+        In place of local workers: the address of a Dask scheduler.
+    cluster : str, optional
+        In place of local workers: "slurm", "pbs", "sge" or "lsf".
     shard : str, optional
         "3/8" solves every eighth design.
     merge : list of folders, optional

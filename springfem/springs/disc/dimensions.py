@@ -25,9 +25,11 @@ class Disc(Spring):
     free_height : float or str
         Overall: the thickness plus the cone height. For a flat washer, the thickness.
     size : str, optional
-        A standard size such as "A40", in place of those four. One beside it overrides it.
-    reduced_thickness, flat_width : float or str, optional
-        The real thickness of a disc with contact flats, and their width.
+        A standard size such as "A40", in place of those four. Any that you give overrides it.
+    reduced_thickness : float or str, optional
+        The real thickness of a disc with contact flats.
+    flat_width : float or str, optional
+        The width of the contact flats.
     edge_radius : float or str, optional
 
     Examples
