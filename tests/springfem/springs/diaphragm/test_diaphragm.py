@@ -69,8 +69,10 @@ def test_the_window_root_stress_has_settled_at_the_last_refinement(name):
 
 @pytest.mark.full
 @pytest.mark.parametrize("name", ["diaphragm_clamp", "diaphragm_release"])
-def test_root_and_gauge_stresses_are_within_three_percent_of_calculix(name, tmp_path):
+def test_root_and_gauge_stresses_are_within_three_percent_of_calculix(name, tmp_path, monkeypatch):
+    """CalculiX extrapolates from the Gauss points, which takes four layers to come that close."""
     result = solved(name)
+    monkeypatch.setattr("springfem.simulation.load_path.layers_at", lambda *_: 4)
     points, stress = last_stresses(result, tmp_path)
     r, angle = np.hypot(*points[:, :2].T), np.arctan2(points[:, 1], points[:, 0])
     c, s, cone = np.cos(angle), np.sin(angle), np.radians(12.5)
