@@ -21,7 +21,7 @@ def set_families(inputs: Inputs, path: Path | None) -> list[Family[Any]]:
     if plain.support != "plates" or not plain.goes_flat:
         raise InputError(
             f"stack.sets does not apply to a {inputs.spring.type} spring on {plain.support}. It is "
-            "for springs that plates press flat, such as discs and waves: remove it, or use those."
+            "for springs that go flat on plates, such as discs and waves: remove it, or use those."
         )
     found = []
     for number, keys in enumerate(inputs.stack.sets or (), 1):

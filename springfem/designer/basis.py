@@ -22,7 +22,7 @@ def doubts(results: Sequence[Result]) -> list[str]:
         temperature = result.case.load.temperature
         clauses = [stiffness_doubt(each, temperature) for each in result.case.family.materials]
         found += [f"at {temperature:.4g} °C {clause}" for clause in clauses if clause]
-        if any("is unstable" in warning for warning in result.warnings):
+        if basis(result) == ELEMENTS and any("is unstable" in text for text in result.warnings):
             found.append("it buckles before the end of its stroke")
         found += [
             "service.cycles is past the end of the fatigue data"
