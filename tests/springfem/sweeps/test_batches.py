@@ -17,6 +17,7 @@ from springfem.sweeps.study import Study
 
 ROOT = Path(__file__).parents[3]
 CASES = [read_toml(path) for path in sorted((ROOT / "validation/data/cases").glob("*.toml"))]
+CASES = [case for case in CASES if "outline" not in case["spring"]]  # it fixes the diameters
 DISC = read_toml(ROOT / "validation/data/cases/disc_a40.toml")
 CASES += [
     read_toml(ROOT / "examples/progressive_stack.toml"),
