@@ -22,9 +22,9 @@ def shape_factors(ratio: Number) -> tuple[Number, Number, Number]:
 
 def flat_factor(thickness: Number, reduced_thickness: Number, free_height: Number) -> Number:
     """K4, which gives a disc with contact flats the force of the plain one at 0.75 h0."""
-    share, height = reduced_thickness / thickness, free_height / thickness
-    c1 = share**2 / ((height / 4 - share + 3 / 4) * (5 * height / 8 - share + 3 / 8))
-    c2 = c1 / share**3 * (5 / 32 * (height - 1) ** 2 + 1)
+    fraction, height = reduced_thickness / thickness, free_height / thickness
+    c1 = fraction**2 / ((height / 4 - fraction + 3 / 4) * (5 * height / 8 - fraction + 3 / 8))
+    c2 = c1 / fraction**3 * (5 / 32 * (height - 1) ** 2 + 1)
     return np.sqrt(c2 / (c1 / 2 + np.sqrt((c1 / 2) ** 2 + c2)))
 
 

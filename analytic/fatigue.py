@@ -20,7 +20,7 @@ DIAGRAM_RISES = (DISC_STRESS_CAPS[:, None] - DIAGRAM_STARTS) / DIAGRAM_KNEES
 DISC_INTERCEPTS = np.array([10.29085532, 10.10734911, np.nan])
 DISC_SLOPES = np.array([0.00542096, 0.00537616, np.nan])  # per MPa
 DISC_FEWEST_CYCLES = np.array([DISC_CYCLES[0], DISC_CYCLES[0], DIAGRAM_CYCLES[0]])
-# Springipedia: a wave spring's allowable share of the tensile strength, by decades from 1e4 cycles.
+# Springipedia: a wave's allowable fraction of the tensile strength, by decades from 1e4 cycles.
 _WAVE_SHARES = (0.80, 0.53, 0.50, 0.48)
 WAVE_STATIC_SHARES = {False: 1.0, True: 1.5}  # without and with presetting
 STRENGTH_AT_1000 = 0.9  # of the tensile strength: the textbook's estimate for bending
@@ -86,8 +86,8 @@ def goodman_life(upper: Number, lower: Number, strength: Number, fatigue_limit: 
 
 def wave_life(upper: Number, strength: Number) -> Number:
     """Interpolated between the allowable stresses, which take no account of the preload."""
-    shares, decades = (0.0, *_WAVE_SHARES[::-1], 10.0), (12, 7, 6, 5, 4, -30)
-    return np.interp(upper / strength, shares, decades)
+    fractions, decades = (0.0, *_WAVE_SHARES[::-1], 10.0), (12, 7, 6, 5, 4, -30)
+    return np.interp(upper / strength, fractions, decades)
 
 
 def wave_allowable(cycles: Number, strength: Number) -> Number:

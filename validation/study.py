@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-Row = dict[str, Any]  # a key ends in its unit; one that ends in "error" or "change" is a share
+Row = dict[str, Any]  # a key ends in its unit; one that ends in "error" or "change" is a fraction
 Origin = Literal["measured", "catalogue", "formula", "other solver"]
 
 
@@ -88,7 +88,7 @@ class Plot:
 
 @dataclass(frozen=True)
 class Map:
-    """The share `value` over `x` and `y`, in a panel for each value of `by`."""
+    """The fraction `value` over `x` and `y`, in a panel for each value of `by`."""
 
     caption: str
     rows: Sequence[Row]

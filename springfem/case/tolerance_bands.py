@@ -68,7 +68,9 @@ def _band(name: str, given: Any, kind: str, value: float) -> tuple[float, float]
             "as in 0.05 or [-0.1, 0.05]."
         )
     if kind == "stress" and 0 < high - low < 1e-4 * value:
-        raise InputError(f'{setting} is in MPa, and so next to nothing. For a share, write "3%".')
+        raise InputError(
+            f'{setting} is in MPa, and so next to nothing. For a fraction, write "3%".'
+        )
     return low, high
 
 

@@ -152,12 +152,12 @@ def _is_idle(case: Case, key: str, band: tuple[float, float], top: float) -> boo
 def _influence(draws: dict[str, Floats], force: Floats, idle: list[str]) -> dict[str, float]:
     """Each value's share of the variance, by a straight line fitted to all of them together."""
     keys = [key for key, values in draws.items() if key not in idle and np.ptp(values) > 0]
-    shares = dict.fromkeys(draws, 0.0)
+    fractions = dict.fromkeys(draws, 0.0)
     if keys and np.ptp(force) > 0:
         correlation = np.atleast_2d(np.corrcoef([*(draws[key] for key in keys), force]))
         weights = np.linalg.solve(correlation[:-1, :-1], correlation[:-1, -1]) ** 2
-        shares |= dict(zip(keys, (weights / weights.sum()).tolist(), strict=True))
-    return dict(sorted(shares.items(), key=lambda each: -each[1]))
+        fractions |= dict(zip(keys, (weights / weights.sum()).tolist(), strict=True))
+    return dict(sorted(fractions.items(), key=lambda each: -each[1]))
 
 
 def _warnings(case: Case, idle: list[str], blocked: Any) -> list[str]:

@@ -26,7 +26,7 @@ class Stopped(Exception):
 
 
 class _Trial(NamedTuple):
-    residuals: Floats  # as shares of the peak force
+    residuals: Floats  # as fractions of the peak force
     unknowns: int  # of the mesh
 
 

@@ -21,7 +21,7 @@ from springfem.springs.formula import formula_force, stroke_deflections
 OFFSET, FORCE_OFFSET = "offset", "force_offset"  # what the instruments read at first touch
 _LEAST_POINTS = 32
 _JOINED_POINTS = 400  # for unlike sets, whose joined curve has corners and whose points are free
-# Friction sticks for a short way after the turn, where the force falls steeply: shares of the way.
+# Friction sticks just after the load reversal, and the force falls steeply: fractions of the way.
 _AFTER_TURN = np.geomspace(1e-3, 0.2, 19)
 
 
@@ -86,9 +86,9 @@ class Setup:
         load = self.case.load
         if not self._steps_closer:
             return stroke_deflections(load, load.deflection or 0.0)
-        shares = np.linspace(0, 1, load.points + 1)
-        later = shares[shares > _AFTER_TURN[-1] + shares[1] / 2]
-        return np.concatenate([shares, 1 - _AFTER_TURN, 1 - later]) * (load.deflection or 0.0)
+        fractions = np.linspace(0, 1, load.points + 1)
+        later = fractions[fractions > _AFTER_TURN[-1] + fractions[1] / 2]
+        return np.concatenate([fractions, 1 - _AFTER_TURN, 1 - later]) * (load.deflection or 0.0)
 
     @property
     def has_own_path(self) -> bool:

@@ -22,7 +22,7 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Errors:
-    """A model's force less the measured one, as shares of the largest measured force."""
+    """A model's force less the measured one, as fractions of the largest measured force."""
 
     rms: float
     mean: float
@@ -127,16 +127,16 @@ class Comparison:
 
     def _errors(self, force: Floats) -> Errors:
         known = np.isfinite(force) & (self.deflection >= 0)  # slack would flatter the model
-        shares = (force - self.measured_force)[known] / np.abs(self.measured_force).max()
+        fractions = (force - self.measured_force)[known] / np.abs(self.measured_force).max()
         if not known.any():
             return Errors(np.nan, np.nan, np.nan, np.nan, None, None)
-        worst, back = np.abs(shares).argmax(), self.unloading[known]
+        worst, back = np.abs(fractions).argmax(), self.unloading[known]
         loading, unloading = (
-            rms(part) if part.size else None for part in (shares[~back], shares[back])
+            rms(part) if part.size else None for part in (fractions[~back], fractions[back])
         )
         at = float(self.deflection[known][worst])
         return Errors(
-            rms(shares), float(shares.mean()), float(shares[worst]), at, loading, unloading
+            rms(fractions), float(fractions.mean()), float(fractions[worst]), at, loading, unloading
         )
 
     def __str__(self) -> str:

@@ -45,7 +45,7 @@ def error_rows(comparison: "Comparison", system: System) -> list[Row]:
 
 
 def point_rows(comparison: "Comparison", system: System) -> list[Row]:
-    """A few measured points on each branch, with each model's error as a share of that force."""
+    """A few measured points on each branch, with each model's error as a fraction of that force."""
     (travel, to_length), (measured, to_force) = (
         label(k, system) for k in ("deflection_mm", "measured_N")
     )
@@ -53,9 +53,11 @@ def point_rows(comparison: "Comparison", system: System) -> list[Row]:
         ["", travel, measured, "finite elements", "error", comparison.result.formula.name, "error"]
     ]
     least = 0.01 * np.abs(comparison.measured_force).max()
-    for back, shares in (False, _SHARES), (True, _SHARES[-2::-1]):
+    for back, fractions in (False, _SHARES), (True, _SHARES[-2::-1]):
         points = np.flatnonzero(comparison.unloading == back)
-        gaps = np.abs(comparison.deflection[points] - shares[:, None] * comparison.deflection.max())
+        gaps = np.abs(
+            comparison.deflection[points] - fractions[:, None] * comparison.deflection.max()
+        )
         for i in dict.fromkeys(points[gaps.argmin(axis=1)] if points.size else ()):
             force = comparison.measured_force[i]
             row = ["unloading" if back else "loading", figure(comparison.deflection[i] * to_length)]

@@ -111,7 +111,7 @@ class PeakStress:
     """The highest von Mises stress on the way, but for the pressure right under a support."""
 
     value: float
-    error: float | None  # estimated mesh error, as a share of the value
+    error: float | None  # estimated mesh error, as a fraction of the value
     deflection: float
     where: str
     diameter: float  # of that place on the unloaded spring
@@ -133,7 +133,7 @@ _PEAK_KEYS = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FemCurve(Curve):
-    force_error: float | None  # estimated mesh error, as a share of the peak force
+    force_error: float | None  # estimated mesh error, as a fraction of the peak force
     unknowns: int
     level: int
     peak_stress: PeakStress

@@ -86,7 +86,7 @@ class Need:
 
     @property
     def most_travel(self) -> float:
-        """As a share of the full travel."""
+        """As a fraction of the full travel."""
         return _most_travel(family_named(self.base.spring.type), self.goal)
 
     def case(self, values: Mapping[str, Any]) -> Case:

@@ -110,10 +110,10 @@ def _tolerance(given: Any, force: float) -> float:
     try:
         room = deviation(given, "force", force)
     except ValueError as error:
-        raise InputError(f'{setting} {error} Or give a share: "5%".') from None
+        raise InputError(f'{setting} {error} Or give a fraction: "5%".') from None
     if not 0.001 * force <= room < force:
         raise InputError(
             f"{setting} is {100 * room / force:.3g} % of window.force; keep it from 0.1 to under "
-            '100 %. A bare number is in N: write a share as "5%".'
+            '100 %. A bare number is in N: write a fraction as "5%".'
         )
     return room

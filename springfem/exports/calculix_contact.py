@@ -43,7 +43,7 @@ class Contacts:
         self.has_surfaces = any(
             contact.friction or isinstance(contact, fem.Interface) for contact in model.contacts
         )
-        # By time, the first increment's share of the largest: at first touch, and at the turn.
+        # By time, the first increment's fraction of the largest: at first touch, and at the turn.
         self.gentle_starts = {0.0: 0.1, 1.0: 0.02} if self.has_surfaces else {}
         self.has_gaps = bool(model.contacts) and not self.has_surfaces
         if self.has_gaps:

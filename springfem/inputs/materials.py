@@ -85,8 +85,8 @@ class Material(CaseTable):
     named_by = "name"
     hints: ClassVar[dict[str, str]] = {
         "density": 'A bare number is in kg/m³; or write "7.85 g/cm^3" or "0.284 lb/in^3".',
-        "thermal_expansion": "It is a share per kelvin: steel has 11.5e-6.",
-        "modulus_coefficient": "It is a share per kelvin: steel has -3.4e-4.",
+        "thermal_expansion": "It is a fraction per kelvin: steel has 11.5e-6.",
+        "modulus_coefficient": "It is a fraction per kelvin: steel has -3.4e-4.",
     }
 
     name: str | None = None

@@ -45,7 +45,7 @@ def length_keys(table: InputTable) -> list[str]:
 
 
 def deviation(given: Any, kind: str, value: float) -> float:
-    """A quantity of this kind, or a share of `value` such as "±3%". Raises ValueError."""
+    """A quantity of this kind, or a fraction of `value` such as "±3%". Raises ValueError."""
     text = given.strip().removeprefix("±").removeprefix("+-") if isinstance(given, str) else given
     if isinstance(text, str) and text.endswith("%"):
         return to_number(text[:-1], "number") * value / 100

@@ -76,8 +76,8 @@ def _limits(result: ResultData, system: System) -> list[Line]:
         return []
     solid = min(family.solid_deflection(), family.longest_deflection()) * family.series
     stops = {family.solid_name.partition(",")[0]: (solid - lost, ":")}
-    if (share := family.rules.most_travel) is not None:
-        stops["advised travel"] = (share * (family.rules.full_travel - lost), "-.")
+    if (fraction := family.rules.most_travel) is not None:
+        stops["advised travel"] = (fraction * (family.rules.full_travel - lost), "-.")
     lines = [
         Line(f"{name}, {amount(at, 'mm', system)}", at, None, LIMIT_COLOUR, style)
         for name, (at, style) in stops.items()

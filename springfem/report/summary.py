@@ -50,10 +50,10 @@ def figure(value: float | None) -> str:
     return f"{value:,.{max(0, 3 - math.floor(math.log10(abs(value))))}f}"
 
 
-def percent(share: float | None, sign: str = "") -> str:
-    if share is None:
+def percent(fraction: float | None, sign: str = "") -> str:
+    if fraction is None:
         return ""
-    return f"{100 * share:{sign}z.{1 if sign or abs(share) >= 0.01 else 2}f} %"
+    return f"{100 * fraction:{sign}z.{1 if sign or abs(fraction) >= 0.01 else 2}f} %"
 
 
 def amount(value: float, unit: str, system: System) -> str:
@@ -230,11 +230,11 @@ def scatter_rows(result: ResultData, system: System) -> list[Row]:
 def scatter_lines(result: ResultData) -> list[str]:
     if not result.scatter or not any(result.scatter.influence.values()):
         return []
-    shares = [
-        f"{key.split('.')[1].replace('_', ' ').replace('youngs ', '')} {percent(share)}"
-        for key, share in result.scatter.influence.items()
+    fractions = [
+        f"{key.split('.')[1].replace('_', ' ').replace('youngs ', '')} {percent(fraction)}"
+        for key, fraction in result.scatter.influence.items()
     ]
-    return [f"Shares of the force's variance: {', '.join(shares)}."]
+    return [f"Shares of the force's variance: {', '.join(fractions)}."]
 
 
 def mesh_lines(result: ResultData, system: System) -> list[str]:

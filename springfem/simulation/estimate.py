@@ -139,7 +139,7 @@ def _turns_back(three: Floats) -> bool:
 
 
 def _change(pair: Floats) -> float:
-    """The largest, as a share of the second's peak."""
+    """The largest, as a fraction of the second's peak."""
     return float(np.abs(pair[1] - pair[0]).max() / (np.abs(pair[1]).max() or 1.0))
 
 

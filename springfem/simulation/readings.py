@@ -101,15 +101,16 @@ class StateReader:
     def read(self, step: Step) -> Readings:
         setup, state = self._setup, step.state
         self._free_edges.correct(state)
-        inner, outer, share = self._samples(state)
-        share = share[:, None]
-        tensors = state.stress[inner] * (1 - share) + state.stress[outer] * share
+        inner, outer, fraction = self._samples(state)
+        fraction = fraction[:, None]
+        tensors = state.stress[inner] * (1 - fraction) + state.stress[outer] * fraction
         mises = fem.von_mises(tensors)
         best, peak = (mises * self._preference[inner]).argmax(), float(mises.max())
         place = (
-            self._points[inner[best]] * (1 - share[best]) + self._points[outer[best]] * share[best]
+            self._points[inner[best]] * (1 - fraction[best])
+            + self._points[outer[best]] * fraction[best]
         )
-        where = self._describe(inner[best], beside_support=bool(share[best]))
+        where = self._describe(inner[best], beside_support=bool(fraction[best]))
         stress = {
             name: step.edge_stress[name] if probe.from_strain else float(probe.read(state))
             for name, probe in setup.probes.items()
@@ -136,7 +137,7 @@ class StateReader:
         )
 
     def _samples(self, state: fem.State) -> tuple[Ints, Ints, Floats]:
-        """Places clear of the supports, each a share of the way from one node to another.
+        """Places clear of the supports, each a fraction of the way from one node to another.
 
         They are the clear nodes, and the points where an edge of the mesh becomes clear: without
         those, the peak would jump from level to level as nodes cross that border.
@@ -156,11 +157,11 @@ class StateReader:
             clear = np.flatnonzero(spare >= 0)
             pairs = self._halves[(spare[self._halves] >= 0).sum(axis=1) == 1]
             pairs = np.where(spare[pairs[:, :1]] >= 0, pairs, pairs[:, ::-1])
-            share = spare[pairs[:, 0]] / (spare[pairs[:, 0]] - spare[pairs[:, 1]])
+            fraction = spare[pairs[:, 0]] / (spare[pairs[:, 0]] - spare[pairs[:, 1]])
             samples = (
                 np.r_[clear, pairs[:, 0]],
                 np.r_[clear, pairs[:, 1]],
-                np.r_[0.0 * clear, share],
+                np.r_[0.0 * clear, fraction],
             )
             if pressed and self._free_edges:
                 samples = self._resolved(samples, np.concatenate(pressed), spare)
@@ -178,9 +179,9 @@ class StateReader:
         is_dented = np.zeros(len(spare), dtype=bool)
         is_dented[cells[np.isin(cells, pressed).any(axis=1)]] = True
         is_dented &= spare < self._setup.clearance
-        inner, outer, share = samples
+        inner, outer, fraction = samples
         kept = ~(is_dented[inner] | is_dented[outer])
-        return (inner[kept], outer[kept], share[kept]) if kept.any() else samples
+        return (inner[kept], outer[kept], fraction[kept]) if kept.any() else samples
 
     def _describe(self, node: int, beside_support: bool) -> str:
         sets = self._setup.mesh.point_sets

@@ -71,7 +71,7 @@ def times(key: str, low: float, high: float | None = None) -> Bounds:
 
 
 def across(low: float, high: float | None = None) -> Bounds:
-    """A diameter at this share of the way from the inner to the outer."""
+    """A diameter at this fraction of the way from the inner to the outer."""
     return lambda d: (
         d.inner_diameter + low * (d.outer_diameter - d.inner_diameter),
         d.inner_diameter + (high or low) * (d.outer_diameter - d.inner_diameter),
@@ -79,7 +79,7 @@ def across(low: float, high: float | None = None) -> Bounds:
 
 
 def of_width(low: float, high: float) -> Bounds:
-    """A share of the ring's radial width."""
+    """A fraction of the ring's radial width."""
     return lambda d: (
         low * (d.outer_diameter - d.inner_diameter) / 2,
         high * (d.outer_diameter - d.inner_diameter) / 2,

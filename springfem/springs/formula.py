@@ -64,10 +64,10 @@ def formula_force(family: "Family[Any]", deflection: Any, unloading: bool = Fals
 def formula_work(family: "Family[Any]", deflection: Any, unloading: bool = False) -> Any:
     """In N mm, from no deflection."""
     at, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
-    shares = (at + 1) / 2 if np.ndim(deflection) == 0 else (at[:, None] + 1) / 2
+    fractions = (at + 1) / 2 if np.ndim(deflection) == 0 else (at[:, None] + 1) / 2
 
     def work(start: Any, length: Any) -> Any:
-        return weights @ formula_force(family, start + shares * length, unloading) * length / 2
+        return weights @ formula_force(family, start + fractions * length, unloading) * length / 2
 
     if (corner := family.formula_corner(unloading)) is None:
         return work(0.0, deflection)

@@ -31,10 +31,10 @@ def strength(material: Material, *keys: str) -> tuple[Any, str]:
 class Rules:
     """Works on one spring or a batch. Lengths of the space are as drawn, at 20 °C."""
 
-    most_travel: float | None = None  # as a share of `full_travel`
+    most_travel: float | None = None  # as a fraction of `full_travel`
     travel_advice = ""
     static_is_tension = True
-    range_slack = 0.0  # the share by which a ratio may miss the formula's range
+    range_slack = 0.0  # the fraction by which a ratio may miss the formula's range
 
     def __init__(self, family: "Family[Any]") -> None:
         self.family, self.drawn = family, family.drawn
@@ -112,8 +112,8 @@ class Rules:
     def travel(self, response: Response) -> list[Limit]:
         if self.most_travel is None:
             return []
-        share = response.top / self.full_travel
-        return [Limit(TRAVEL, share, self.most_travel, advice=self.travel_advice)]
+        fraction = response.top / self.full_travel
+        return [Limit(TRAVEL, fraction, self.most_travel, advice=self.travel_advice)]
 
     def further(self, response: Response) -> list[Limit]:
         """Rules that a design must keep, besides the static stress and the travel."""

@@ -41,9 +41,9 @@ def _heights(family: "Family[Any]") -> tuple[Any, Any]:
 def deflection_at_height(family: "Family[Any]", height: Any) -> Any:
     """Between plates this is the free height less `height`. Supports inside the edges move less."""
     free, solid = _heights(family)
-    share = (free - height) / (free - solid + 1e-300)  # a flat washer is refused later
-    share = share * (abs(share) > ROUND_OFF)
-    return share * family.solid_deflection() * family.series
+    fraction = (free - height) / (free - solid + 1e-300)  # a flat washer is refused later
+    fraction = fraction * (abs(fraction) > ROUND_OFF)
+    return fraction * family.solid_deflection() * family.series
 
 
 def check_points(family: "Family[Any]") -> None:

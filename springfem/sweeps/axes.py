@@ -157,21 +157,21 @@ def sample_axis(table: Mapping[str, Any], known: Mapping[str, Key]) -> Axis:
     ranges = {name: value for name, value in table.items() if name not in own}
     entries = _entries(ranges, known, "[sweep.sample]")
     scales = [_scale(key, given) for key, given in entries]
-    shares = _Shares(sample, len(entries))
+    fractions = _Shares(sample, len(entries))
 
     def column(index: int) -> Callable[[Positions], Column]:
-        return lambda rows: scales[index](shares.at(index, rows))
+        return lambda rows: scales[index](fractions.at(index, rows))
 
     return Axis(sample.count, {key.name: column(i) for i, (key, _) in enumerate(entries)})
 
 
 def _scale(key: Key, given: Any) -> Callable[[Column], Column]:
-    """From shares in [0, 1) to values: between two numbers, or one of a list of choices."""
+    """From fractions in [0, 1) to values: between two numbers, or one of a list of choices."""
     if isinstance(given, Mapping) and set(given) == {"start", "stop"}:
         given = [given["start"], given["stop"]]
     values = [] if isinstance(given, Mapping) else _listed(key, given, "[sweep.sample]")
     if values and not key.spans(values):
-        return lambda shares: as_column(values)[(shares * len(values)).astype(int)]
+        return lambda fractions: as_column(values)[(fractions * len(values)).astype(int)]
     if numbers := _percentages(key, dict(enumerate(values)), f"{key.name} in [sweep.sample]"):
         return _in_percent(_scale(key, list(numbers.values())))
     if len(values) != 2 or values[0] >= values[1]:
@@ -181,8 +181,8 @@ def _scale(key: Key, given: Any) -> Callable[[Column], Column]:
         )
     low, high = values
     if key.is_whole:
-        return lambda shares: np.floor(low + shares * (high - low + 1))
-    return lambda shares: _rounded(low + shares * (high - low), low, high)
+        return lambda fractions: np.floor(low + fractions * (high - low + 1))
+    return lambda fractions: _rounded(low + fractions * (high - low), low, high)
 
 
 class _Shares:

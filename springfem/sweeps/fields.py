@@ -63,7 +63,7 @@ class Key:
         return self._reader(value)
 
     def percentage(self, value: Any) -> float | None:
-        """The number in "75%", if the key takes that as a share of the travel."""
+        """The number in "75%", if the key takes that as a fraction of the travel."""
         return percentage(value) if OR_PERCENTAGE in self._parts else None
 
     def allows(self, value: Any) -> bool:

@@ -83,8 +83,8 @@ def formula_of_many(case: Case) -> Values:
         "mass_kg": family.mass(),
     }
     peak = None
-    for index, share in enumerate(stroke_deflections(load, 1.0)):
-        at = share * deflection / family.series
+    for index, fraction in enumerate(stroke_deflections(load, 1.0)):
+        at = fraction * deflection / family.series
         stresses = family.formula(at, index > load.points).stress
         if index == load.points:
             values |= {key: stresses.get(name) for name, key in _TENSILE_POINTS.items()}

@@ -114,7 +114,9 @@ def run() -> Study:
         tables=[
             Table("shapes", "The curve's shape against h/t.", shapes),
             Table("discs", "Secant rate and peak stress at the listed deflection.", discs),
-            Table("curves", "The curves, as shares of the travel and of the last force.", curves),
+            Table(
+                "curves", "The curves, as fractions of the travel and of the last force.", curves
+            ),
         ],
         plots=[
             Plot(

@@ -25,7 +25,7 @@ ASSUMED = Input(
     "The outline: a ribbon of constant width with three lobes, as the maker publishes no cutouts. "
     "E 206 GPa, Poisson's ratio 0.3, no friction.",
 )
-_WIDTHS = np.array([0.36, 0.42, 0.48, 0.54])  # as shares of (OD - ID)/2
+_WIDTHS = np.array([0.36, 0.42, 0.48, 0.54])  # as fractions of (OD - ID)/2
 
 
 def clover(part: Row, **keys: Any) -> springfem.Clover:
@@ -88,10 +88,10 @@ def run() -> Study:
     ]
     return Study(
         "The brochure's four CloverDomes, each left out in turn",
-        "The ribbon's width, as a share of (OD - ID)/2, is fitted on three parts by least squares "
-        "on the logarithm of the force, and the fourth is then solved afresh. The brochure's "
+        "The ribbon's width, as a fraction of (OD - ID)/2, is fitted on three parts by least "
+        "squares on the logarithm of the force, and the fourth is solved afresh. The brochure's "
         "formula is treated alike: its coefficient of compliance is the mean of the other three. "
-        f"Fitted on all four, the share is {best_width(_WIDTHS, ratios):.3f}.",
+        f"Fitted on all four, the fraction is {best_width(_WIDTHS, ratios):.3f}.",
         [cited("cloverdome_brochure", "catalogue")],
         [
             Input("given", "Diameters, thickness, travel (as the cone height) and deflection."),

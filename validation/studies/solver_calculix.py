@@ -49,7 +49,7 @@ def run() -> Study:
     return Study(
         "Springs of every family against CalculiX",
         "Each case is solved as a user would, with the default mesh tolerance. The error is the "
-        "largest difference at any point, as a share of the curve's peak force.",
+        "largest difference at any point, as a fraction of the curve's peak force.",
         [
             Reference(
                 "other solver",
@@ -70,7 +70,7 @@ def run() -> Study:
         ],
         plots=[
             Plot(
-                "The difference from CalculiX along each curve, as a share of its peak force.",
+                "The difference from CalculiX along each curve, as a fraction of its peak force.",
                 curves,
                 "travel_share",
                 "error",

@@ -57,6 +57,6 @@ def run() -> Study:
         [cited("sze_cantilever", "other solver")],
         [Input("given", "Strip 10 x 1 x 0.1, E 1.2e6, Poisson's ratio 0, full load 4.")],
         checks,
-        tables=[Table("tip", "The tip's motion against the share of the full load.", rows)],
+        tables=[Table("tip", "The tip's motion against the fraction of the full load.", rows)],
         plots=[Plot("The tip's motion.", rows, "load", "motion", ("lift", "shortening"), marks)],
     )

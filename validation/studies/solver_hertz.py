@@ -45,7 +45,7 @@ def _press(force: float) -> Row:
 
 
 def run() -> Study:
-    rows = [_press(_FORCE / share**3) for share in (10, 4, 2, 1)]
+    rows = [_press(_FORCE / fraction**3) for fraction in (10, 4, 2, 1)]
     errors = "radius_error", "pressure_error"
     names = "contact radius", "peak pressure"
     return Study(

@@ -49,6 +49,6 @@ def run() -> Study:
             )
         ],
         checks,
-        tables=[Table("corners", "The corners' lift against the share of the full load.", rows)],
+        tables=[Table("corners", "The corners' lift against the fraction of the full load.", rows)],
         plots=[Plot("The lift of the free edge's corners.", rows, "load", "lift", keys, marks)],
     )

@@ -43,7 +43,7 @@ def run() -> Study:
         "Where the wave formulas fail",
         "Wave springs over a grid of wave count and of mean diameter over radial width, Dm/b, "
         "are pressed between frictionless plates, with a mesh tolerance of 2 %. The maps show "
-        "each formula's error from finite elements at four shares of the travel. The summary "
+        "each formula's error from finite elements at four fractions of the travel. The summary "
         "figures go the other way, as in every study: finite elements from the reference.",
         [Reference("formula", "The straight beam, and the makers' formula with Rotor Clip's K.")],
         [

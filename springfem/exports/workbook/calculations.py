@@ -40,7 +40,7 @@ class Calculations:
         self.disc = Equations(self.given, self.define)
         self.figures = self.disc.at_load()
         loss, energy = self.disc.loss, self.figures["energy_J"]
-        damping = self.define("damping", 2 * loss / (1 + loss), "2 w / (1 + w): the share lost")
+        damping = self.define("damping", 2 * loss / (1 + loss), "2 w / (1 + w): the fraction lost")
         self.figures |= {
             "energy_lost_J": self.define("energy_lost_J", damping * energy, "in one cycle"),
             "damping": damping,
@@ -78,12 +78,12 @@ class Calculations:
         """The deflections at which the checks look, as in checks/response.py."""
         top, sheet = self.given["deflection"], self.sheet
         low = number_or(self.given["preload_deflection"], 0)
-        shares = [k / (CURVE_SAMPLES - 1) for k in range(CURVE_SAMPLES)]
+        fractions = [k / (CURVE_SAMPLES - 1) for k in range(CURVE_SAMPLES)]
         heads = ["x", "rate (N/mm)", *(f"{point} (MPa)" for point in POINTS)]
         sheet.head(["samples for the checks", *heads], range(1, 8))
-        rows = [self._row("on the way", share * top) for share in shares]
-        rows += [self._row("working", MAX(share * top, low)) for share in shares]
-        rows += [self._row("working", low + share * (top - low)) for share in shares]
+        rows = [self._row("on the way", fraction * top) for fraction in fractions]
+        rows += [self._row("working", MAX(fraction * top, low)) for fraction in fractions]
+        rows += [self._row("working", low + fraction * (top - low)) for fraction in fractions]
         rates, *stresses = zip(*rows, strict=True)
         whole = [sheet.span(column) for column in stresses]
         self.section("extremes")

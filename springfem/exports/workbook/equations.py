@@ -110,11 +110,11 @@ class Equations:
 
     def _flat_factor(self) -> Term:
         given, define = self.given, self._define
-        share = define("thickness_share", real_thickness(given) / given["thickness"], "t' / t")
+        fraction = define("thickness_share", real_thickness(given) / given["thickness"], "t' / t")
         height = define("height_ratio", given["free_height"] / given["thickness"], "l0 / t")
-        c1 = share**2 / ((height / 4 - share + 0.75) * (5 * height / 8 - share + 0.375))
+        c1 = fraction**2 / ((height / 4 - fraction + 0.75) * (5 * height / 8 - fraction + 0.375))
         c1 = define("factor_C1", c1, "of EN 16984, for contact flats")
-        c2 = define("factor_C2", c1 / share**3 * (5 * (height - 1) ** 2 / 32 + 1), "likewise")
+        c2 = define("factor_C2", c1 / fraction**3 * (5 * (height - 1) ** 2 / 32 + 1), "likewise")
         k4 = IF(ISNUMBER(given["reduced_thickness"]), SQRT(SQRT((c1 / 2) ** 2 + c2) - c1 / 2), 1)
         self.nominal_cone = height - 1
         return define("factor_K4", k4, "sqrt(sqrt((C1/2)² + C2) - C1/2); 1 without flats")

@@ -20,9 +20,9 @@ def _bearing(d: Any) -> tuple[Any, Any]:
     return bearing, bearing
 
 
-def _per_finger(share: float) -> Bounds:
-    """A share of the pitch at the ring's inner edge."""
-    return lambda d: (share * np.pi * d.inner_diameter / np.maximum(d.fingers, 12),) * 2
+def _per_finger(fraction: float) -> Bounds:
+    """A fraction of the pitch at the ring's inner edge."""
+    return lambda d: (fraction * np.pi * d.inner_diameter / np.maximum(d.fingers, 12),) * 2
 
 
 DESIGN_SPACE = DesignSpace(

@@ -104,8 +104,8 @@ def point_contact(family: "DiaphragmFamily", curve: FemCurve, solve: Solve) -> d
 def bearing_warning(curve: FemCurve) -> str:
     adds = "adds to the release load: a few percent with narrow fingers, far more with wide ones"
     if (point := curve.figures.get("point_contact_force_N")) is not None:
-        share = (curve.force[curve.reversal] - point) / np.abs(curve.force).max()
-        adds = f"changes the last release load by {100 * share:+.1f} % of the peak"
+        fraction = (curve.force[curve.reversal] - point) / np.abs(curve.force).max()
+        adds = f"changes the last release load by {100 * fraction:+.1f} % of the peak"
     return (
         f"The bearing circle is held flat across each turning finger, which {adds}. How far "
         "it sinks in is assumed, and can move that load by 1 % or more beyond the mesh error. Set "

@@ -53,7 +53,9 @@ class ClutchDuty:
         """The formula's, from worn and engaged to new and released."""
         family = self.family
         start, end = family.installed - (family.load.wear or 0.0), family.installed + self.lift
-        travels = (start + share * (end - start) for share in np.linspace(0, 1, CURVE_SAMPLES))
+        travels = (
+            start + fraction * (end - start) for fraction in np.linspace(0, 1, CURVE_SAMPLES)
+        )
         rates = [formula_rate(family, travel / family.plate_travel(1.0)) for travel in travels]
         return np.min(rates, axis=0)
 

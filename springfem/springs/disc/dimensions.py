@@ -60,8 +60,8 @@ class Disc(Spring):
         standard = size.dimensions
         if size.reduced_thickness and "thickness" in keys:  # else the new one would hardly count
             with suppress(ValueError):  # the field's own check will say what is wrong
-                share = to_number(keys["thickness"], "length") / size.thickness
-                standard["reduced_thickness"] *= share
+                fraction = to_number(keys["thickness"], "length") / size.thickness
+                standard["reduced_thickness"] *= fraction
         return standard | keys | {"size": size.name}
 
     @classmethod

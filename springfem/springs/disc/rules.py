@@ -118,9 +118,9 @@ class DiscRules(Rules):
     def _least_preload(self, response: Response) -> list[Limit]:
         if response.preload is None and not response.service.cycles:
             return []
-        share = (response.preload or 0.0) / self.full_travel
+        fraction = (response.preload or 0.0) / self.full_travel
         advice = "Under 15 % of the cone height, cracks may start at point I."
-        return [Limit("preload_share", share, LEAST_PRELOAD, least=True, advice=advice)]
+        return [Limit("preload_share", fraction, LEAST_PRELOAD, least=True, advice=advice)]
 
     def whole_stack(self, height: Any) -> list[Limit]:
         advice = "So long a stack bows and rubs on its guide: divide it with flat washers."

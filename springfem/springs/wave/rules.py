@@ -26,12 +26,12 @@ class WaveRules(Rules):
 
     def static(self, response: Response) -> Limit:
         (ultimate, words), family = self._strength(), self.family
-        share = fatigue.WAVE_STATIC_SHARES[bool(response.service.preset or family.inputs.preset)]
+        fraction = fatigue.WAVE_STATIC_SHARES[bool(response.service.preset or family.inputs.preset)]
         stress, what = response.stress, "The bending stress"
-        if family.is_plastic:  # the makers' shares are for an elastic stress, even past yield
+        if family.is_plastic:  # the makers' fractions are for an elastic stress, even past yield
             stress, what = response.nominal.stress, "The formula's elastic bending stress"
-        note = f"{what}, against {share * 100:g} % of the {words}."
-        return Limit(STATIC, stress["bending"].max(axis=0), share * ultimate, note=note)
+        note = f"{what}, against {fraction * 100:g} % of the {words}."
+        return Limit(STATIC, stress["bending"].max(axis=0), fraction * ultimate, note=note)
 
     def further(self, response: Response) -> list[Limit]:
         """A split ring under load, against a sleeve or the space that [service] gives it."""
@@ -63,7 +63,7 @@ class WaveRules(Rules):
         decades = fatigue.wave_life(stress, ultimate)
         room = np.log(fatigue.wave_allowable(wanted or 1.0, ultimate) / stress)
         note = (
-            f"By the makers' allowable share of the {words}, with the formula's stress, for which "
-            "it was drawn. It ignores the preload."
+            f"By the makers' allowable fraction of the {words}, with the formula's stress, for "
+            "which it was drawn. It ignores the preload."
         )
         return Life.of(decades, wanted, note, cycles=fatigue.WAVE_CYCLES, room=room)
