@@ -22,6 +22,10 @@ _OF_FORMULA = re.compile(r"(Sets? [\d, ]+: )?The formula")
 _DISAGREEMENT = 0.05  # of the peak force
 _SLIPPED_MODULI = (10e3, 32e3)  # from bronze in kp/mm² to steel in ksi
 _ALIKE = 4  # values that match another material's are no coincidence
+_SOLD_PRESET = (
+    "A standard disc is sold preset, so an elastic stress past yield is nominal. Add [preset] for "
+    "the stresses in the part."
+)
 _UNCHECKED_PRESET = (
     "The formula is elastic. Only solve finds the set, the residual stresses, and whether the "
     "preset spring yields again."
@@ -122,7 +126,9 @@ def notes(family: Family[Any], solved: bool) -> list[str]:
     """`solved`: whether finite elements were run."""
     of_formula = family.formula_warnings() if _beside_elements(family, solved) else []
     of_formula += [_UNCHECKED_PRESET] * bool(family.inputs.preset and not solved)
-    return family.rules.notes() + family.basis_notes(solved) + of_formula + material_notes(family)
+    nominal = [_SOLD_PRESET] * (not family.is_plastic and family.rules.is_sold_preset(0.0))
+    basis = family.rules.notes() + family.basis_notes(solved)
+    return basis + of_formula + nominal + material_notes(family)
 
 
 def material_notes(family: Family[Any]) -> list[str]:

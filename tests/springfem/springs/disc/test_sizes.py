@@ -66,3 +66,12 @@ def test_another_size_replaces_every_dimension():
     case = Case.from_dict({"spring": {"type": "disc", "size": "A125"}, "load": {"force": 100}})
     assert case.replace({"spring.size": "B40"}).spring == Disc(size="B40")
     assert Case.from_dict(case.to_dict()) == case
+
+
+def test_a_standard_disc_says_why_its_stress_past_yield_gets_no_warning():
+    standard = springfem.formula(Disc(size="A40"), deflection=0.675)
+    other = springfem.formula(Disc(size="A40", thickness=2.2), deflection=0.675)
+    assert [any("sold preset" in note for note in x.notes) for x in (standard, other)] == [
+        True,
+        False,
+    ]
