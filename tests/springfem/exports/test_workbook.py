@@ -254,7 +254,8 @@ def test_switches_and_mistakes_are_plain_to_see(exported, tmp_path):
         {"in_poisson_ratio": 0.5},
         {"in_preload_deflection": 5},
     ]
-    edits = [{}, {"result_units": "inch"}, {"input_units": "inch"}, {"in_series": 7}, *mistakes]
+    edits = [{}, {"result_units": "inch"}, {"input_units": "inch"}, {"in_series": 7}]
+    edits += [{"in_size": None} | each for each in mistakes]  # a size replaces the dimensions
     same, shown, reread, changed, *wrong = recalculated(exported, tmp_path, edits)
     for stored, fresh in zip(openpyxl.load_workbook(exported, data_only=True), same, strict=True):
         for one, other in zip(stored.values, fresh.values, strict=False):
