@@ -193,6 +193,9 @@ class Solver:
         system = self._system
         for contact in system.contacts:
             contact.restart(sticking=True)
+        if system.inelastic:  # losing a support is a load reversal, which starts elastic
+            system.assemble_elastic()
+            self._newton.stale = False
         found = self._newton.solve(self._past[-1].unknowns, 0.0)
         self._past = [_Point(0.0, found.unknowns, self._force(found, 0.0, []))]
         system.commit(system.displacement(found.unknowns, 0.0))
