@@ -191,15 +191,22 @@ class Solver:
     def _start(self) -> None:
         """Find the equilibrium at no load, with any overlap, or the stresses of a stage before."""
         system = self._system
-        for contact in system.contacts:
-            contact.restart(sticking=True)
-        if system.inelastic:  # losing a support is a load reversal, which starts elastic
-            system.assemble_elastic()
+        try:
+            found = self._solve_at_rest()
+        except NoEquilibrium:
+            if not system.inelastic:
+                raise
+            system.assemble_elastic()  # losing a support is a load reversal, which starts elastic
             self._newton.stale = False
-        found = self._newton.solve(self._past[-1].unknowns, 0.0)
+            found = self._solve_at_rest()
         self._past = [_Point(0.0, found.unknowns, self._force(found, 0.0, []))]
         system.commit(system.displacement(found.unknowns, 0.0))
         self._started = True
+
+    def _solve_at_rest(self) -> Equilibrium:
+        for contact in self._system.contacts:
+            contact.restart(sticking=True)
+        return self._newton.solve(self._past[-1].unknowns, 0.0)
 
     def _rate(self) -> float:
         if self._system.has_lifted_off():
