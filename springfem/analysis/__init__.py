@@ -9,6 +9,7 @@ from springfem.analysis.result import Result
 from springfem.case import Case
 from springfem.checks import advice, design_checks, preload_deflection, with_working_forces
 from springfem.checks.scatter import scatter
+from springfem.checks.validity import buckling_checks
 from springfem.core.curves import FemCurve, FormulaCurve, Progress
 from springfem.core.errors import InputError
 from springfem.inputs.spring import Spring
@@ -124,7 +125,7 @@ def solve(
         case,
         curve,
         fem,
-        tuple(design_checks(family, curve, fem, sets)),
+        (*design_checks(family, curve, fem, sets), *buckling_checks(family, solution.warnings)),
         advice.ranked(warnings),
         tuple(solution.notes + advice.notes(family, solved=True)),
     )

@@ -38,6 +38,19 @@ _PAST_YIELD = {
 _SMALLEST_USUAL_MM = 3.5  # outer diameter; makers' smallest washers are about 4 mm
 
 
+class PastYield(str):
+    """The warning of an elastic stress past yield, with what a design search ranks it by."""
+
+    body: str
+    stress: float
+
+    @classmethod
+    def of(cls, body: str, stress: float, text: str) -> "PastYield":
+        warning = cls(text)
+        warning.body, warning.stress = body, stress
+        return warning
+
+
 def ranked(warnings: Sequence[str]) -> tuple[str, ...]:
     """Each once and in its order, but with those about the spring before those about the formula.
 
@@ -179,7 +192,7 @@ def yield_warnings(family: Family[Any], top: float, peaks: Sequence[float], by: 
         return ["The formula takes the formed dimensions, and leaves out their set: use solve."]
     if family.inputs.preset or (not family.is_plastic and family.rules.is_sold_preset(top)):
         return []
-    warnings = []
+    warnings: list[str] = []
     parts = [f" in the {name}" for name in family.body_names] or [""]
     for material, peak, where in zip(family.materials, peaks, parts, strict=True):
         key = "yield_strength" if material.yield_strength else "tensile_strength"
@@ -187,11 +200,12 @@ def yield_warnings(family: Family[Any], top: float, peaks: Sequence[float], by: 
             advice = _PAST_YIELD[material.model]
             if advice and not family.rules.nominal_travel:  # it is not loaded as it would be preset
                 advice = 'Solve it with material.model = "plastic" for its set.'
-            warnings.append(
+            text = (
                 f"The elastic stress{where} reaches {peak:.0f} MPa by {by}, past "
                 f"{material.table_name}.{key} ({strength:g} MPa). A spring that was not preset "
                 f"will take a set, and give less force. {advice}".rstrip()
             )
+            warnings.append(PastYield.of(where, peak, text))
     return warnings
 
 

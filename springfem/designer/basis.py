@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from springfem.analysis.result import Result
+from springfem.checks.validity import BUCKLING
 from springfem.inputs.temperature import HOT, stiffness_doubt, yield_ratios
 from springfem.springs.design_space import DesignSpace
 
@@ -22,7 +23,7 @@ def doubts(results: Sequence[Result]) -> list[str]:
         temperature = result.case.load.temperature
         clauses = [stiffness_doubt(each, temperature) for each in result.case.family.materials]
         found += [f"at {temperature:.4g} °C {clause}" for clause in clauses if clause]
-        if basis(result) == ELEMENTS and any("is unstable" in text for text in result.warnings):
+        if any(check.name == BUCKLING for check in result.checks):
             found.append("it buckles before the end of its stroke")
         found += [
             "service.cycles is past the end of the fatigue data"

@@ -1,6 +1,5 @@
 """`design`: search, correct by finite elements, and offer what they confirm."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -28,7 +27,6 @@ from springfem.inputs.temperature import ROOM
 from springfem.springs.design_space import SMALLEST_MM
 
 _PROBES = 2000
-_YIELDS = re.compile(r"The elastic stress(?P<body>.*?) reaches (?P<stress>\d+) MPa")
 
 
 def design(
@@ -170,11 +168,11 @@ def _warnings(designs: list[Design]) -> list[str]:
 
 def _yield_warnings(designs: list[Design]) -> list[str]:
     """For each body, the warning with the highest stress, and the designs that have one."""
-    found: dict[str, list[tuple[int, str, int]]] = {}
+    found: dict[str, list[tuple[float, str, int]]] = {}
     for number, each in enumerate(designs, 1):
         for text in (text for result in each.results for text in result.warnings):
-            if match := _YIELDS.match(text):
-                found.setdefault(match["body"], []).append((int(match["stress"]), text, number))
+            if isinstance(text, advice.PastYield):
+                found.setdefault(text.body, []).append((text.stress, text, number))
     warnings = []
     for alike in found.values():
         numbers = list(dict.fromkeys(str(number) for *_, number in alike))
