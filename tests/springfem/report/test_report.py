@@ -86,7 +86,9 @@ def test_a_sound_stack_has_notes_and_no_warning():
         ("from 2.54 to 12.7 mm.", "from 0.1 to 0.5 in."),
         ("the 0.050 in (1.27 mm) that", None),
         ('is 2 mm: a bare number is millimetres. Write "2 in".', None),
-        ("spring.outline part 5 mm.dxf has 3 Nodes at 20 °C", None),
+        ("spring.outline part 5 mm.dxf has 3 Nodes", None),
+        ("outside -40 to 100 °C.", "outside -40 to 212 °F."),
+        ("only 2768 kg/m³, or 0.4536 kg", "only 0.1 lb/in³, or 1 lb"),
     ],
 )
 def test_amounts_in_a_warning_follow_the_units(metric, inch):
@@ -98,7 +100,7 @@ def test_a_stored_result_prints_in_inches_with_no_metric_amount(path):
     result = springfem.read_result(path)
     page = re.sub(r"<style>.*?</style>|<[^>]*>", " ", result_page(result, "inch"), flags=re.DOTALL)
     for text in page, as_text(result, "inch"):
-        assert not re.findall(r"\d\s+(?:mm|N|MPa)\b|\((?:mm|N|MPa)\)", text)
+        assert not re.findall(r"\d\s+(?:mm|N|MPa|°C|kg)\b|\((?:mm|N|MPa)\)", text)
 
 
 @pytest.mark.parametrize("kind", families())
@@ -110,6 +112,7 @@ def test_every_page_has_its_date_and_inputs_in_words_with_their_units(kind):
     rows = {title: dict(rows) for title, rows in input_rows(given_case, "inch").items()}
     assert rows["Spring"]["outer diameter"] == f"{given_case.spring.outer_diameter / 25.4:.6g} in"
     assert rows["Load"]["deflection"] == f"{given_case.load.deflection / 25.4:.6g} in"
+    assert rows["Load"]["temperature"] == "68 °F"
     assert rows["Material"]["yield strength"] == f"{1400 / KSI:.6g} ksi"
 
 
