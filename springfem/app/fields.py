@@ -11,7 +11,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from springfem.case.tolerance_bands import OUTSIDE_SPRING
 from springfem.core.toml_file import read_value
-from springfem.core.units import System, display, to_number
+from springfem.core.units import System, in_system, to_number
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.schema import CaseTable, InputTable, kind_of, plain_word
 from springfem.report.inputs import key_label
@@ -21,6 +21,7 @@ from springfem.springs import families, family_named
 Shape = Literal["one", "text", "choice", "name", "file", "list", "tables"]
 _BARE_NUMBER = re.compile(r"[±+-]*[\d.,][\d.,/ ]*(?:[eE][+-]?\d+)?")
 _ADVISED_NUMBER = re.compile(r"\b(?:give|than|least|most) [\d.]*\d(?:e[+-]\d+)?(?=\.(?!\d))")
+_ADVISED_UNIT = re.compile(r"a number in [^\s,]+,")
 _DIGITS = 7  # shown; the draft keeps every digit that it was given
 
 
@@ -37,7 +38,7 @@ class FormField:
     explanation: str = ""
 
     def unit(self, system: System) -> str:
-        return display(f"_{self.own_unit}", system)[1] or self.own_unit
+        return in_system(0, self.own_unit, system)[1]
 
     def value(self, text: str, system: System) -> Any:
         """What the case file would hold for this text. None leaves the key out."""
@@ -81,15 +82,15 @@ class FormField:
             return truth.get(word := plain_word(str(value)), word)
         with suppress(ValueError):
             if self.own_unit or (self.shape == "one" and not isinstance(value, str)):
-                factor = display(f"_{self.own_unit}", system)[2]
-                return f"{to_number(value, self.kind or 'number') * factor:.{_DIGITS}g}"
+                number = to_number(value, self.kind or "number")
+                return f"{in_system(number, self.own_unit, system)[0]:.{_DIGITS}g}"
         return str(value)
 
     def worded(self, message: str, system: System) -> str:
         """An error about this field. Its advice is for a case file, where a bare number is mm."""
         if (unit := self.unit(system)) != self.own_unit:
             message = _ADVISED_NUMBER.sub(rf"\g<0> {self.own_unit}", message)
-            message = message.replace(f"a number in {self.own_unit},", f"a number in {unit},")
+            message = _ADVISED_UNIT.sub(f"a number in {unit},", message)
         return in_units(message, system)
 
 

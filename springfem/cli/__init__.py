@@ -1,8 +1,11 @@
 """The command line: one file a command, each a function of the file's name, with no logic."""
 
+import functools
 import importlib
 import os
 import sys
+from collections.abc import Callable
+from typing import Any
 
 import typer
 
@@ -12,6 +15,7 @@ from springfem.core.version import __version__
 
 _COMMANDS = ("new", "formula", "solve", "compare", "design", "export", "sweep", "app")
 _BAD_INPUT, _FELL_SHORT = 2, 1
+_ERROR_DIGITS = 5  # one more than a table has, to tell a value from a limit that is close to it
 
 
 def _version(asked: bool) -> None:
@@ -29,6 +33,21 @@ def _options(
     """
 
 
+def _with_errors_in_its_units(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def run(**options: Any) -> None:
+        try:
+            command(**options)
+        except InputError as error:
+            if options.get("units") != "inch":
+                raise
+            from springfem.report.summary import in_units
+
+            raise InputError(in_units(str(error), "inch", _ERROR_DIGITS)) from None
+
+    return run
+
+
 def make_app(wanted: str | None = None) -> typer.Typer:
     """With the one command that is `wanted`, or else all, those of other packages too."""
     app = typer.Typer(
@@ -40,7 +59,8 @@ def make_app(wanted: str | None = None) -> typer.Typer:
     )
     app.callback()(_options)
     for name in [wanted] if wanted in _COMMANDS else _COMMANDS:
-        app.command(name)(getattr(importlib.import_module(f"{__name__}.{name}"), str(name)))
+        command = getattr(importlib.import_module(f"{__name__}.{name}"), str(name))
+        app.command(name)(_with_errors_in_its_units(command))
     if wanted not in _COMMANDS:
         from importlib.metadata import entry_points
 

@@ -109,6 +109,12 @@ _SUFFIXES = {
     "Hz": ("Hz", "Hz", 1.0),
     "deg": ("deg", "deg", 1.0),
 }
+# By our unit's label: the label in inches, and the factor and the offset to it.
+IN_INCHES = {metric: (inch, factor, 0.0) for metric, inch, factor in _SUFFIXES.values()} | {
+    "°C": ("°F", 1.8, _FREEZING["degF"]),
+    "kg/m³": ("lb/in³", 1 / _COMMON["density"]["lb/in^3"], 0.0),
+    "1/K": ("1/°F", 1 / 1.8, 0.0),
+}
 
 
 def to_number(value: object, kind: str) -> float:
@@ -205,6 +211,14 @@ def _registry() -> Any:
 def require_system(system: str) -> None:
     if system not in ("mm", "inch"):
         raise InputError(f'units = "{system}" is not known. Choose from: mm, inch.')
+
+
+def in_system(value: float, unit: str, system: System) -> tuple[float, str]:
+    """A value in one of our units, such as "°C", as that system shows it; and its unit there."""
+    if system == "mm" or unit not in IN_INCHES:
+        return value, unit
+    shown, factor, offset = IN_INCHES[unit]
+    return value * factor + offset, shown
 
 
 def display(key: str, system: System = "mm") -> tuple[str, str, float]:

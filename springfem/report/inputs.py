@@ -4,17 +4,30 @@ from pathlib import PurePath
 from typing import Any
 
 from springfem.case import Case
-from springfem.core.units import System, display
+from springfem.core.units import System, in_system
 from springfem.inputs.schema import InputTable, kind_of
 from springfem.report.summary import Row, sentence_case
 
-_SUFFIXES = {"length": "mm", "force": "N", "stress": "MPa", "mass": "kg", "energy": "J"}
-_UNITS = {"angle": "deg", "temperature": "°C", "density": "kg/m³", "frequency": "Hz", "time": "h"}
+_UNITS = {"length": "mm", "force": "N", "stress": "MPa", "mass": "kg", "energy": "J"}
+_UNITS |= {"angle": "deg", "temperature": "°C", "density": "kg/m³", "frequency": "Hz", "time": "h"}
+_PER_KELVIN = ("modulus_coefficient", "thermal_expansion")
 _WORDS = {
     "youngs_modulus": "Young's modulus",
     "poisson_ratio": "Poisson's ratio",
-    "modulus_coefficient": "modulus coefficient (1/K)",
-    "thermal_expansion": "thermal expansion (1/K)",
+}
+_ROW_WORDS = {  # of keys that say too little away from the manual
+    "load.points": "points computed",
+    "load.at": "loaded at",
+    "load.unload": "with unloading",
+    "load.wear": "lining wear",
+    "stack.parallel": "in parallel",
+    "stack.series": "in series",
+    "service.cycles": "cycles required",
+    "tolerances.fixed": "held fixed",
+    "tolerances.seed": "random seed",
+    "tolerances.min_share": "fraction of parts required",
+    "preset.to": "pressed to",
+    "preset.dimensions": "dimensions given as",
 }
 
 
@@ -26,48 +39,50 @@ def input_rows(case: Case, system: System = "mm") -> dict[str, list[Row]]:
             continue
         tables = case.inputs.value(title), case.spring, case.material  # whose keys others borrow
         own = {title: {key: value for key, value in keys.items() if key != "sets"}}
+        if title == "stack" and own[title] == {"parallel": 1, "series": 1}:
+            own = {}
         own |= {f"set {k}": each for k, each in enumerate(keys.get("sets", ()), 1)}
         for name, values in own.items():
-            rows = [_row(tables, key, value, system) for key, value in values.items()]
+            rows = [_row(title, tables, key, value, system) for key, value in values.items()]
             found[sentence_case(name.replace("_", " "))] = rows
     return found
 
 
+def key_words(key: str) -> str:
+    return _WORDS.get(key, key.replace("_", " "))
+
+
+def key_unit(key: str, *tables: type[InputTable]) -> str:
+    """That of a bare number, by the first of these tables that has the key."""
+    field = next(filter(None, (table.model_fields.get(key) for table in tables)), None)
+    return _UNITS.get(kind_of(field), "") if field else ""
+
+
 def key_label(key: str, table: type[InputTable]) -> str:
     """A key of that table in words, with the unit of a bare number."""
-    unit = _unit(kind_of(table.model_fields[key]) if key in table.model_fields else "", "mm")[0]
-    return _WORDS.get(key, key.replace("_", " ")) + f" ({unit})" * bool(unit)
+    unit = "1/K" if key in _PER_KELVIN else key_unit(key, table)
+    return key_words(key) + f" ({unit})" * bool(unit)
 
 
-def _unit(kind: str, system: System) -> tuple[str, float]:
-    if kind in _SUFFIXES:
-        return display(f"_{_SUFFIXES[kind]}", system)[1:]
-    return _UNITS.get(kind, ""), 1.0
-
-
-def _row(tables: tuple[InputTable, ...], key: str, value: Any, system: System) -> Row:
-    fields = (type(table).model_fields.get(key) for table in tables)
-    field = next(filter(None, fields), None)
-    unit, factor = _unit(kind_of(field) if field else "", system)
+def _row(title: str, tables: tuple[InputTable, ...], key: str, value: Any, system: System) -> Row:
     if key == "stress_strain":
-        unit, factor = _unit("stress", system)
-        points = (f"{_cell(stress, factor)} at {strain:g}" for strain, stress in value)
-        return [f"stress ({unit}) at strain", "; ".join(points)]
+        points = (f"{_cell(stress, 'MPa', system)} at {strain:g}" for strain, stress in value)
+        return [f"stress ({in_system(0, 'MPa', system)[1]}) at strain", "; ".join(points)]
+    unit = "1/K" if key in _PER_KELVIN else key_unit(key, *map(type, tables))
     values = value if isinstance(value, list) else [value]
     if key in getattr(tables[1], "file_keys", ()):  # its folder is no business of a reader's
         values = [PurePath(value).name]
-    text = ", ".join(_cell(each, factor) for each in values)
-    has_own_unit = any(isinstance(each, str) for each in values)
-    return [
-        _WORDS.get(key, key.replace("_", " ")),
-        text if has_own_unit else f"{text} {unit}".strip(),
-    ]
+    text = ", ".join(_cell(each, unit, system) for each in values)
+    if not any(isinstance(each, str) for each in values):  # which would have its own unit
+        text = f"{text} {in_system(0, unit, system)[1].removeprefix('1')}".strip()
+    return [_ROW_WORDS.get(f"{title}.{key}", key_words(key)), text]
 
 
-def _cell(value: Any, factor: float) -> str:
+def _cell(value: Any, unit: str, system: System) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        number = float(f"{value * factor:.6g}") if factor != 1 else value
+        number, shown = in_system(value, unit, system)
+        number = float(f"{number:.6g}") if shown != unit else value
         return f"{number:,.10g}" if abs(number) >= 1e4 else f"{number:.7g}"
     return str(value) if "." in str(value) else str(value).replace("_", " ")

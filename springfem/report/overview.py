@@ -94,7 +94,7 @@ def description(case: Case, system: System) -> str:
     held += ", reversed" * bool(load.reversed)
     rubs = f"friction {load.friction:g}" if load.friction else "no friction"
     text = f"{', '.join(part)}. Material: {'; outside: '.join(materials)}. {held}, with {rubs}"
-    return f"{text[0].upper()}{text[1:]}, at {load.temperature:.4g} °C."
+    return f"{text[0].upper()}{text[1:]}, at {amount(load.temperature, '°C', system)}."
 
 
 def verdict(result: ResultData, system: System) -> Verdict:

@@ -9,7 +9,7 @@ import numpy as np
 
 from springfem.checks.verdicts import Check
 from springfem.core.curves import SET, SPRING_FORCE
-from springfem.core.units import System, display
+from springfem.core.units import System, display, in_system
 from springfem.results import ResultData
 
 Row = list[str]
@@ -33,21 +33,21 @@ _CHECK_WORDS = {
 }
 _NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[+-]\d+)?"
 _AMOUNT = re.compile(
-    rf'(?<![\w."])(?<!in \()(?:({_NUMBER})( to | and ))?({_NUMBER}) (N/mm|mm|N|MPa|kg|J)'
+    rf'(?<![\w."])(?<!in \()(?:({_NUMBER})( to | and ))?({_NUMBER}) (N/mm|mm|N|MPa|kg/m³|kg|J|°C)'
     r'(?![\w/²³"]|\.\w)|(?<=Ø)([\d.]+) mm'
 )
 _AS_TYPED = re.compile(r"bare number|, give [\d.]+\.$")  # about a number in the case file
 
 
-def figure(value: float | None) -> str:
-    """Four significant digits, with no exponent for any size that a spring has."""
+def figure(value: float | None, digits: int = 4) -> str:
+    """To so many significant digits, with no exponent for any size that a spring has."""
     if value is None or not math.isfinite(value):
         return ""
     if abs(value) < 1e-9:
         return "0"
     if abs(value) < 1e-4:
-        return f"{value:.3e}"
-    return f"{value:,.{max(0, 3 - math.floor(math.log10(abs(value))))}f}"
+        return f"{value:.{digits - 1}e}"
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
 def percent(fraction: float | None, sign: str = "") -> str:
@@ -56,20 +56,20 @@ def percent(fraction: float | None, sign: str = "") -> str:
     return f"{100 * fraction:{sign}z.{1 if sign or abs(fraction) >= 0.01 else 2}f} %"
 
 
-def amount(value: float, unit: str, system: System) -> str:
+def amount(value: float, unit: str, system: System, digits: int = 4) -> str:
     """A value in one of our units, such as "mm", as text with the system's unit."""
-    _, shown, factor = display("_" + unit.replace("/", "_per_"), system)
-    text = figure(value * factor)
+    value, shown = in_system(value, unit, system)
+    text = figure(value, digits)
     return f"{text.rstrip('0').rstrip('.') if '.' in text and 'e' not in text else text} {shown}"
 
 
-def in_units(text: str, system: System) -> str:
+def in_units(text: str, system: System, digits: int = 4) -> str:
     """A warning or a note, which is stored in mm, N and MPa, with its amounts in this system."""
 
     def converted(found: re.Match[str]) -> str:
         first, link, last, unit, diameter = found.groups("")
         low, high = (
-            amount(float(each.replace(",", "") or 0), unit or "mm", system)
+            amount(float(each.replace(",", "") or 0), unit or "mm", system, digits)
             for each in (first, last or diameter)
         )
         return (low.split()[0] + link) * bool(first) + high

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from springfem.core.units import System, display
+from springfem.core.units import IN_INCHES, System, display
 from springfem.exports.workbook.terms import IF, Term
 
 _OWN = {  # a suffix that results do not have: both units, the factor and the offset to the second
-    "_degC": ("°C", "°F", 1.8, 32.0),
-    "_kg_per_m3": ("kg/m³", "lb/in³", 0.0254**3 / 0.45359237, 0.0),
+    "_degC": ("°C", *IN_INCHES["°C"]),
+    "_kg_per_m3": ("kg/m³", *IN_INCHES["kg/m³"]),
     "_per_K": ("1/K", "1/K", 1.0, 0.0),
     "_currency": ("", "", 1.0, 0.0),
 }

@@ -184,3 +184,11 @@ def test_any_text_can_be_shown_and_saved_and_gives_a_case_or_a_message(key, text
 
 def test_every_export_format_is_offered():
     assert {*files.EXPORTS, ".stp"} == set(exports._WRITERS)
+
+
+def test_in_inches_a_bare_temperature_is_fahrenheit_and_a_density_pounds():
+    draft = typed(DISC, "inch", load__temperature="212", material__density="0.1")
+    case = draft.case()
+    assert (case.load.temperature, case.material.density) == pytest.approx((100, 2767.99))
+    (field,) = (f for f in form_fields(draft.tables)["load"] if f.key == "load.temperature")
+    assert (field.text(-40, "inch"), field.text(20, "inch")) == ("-40", "68")

@@ -152,3 +152,10 @@ def test_a_result_of_format_1_opens_whole():
     path = Path(__file__).parents[1] / "samples/result_1.json"
     stored, now = json.loads(path.read_text()), springfem.read_result(path).to_dict()
     assert {key: now[key] for key in stored} == stored
+
+
+def test_an_error_is_in_the_units_that_were_asked_for(command):
+    past_flat = "formula", DISC, "--set", "load.deflection=0.05 in"
+    assert "1.27 mm is past flat (0.9 mm)" in command(*past_flat).stderr
+    done = command(*past_flat, "--units", "inch")
+    assert done.returncode == 2 and "0.05 in is past flat (0.035433 in)" in done.stderr
