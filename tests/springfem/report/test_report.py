@@ -58,7 +58,7 @@ def test_a_working_point_has_the_answer_of_a_case_that_ends_there():
     [
         ({}, "PASS", "Not checked: fatigue life"),
         ({"load.deflection": 0.8}, "CAUTION", "travel used is 0.8889 against a limit of 0.7500"),
-        ({"service.max_height": 3}, "FAIL", "height (mm) is 3.150 against a limit of 3.000"),
+        ({"service.max_height": 3}, "FAIL", "height is 3.150 mm against a limit of 3.000 mm"),
     ],
 )
 def test_the_verdict_is_that_of_the_worst_check_and_names_it(changes, word, reason):
@@ -204,7 +204,7 @@ def test_everything_shows_in_a_notebook_and_has_a_short_repr(valve, tmp_path):
 
 def test_a_caption_keeps_the_capitals_of_its_unit():
     page = result_page(springfem.formula(case("ring_steel")), "mm")
-    assert "<figcaption>Contact pressure (MPa)</figcaption>" in page
+    assert "<figcaption>Contact pressure (MPa) against" in page
 
 
 def test_a_folder_keeps_its_fields_only_while_it_holds_their_result(tmp_path):
