@@ -69,25 +69,23 @@ def working_points(result: Result, system: System) -> str:
     rows = summary.without_empty_columns(summary.comparison_rows(result, system))
     main = [summary.label(key, system)[0] for key in ("force_N", "rate_N_per_mm", "energy_J")]
     both = [rows[0], *(row for row in rows[1:] if row[0] in main)]
-    warnings = [summary.in_units(text, system) for text in result.warnings]
+    warnings = page.worded(result.warnings, result, system)
     points = overview.point_rows(result, system)
     return _html("points", points, overview.point_note(result, system), both, warnings)
 
 
 def checks(result: Result, system: System) -> str:
-    notes = [summary.in_units(text, system) for text in result.notes]
+    notes = page.worded(result.notes, result, system)
     scatter = summary.scatter_rows(result, system), summary.scatter_lines(result)
-    return _html("checks", summary.check_rows(result, system), *scatter, notes)
+    return _html("checks", page.check_rows(result, system), *scatter, notes)
 
 
 def details(result: Result, system: System) -> str:
     """What takes longest to draw: the stress on the part, the further curves, and all figures."""
-    charts = [*curves.stroke_charts(result, system), curves.stress_chart(result, system)]
-    charts += [curves.preset_chart(result), *curves.other_charts(result, system)]
     return _html(
         "details",
         page.pictures(result, system),
-        [(chart_svg(chart, system), chart.caption) for chart in charts if chart],
+        page.further_figures(result, system),
         summary.without_empty_columns(summary.comparison_rows(result, system)),
         summary.mesh_lines(result, system),
     )

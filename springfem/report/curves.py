@@ -43,14 +43,21 @@ def force_chart(result: ResultData, system: System) -> LineChart:
     style = "-" if leads else "--"
     lines.append(Line(formula_name, formula.deflection, formula.force, FORMULA_COLOUR, style))
     lines += [
-        Line(f"formula's {display(key)[0]}", formula.deflection, values, _GREY, ":")
+        Line(
+            f"formula's {label(key, 'mm')[0].removesuffix(' (N)')}",
+            formula.deflection,
+            values,
+            _GREY,
+            ":",
+        )
         for key, values in formula.curves.items()
         if key.endswith("_force_N")
     ]
     lines += _limits(result, system)
     if (solid := (curve := fem or formula).is_solid).any():
         at, force = curve.deflection[solid], curve.spring_force[solid]
-        lines.append(Line("pressed solid", at, force, LIMIT_COLOUR, "s"))
+        name = "a set is pressed solid" if result.case.stack.sets else "pressed solid"
+        lines.append(Line(name, at, force, LIMIT_COLOUR, "s"))
     lines += _points(result, system, [""])
     caption = "Force against deflection" + ", up and back" * family.load.unload + "."
     if family.own_points() and "clamp" not in overview.strokes(result)[1]:
@@ -184,8 +191,8 @@ def other_charts(result: ResultData, system: System) -> list[LineChart]:
                 if key != kind:
                     name = display(key)[0] * (style == "-")
                 lines.append(Line(name, curve.deflection, curve.curves[key], colour, style))
-        dashes = ". Dashed curves are the formula's." * any(not line.name for line in lines)
-        charts.append(
-            LineChart(sentence_case(label(kind, system)[0]) + dashes, "deflection_mm", kind, lines)
-        )
+        y_key = "deflection_of_a_set_mm" if kind == "deflection_mm" else kind
+        caption = f"{sentence_case(label(y_key, system)[0])} against deflection."
+        caption += " Dashed curves are the formula's." * any(not line.name for line in lines)
+        charts.append(LineChart(caption, "deflection_mm", y_key, lines))
     return charts

@@ -33,6 +33,7 @@ from springfem.springs.cycle import RETURN_FORCE
 from springfem.springs.limits import LIFE
 from springfem.springs.response import read_at
 
+_ENDS = {"gap": "with a gap", "overlap": "with an overlap"}
 _MAIN_LENGTHS = ("thickness", "free_height", "cone_height", "ring_width")
 
 
@@ -79,7 +80,7 @@ def description(case: Case, system: System) -> str:
     fields = type(case.spring).model_fields
     counts = [key for key in keys if type(keys[key]) is int or kind_of(fields[key]) == "number"]
     part += [f"{keys[key]:g} {key}" for key in counts if keys[key] > 1]
-    part += [f"{keys['ends']} ends"] if keys.get("ends", "closed") != "closed" else []
+    part += [_ENDS[keys["ends"]]] if keys.get("ends") in _ENDS else []
     part += [f"{len(stack.sets)} sets"] if stack.sets else []
     part += [f"{stack.parallel} in parallel"] * (stack.parallel > 1)
     part += [f"{stack.series} in series"] * (stack.series > 1)
@@ -126,9 +127,12 @@ def _breach(check: Check, system: System) -> str:
     words, value, limit = check_cells(check, system)
     if check.name == "formula_range":
         return "the formula is outside its range"
+    words, _, unit = words.removesuffix(")").partition(" (")
     if not value:
         return f"{words} is {'not known' if check.verdict == 'warn' else 'short of its limit'}"
-    return f"{words} is {value}" + f" against a limit of {limit}" * bool(limit)
+    number, *bound = value.split(" ", 1)
+    value, limit = " ".join([number, unit, *bound]).strip(), f"{limit} {unit}".strip()
+    return f"{words} is {value}" + f" against a limit of {limit}" * (check.limit is not None)
 
 
 def _unchecked(result: ResultData) -> str:
@@ -220,12 +224,14 @@ def _with_error(value: float, error: float) -> str:
 def point_note(result: ResultData, system: System) -> str:
     """What the table of working points rests on."""
     curve = governing(result)
+    released = any(point.stroke.endswith("release") for point in working_points(result))
+    bearing = " Released, the travel and the force are those at the bearing." * released
     if not isinstance(curve, FemCurve):
-        return f"By the formula ({result.formula.name}), which has no error estimate."
+        return f"By the formula ({result.formula.name}), which has no error estimate.{bearing}"
     error = "± is the mesh error, and leaves out tolerances"
     if curve.force_error is None:
         error = "the mesh error is not known"
-    note = f"By finite elements; {error}. The peak stress is von Mises."
+    note = f"By finite elements; {error}. The peak stress is von Mises.{bearing}"
     if SET not in curve.figures:
         return note
     _, unit, factor = display(SET, system)

@@ -1,5 +1,6 @@
 """Self-contained HTML pages."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +12,14 @@ from springfem.report import curves, overview, summary
 from springfem.report.chart import chart_svg
 from springfem.report.inputs import input_rows
 from springfem.report.sketch import sketch_svg
+from springfem.report.wording import in_words
 from springfem.results import ResultData
 
 if TYPE_CHECKING:
     from springfem.report.pictures import Picture
 
 _SKETCH_WIDTH = 900  # px: in print it shrinks to a page's width, and its text can still be read
+_REPEATED = ("turns", "elements")  # keys of [spring] that count parts of which one is solved
 _ENVIRONMENT = Environment(
     loader=PackageLoader("springfem.report"),
     autoescape=True,
@@ -34,12 +37,7 @@ def render_page(template: str, **values: Any) -> str:
 
 
 def result_page(result: ResultData, system: System) -> str:
-    def in_units(texts: Any) -> list[str]:
-        return [summary.in_units(text, system) for text in texts]
-
     force = curves.force_chart(result, system)
-    charts = [*curves.stroke_charts(result, system), curves.stress_chart(result, system)]
-    charts += [curves.preset_chart(result), *curves.other_charts(result, system)]
     return render_page(
         "result.html",
         title=summary.heading(result, system),
@@ -47,13 +45,13 @@ def result_page(result: ResultData, system: System) -> str:
         verdict=overview.verdict(result, system),
         points=overview.point_rows(result, system),
         point_note=overview.point_note(result, system),
-        warnings=in_units(result.warnings),
-        notes=in_units(result.notes),
+        warnings=worded(result.warnings, result, system),
+        notes=worded(result.notes, result, system),
         sketch=sketch_svg(result.case.family, system, _SKETCH_WIDTH),
         force=(chart_svg(force, system, 560, 290), force.caption),
-        figures=[(chart_svg(chart, system), chart.caption) for chart in charts if chart],
+        figures=further_figures(result, system),
         pictures=pictures(result, system),
-        checks=summary.check_rows(result, system),
+        checks=check_rows(result, system),
         scatter=summary.scatter_rows(result, system),
         influence=summary.scatter_lines(result),
         comparison=summary.without_empty_columns(summary.comparison_rows(result, system)),
@@ -63,6 +61,31 @@ def result_page(result: ResultData, system: System) -> str:
     )
 
 
+def worded(texts: Iterable[str], result: ResultData, system: System) -> list[str]:
+    return [in_words(text, result.case, system) for text in texts]
+
+
+def check_rows(result: ResultData, system: System) -> list[summary.Row]:
+    rows = summary.check_rows(result, system)
+    return [[*cells, in_words(note, result.case, system)] for *cells, note in rows]
+
+
+def further_figures(result: ResultData, system: System) -> list[tuple[str, str]]:
+    """Every chart but that of the force, as SVG text with its caption."""
+    charts = [*curves.stroke_charts(result, system), curves.stress_chart(result, system)]
+    charts += [curves.preset_chart(result), *curves.other_charts(result, system)]
+    return [(chart_svg(chart, system), chart.caption) for chart in charts if chart]
+
+
+def _part_shown(result: ResultData) -> str:
+    stack, keys = result.case.stack, result.case.spring.with_defaults()
+    if stack.sets:
+        return " The set with the highest stress is shown."
+    repeated = [f"{keys[key]} {key}" for key in _REPEATED if keys.get(key, 1) > 1]
+    repeated += [f"{stack.series} sets in series"] * (stack.series > 1)
+    return f" One of the {repeated[0]} is shown." if repeated else ""
+
+
 def pictures(result: ResultData, system: System) -> list["Picture"]:
     """Of the fields, which a stored result and the formula do not have."""
     fem = result.fem
@@ -70,9 +93,7 @@ def pictures(result: ResultData, system: System) -> list["Picture"]:
         return []
     from springfem.report.pictures import section_picture, spring_picture
 
-    part = " One turn or set of several is shown." * (result.case.family.series > 1)
-    if result.case.stack.sets:
-        part = " The set with the highest stress is shown."
+    part = _part_shown(result)
     caption = f"By finite elements at the largest deflection, from above and below.{part} The "
     caption += "colours end at the peak stress, which leaves out the pressure under a support."
     peak = fem.stress["peak"][fem.reversal]

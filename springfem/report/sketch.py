@@ -53,7 +53,7 @@ def _views(family: Family[Any]) -> list[View]:
         for k, part in enumerate(parts):
             alike.setdefault(repr(part.drawn.with_defaults()), []).append(k + 1)
         views = [
-            replace(view, title=f"{view.title} of set {' and '.join(map(str, numbers))}")
+            replace(view, title=f"{view.title} of {_sets(numbers)}")
             for numbers in alike.values()
             for view in own[numbers[0] - 1]
         ]
@@ -65,6 +65,11 @@ def _views(family: Family[Any]) -> list[View]:
     ]
     stacked = sum(parallel * series for _, parallel, series in sets) > 1
     return [*views, stack_view(sets)] if stacked else views
+
+
+def _sets(numbers: list[int]) -> str:
+    *others, last = map(str, numbers)
+    return f"sets {', '.join(others)} and {last}" if others else f"set {last}"
 
 
 class _Sheet:

@@ -11,6 +11,7 @@ from springfem.checks.verdicts import Check
 from springfem.core.curves import SET, SPRING_FORCE
 from springfem.core.units import System, display, in_system
 from springfem.results import ResultData
+from springfem.springs.limits import LIFE
 
 Row = list[str]
 _WIDTH = 100
@@ -22,6 +23,30 @@ _PLACES = (  # of stresses, whose names would not read as words
     (r"window_root_(\w+)", r"stress at the window's \1 root"),
     (r"(bending|\w+_hoop)", r"\1 stress"),
 )
+_FIGURE_WORDS = {  # of figures and curves whose keys say too little
+    "beam force": "force of a straight beam",
+    "deflection for force": "deflection at the given force",
+    "flat force": "force at flat",
+    "flat deflection": "deflection at flat",
+    "worn force": "installed force, worn",
+    "worn release force": "release force, worn",
+    "worn peak release force": "peak release force, worn",
+    "worn plate lift": "plate lift, worn",
+    "worn dynamic stress II": "dynamic stress II, worn",
+    "worn dynamic stress III": "dynamic stress III, worn",
+    "released energy": "energy stored when released",
+    "stroke upper stress": "upper stress of the stroke",
+    "stroke lower stress": "lower stress of the stroke",
+    "worn stroke upper stress": "upper stress of the stroke, worn",
+    "worn stroke lower stress": "lower stress of the stroke, worn",
+    "service peak stress": "peak stress up to released",
+    "service tensile stress": "peak tension up to released",
+    "preset set": "set by presetting",
+    "cycle energy lost": "energy lost in a cycle",
+    "cycle damping": "damping of a cycle",
+    "martensite": "martensite fraction",
+}
+_NEAR_ZERO = 0.02  # of the highest stress: a difference relative to less than this says nothing
 _CHECK_WORDS = {
     "fatigue_life_cycles": "fatigue life (cycles)",
     "travel_share": "fraction of the travel used",
@@ -31,6 +56,7 @@ _CHECK_WORDS = {
     "maker_relaxation_share": "relaxation, against the maker's limit",
     "relaxation_share": "fraction of the force lost by relaxation",
 }
+_OR_MORE = "Or more: the data end there."
 _NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[+-]\d+)?"
 _AMOUNT = re.compile(
     rf'(?<![\w."])(?<!in \()(?:({_NUMBER})( to | and ))?({_NUMBER}) (N/mm|mm|N|MPa|kg/m³|kg|J|°C)'
@@ -85,7 +111,7 @@ def sentence_case(words: str) -> str:
 def label(key: str, system: System) -> tuple[str, float]:
     """Words and unit for a result's key, and the factor to that unit."""
     words, unit, factor = display(key, system)
-    words = in_units(words, system)
+    words = in_units(_FIGURE_WORDS.get(words, words), system)
     return f"{words} ({unit})" if unit else words, factor
 
 
@@ -144,18 +170,29 @@ def comparison_rows(result: ResultData, system: System) -> list[Row]:
             errors[SET] = fem.set_error / abs(fem.figures[SET])
     rows = [["", *answer_names(result), "difference", "mesh error"]]
     governs = result.case.family.formula_governs
+    highest = np.abs(fem.stress["peak"]).max() if fem else 0.0
     for key in sorted(ours | theirs, key=lambda key: (key.endswith("_MPa"), "force_N" not in key)):
         if key in _MINOR and not (key.startswith("energy") and result.case.load.unload):
             continue
         words, factor = label(_figure_name(key), system)
         one, other = (side[key] * factor if key in side else None for side in (ours, theirs))
-        base, second = (other, one) if governs else (one, other)
-        gap = second / base - 1 if base and second and base != second and abs(base) > 1e-9 else None
-        gap = gap if gap is None or gap > -1 else None  # of unlike signs, a ratio says nothing
+        base, second = (theirs, ours) if governs else (ours, theirs)
+        gap = difference(key, second.get(key), base.get(key), highest)
         rows.append(
             [words, figure(one), figure(other), percent(gap, "+"), percent(errors.get(key))]
         )
     return _governing_first(result, rows) if fem else [[row[0], row[2]] for row in rows]
+
+
+def difference(key: str, value: float | None, base: float | None, peak: float) -> float | None:
+    """Relative to the base. None where a ratio says nothing: of unlike signs, or over next to zero.
+
+    `peak` is the spring's peak stress, beside which a stress is judged.
+    """
+    least = _NEAR_ZERO * peak if "stress" in key else 1e-9
+    if not (value and base) or value == base or abs(base) <= least or value / base < 0:
+        return None
+    return value / base - 1
 
 
 def _governing_first(result: ResultData, rows: list[Row]) -> list[Row]:
@@ -174,13 +211,14 @@ def curve_rows(result: ResultData, system: System, most: int | None = None) -> l
     )
     rows = [[travel, *(f"{name} ({unit})" for name in answer_names(result)[fem is None :])]]
     solid = np.flatnonzero((fem or formula).is_solid)
+    mark = " (a set solid)" if result.case.stack.sets else " (solid)"
     stride = math.ceil(formula.reversal / most) if most else 1
     for i, deflection in enumerate(formula.deflection):
         if (i - formula.reversal) % stride or (most and not deflection):
             continue
         ours = [fem.spring_force[i] if i < len(fem.force) else np.nan] if fem else []
         forces = [figure(force * to_force) for force in (*ours, formula.force[i])]
-        rows.append([figure(deflection * to_length) + " (solid)" * (i in solid), *forces])
+        rows.append([figure(deflection * to_length) + mark * (i in solid), *forces])
     return _governing_first(result, rows)
 
 
@@ -188,19 +226,29 @@ def check_cells(check: Check, system: System) -> Row:
     """Its words, value and limit."""
     words, factor = label(check.name, system)
     numbers = [figure(None if x is None else x * factor) for x in (check.value, check.limit)]
+    numbers[0] += " or more" * is_lower_bound(check)
     return [_CHECK_WORDS.get(check.name, words), *numbers]
+
+
+def is_lower_bound(check: Check) -> bool:
+    """Whether its value is a life at the end of the fatigue data."""
+    return check.name == LIFE and _OR_MORE in check.note
 
 
 def check_rows(result: ResultData, system: System) -> list[Row]:
     rows = [["check", "value", "limit", "verdict", ""]]
     for check in result.checks:
         (words, *numbers), note = check_cells(check, system), in_units(check.note, system)
+        verdict: str = check.verdict
         if check.name == "formula_range":  # its note names the ratio
             words, note = f"{words}: {note.lower().rstrip('.').replace('. ', ', ')}", ""
+            verdict = "within" if verdict == "pass" else "outside"  # it judges no spring
         if check.value is not None and check.limit and numbers[0] != numbers[1]:
-            is_least = (check.value > check.limit) == (check.verdict == "pass")
+            is_least = (check.value > check.limit) == (
+                check.verdict == "pass"
+            ) or check.name == LIFE
             numbers[1] = f"{'min' if is_least else 'max'} {numbers[1]}"
-        rows.append([words, *numbers, check.verdict, note])
+        rows.append([words, *numbers, verdict, note.replace(_OR_MORE, "The data end there.")])
     return rows if result.checks else []
 
 
@@ -219,7 +267,7 @@ def scatter_rows(result: ResultData, system: System) -> list[Row]:
     if not (scatter := result.scatter):
         return []
     words, factor = label("force_N", system)
-    values = {"mean": scatter.mean, "deviation": scatter.standard_deviation}
+    values = {"mean": scatter.mean, "std. dev.": scatter.standard_deviation}
     values |= {f"{at} %": force for at, force in scatter.percentiles.items()}
     return [
         [f"{scatter.samples:,} samples", *values],
@@ -234,7 +282,7 @@ def scatter_lines(result: ResultData) -> list[str]:
         f"{key.split('.')[1].replace('_', ' ').replace('youngs ', '')} {percent(fraction)}"
         for key, fraction in result.scatter.influence.items()
     ]
-    return [f"Shares of the force's variance: {', '.join(fractions)}."]
+    return [f"The force's variance comes from: {', '.join(fractions)}."]
 
 
 def mesh_lines(result: ResultData, system: System) -> list[str]:

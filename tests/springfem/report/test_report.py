@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
+from matplotlib.figure import Figure
 from PIL import Image
 
 import springfem
@@ -19,8 +20,9 @@ from springfem.report.chart import BAND, Line, LineChart, chart_svg, ticks
 from springfem.report.inputs import input_rows
 from springfem.report.page import pictures, result_page
 from springfem.report.raster import rasterise
-from springfem.report.summary import in_units
+from springfem.report.summary import difference, in_units
 from springfem.report.text import as_text
+from springfem.report.wording import in_words
 from springfem.springs import families
 from validation.sources import case
 
@@ -109,6 +111,7 @@ def test_every_page_has_its_date_and_inputs_in_words_with_their_units(kind):
     page = result_page(springfem.formula(given_case), "mm")
     assert f"springfem {springfem.__version__} on {datetime.date.today()}" in page
     assert not re.findall(r"<(?:figcaption|th|h3|text)[^>]*>[^<]*_", page)
+    assert not re.findall(r"\b(?:spring|load|material|service|stack|mesh)\.[a-z]|\[preset", page)
     rows = {title: dict(rows) for title, rows in input_rows(given_case, "inch").items()}
     assert rows["Spring"]["outer diameter"] == f"{given_case.spring.outer_diameter / 25.4:.6g} in"
     assert rows["Load"]["deflection"] == f"{given_case.load.deflection / 25.4:.6g} in"
@@ -213,3 +216,43 @@ def test_a_folder_keeps_its_fields_only_while_it_holds_their_result(tmp_path):
     assert (tmp_path / "fields.vtu").exists()
     springfem.formula(case("wave_lines")).save(tmp_path)
     assert not (tmp_path / "fields.vtu").exists()
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        (
+            "Over service.max_height. Raise load.points.",
+            "Over the maximum height. Raise the number of points.",
+        ),
+        ("load.temperature 100 °C is over", "The temperature of 212 °F is over"),
+        ("formed with spring.free_height = 2.54. It", "formed with the free height of 0.1 in. It"),
+        ("Try another mesh.level.", "Try another mesh level."),
+        ("It is in spring.dxf and my_load.force", "It is in spring.dxf and my_load.force"),
+    ],
+)
+def test_a_page_says_a_key_in_words(keys, words):
+    assert in_words(keys, example("disc"), "inch") == words
+
+
+def test_no_difference_is_given_relative_to_a_stress_near_zero():
+    assert difference("stress_II_MPa", 86, 0.18, peak=1100) is None
+    assert difference("stress_II_MPa", 86, -400, peak=1100) is None
+    assert difference("stress_II_MPa", 500, 400, peak=1100) == 0.25
+    assert difference("energy_J", 0.09, 0.18, peak=1100) == -0.5
+
+
+def test_a_life_at_the_end_of_the_data_reads_or_more():
+    service = {"preload_deflection": 0.2, "cycles": 3_000_000}
+    text = " ".join(
+        str(springfem.formula(example("disc"), deflection=0.3, service=service)).split()
+    )
+    assert "2,000,000 or more min 3,000,000 warn" in text
+    assert "is 2,000,000 cycles or more against a limit of 3,000,000 cycles" in text
+
+
+def test_the_legend_of_a_plot_is_under_its_axes_and_inside_the_figure(valve):
+    ax = valve.plot(Figure(layout="constrained").add_subplot())
+    ax.figure.draw_without_rendering()
+    legend = ax.get_legend().get_window_extent()
+    assert 0 <= legend.y0 < legend.y1 < ax.xaxis.label.get_window_extent().y0
