@@ -149,7 +149,7 @@ def material_notes(family: Family[Any]) -> list[str]:
     for material in family.materials:
         notes += _assumptions(material, family.inputs.value(material.table_name))
         notes += filter(None, [strength_note(material, family.load.temperature)])
-    return notes
+    return list(dict.fromkeys(notes))  # a ring's two materials may be the same
 
 
 def _assumptions(material: Material, cold: Material) -> list[str]:

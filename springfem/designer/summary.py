@@ -6,7 +6,8 @@ from springfem.core.errors import printable
 from springfem.core.units import System
 from springfem.designer.basis import FORMULA, LEFT_OUT, by_design
 from springfem.inputs.tolerances import length_keys
-from springfem.report.summary import figure, label, paragraphs, text_table
+from springfem.report.summary import figure, in_units, is_lower_bound, label, paragraphs, text_table
+from springfem.springs.limits import LIFE
 
 if TYPE_CHECKING:
     from springfem.designer.designs import Design, Designs
@@ -45,6 +46,9 @@ def _figures(design: "Design") -> dict[str, float | str | None]:
     for name in _CHECKS:
         values = [each.value for each in checks if each.name == name and each.value is not None]
         cells[name] = (min if name.endswith(("cycles", "Hz")) else max)(values, default=None)
+    lives = [check for check in checks if check.name == LIFE]
+    if lives and all(map(is_lower_bound, lives)):
+        cells[LIFE] = f"{cells[LIFE]:,.0f} or more"
     return cells
 
 
@@ -82,13 +86,14 @@ def _verdict(design: "Design") -> str:
     return f"{'sized' if design.basis == FORMULA else 'confirmed'} by {design.basis} at {heat} °C"
 
 
-def _heading(answer: "Designs") -> str:
+def _heading(answer: "Designs", system: System) -> str:
     """The verdict, and beside it what was left out."""
     designs = answer.designs
     name = printable(designs[0].case.name or "")
     title = f"{name + ': ' if name else ''}{designs[0].case.family.title}s"
-    heading = f"{title} of least {answer.minimize}, {by_design([[_verdict(d)] for d in designs])}"
-    return ". ".join([heading, *(note for note in answer.notes if note.startswith(LEFT_OUT))])
+    verdict = f"of least {answer.minimize}, {by_design([[_verdict(d)] for d in designs])}"
+    left_out = (note for note in answer.notes if note.startswith(LEFT_OUT))
+    return f"{title} {in_units('. '.join([verdict, *left_out]), system)}"
 
 
 def as_text(answer: "Designs", system: System) -> str:
@@ -97,7 +102,7 @@ def as_text(answer: "Designs", system: System) -> str:
     if not answer.designs:
         return "\n\n".join(filter(None, [paragraphs(_no_fit(answer, system)), *remarks]))
     table = text_table(_table(answer, system))
-    return "\n\n".join(filter(None, [_heading(answer), table, *remarks]))
+    return "\n\n".join(filter(None, [_heading(answer, system), table, *remarks]))
 
 
 def _table(answer: "Designs", system: System) -> list[list[str]]:
@@ -115,4 +120,4 @@ def notebook_view(answer: "Designs") -> str:
         return view(title, lines, [], [], answer.warnings)
     results = {f"design {k}": each.results[0] for k, each in enumerate(answer.designs, 1)}
     tables, pictures = [_table(answer, "mm")], [curves_picture(results)]
-    return view(_heading(answer), [], tables, pictures, answer.warnings)
+    return view(_heading(answer, "mm"), [], tables, pictures, answer.warnings)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import ScaledTranslation
 
 from springfem.core.units import System
 from springfem.report.chart import (
@@ -18,7 +18,7 @@ from springfem.report.chart import (
 from springfem.report.raster import png_uri
 from springfem.report.summary import label
 
-_LEGEND_DROP = 30  # points under the axes: past their label, where it can hide nothing
+_LEGEND_DROP = 0.42  # inches under the axes: past their label, where it can hide nothing
 
 
 def new_axes(width: float = 6.4, height: float = 4.2) -> Axes:
@@ -56,6 +56,6 @@ def draw_chart(ax: Axes, chart: LineChart, system: System) -> None:
             ax.plot(*points, style, mfc="white", lw=0.7 if runs_off else None, **look)
     if any(line.runs_off for line in chart.lines):
         ax.set_ylim(*np.multiply(chart.limits(1), to_y))
-    under = offset_copy(ax.transAxes, ax.figure, y=-_LEGEND_DROP, units="points")
+    under = ax.transAxes + ScaledTranslation(0, -_LEGEND_DROP, ax.figure.dpi_scale_trans)
     place: dict[str, Any] = {"bbox_to_anchor": (0.5, 0), "bbox_transform": under}
     ax.legend(loc="upper center", ncols=2, frameon=False, fontsize="small", **place)

@@ -256,3 +256,14 @@ def test_the_legend_of_a_plot_is_under_its_axes_and_inside_the_figure(valve):
     ax.figure.draw_without_rendering()
     legend = ax.get_legend().get_window_extent()
     assert 0 <= legend.y0 < legend.y1 < ax.xaxis.label.get_window_extent().y0
+
+
+def test_a_designs_life_at_the_end_of_the_data_reads_or_more():
+    windows = [{"deflection": 0.2, "min_force": 1500}, {"deflection": 0.3, "max_force": 4000}]
+    need = {"window": windows, "spring": {"size": ["A40"]}, "service": {"cycles": 100_000}}
+    assert "2,000,000 or more" in str(springfem.design(need))
+
+
+def test_a_ring_of_one_material_has_each_note_once():
+    notes = springfem.formula(example("ring")).notes
+    assert "spring steel" in " ".join(notes) and len(notes) == len(set(notes))
