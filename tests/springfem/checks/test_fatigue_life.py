@@ -14,6 +14,7 @@ from springfem import Disc, Material, Wave
 ROOT = Path(__file__).parents[3]
 DRAWBAR = springfem.read_case(Path(__file__).parents[1] / "faults/drawbar80.toml")
 WAVE = Wave(outer_diameter=146, inner_diameter=137, thickness=1.2, free_height=4, waves=5)
+COIL = Wave(outer_diameter=146, inner_diameter=137, thickness=1.2, free_height=8, waves=5, turns=2)
 # Schnorr (2003), Figs 18 to 20: thickness, cycles, upper stress at 0, and the knee.
 LINES = [
     *((1, 1e5, 980, 650, 1300), (1, 5e5, 850, 900, 1300), (1, 2e6, 740, 1120, 1300)),
@@ -76,8 +77,8 @@ def test_one_megapascal_changes_a_discs_life_by_under_a_tenth(thickness, lower, 
     ("spring", "options"),
     [
         (Disc(size="B45"), {"force": 3500, "service": {"preload_force": 1500}}),
-        (WAVE, {"force": 250, "material": "65Mn", "service": {"cycles": 1e4}}),
-        (WAVE, {"deflection": 2.2, "material": "65Mn", "service": {"cycles": 1e4}}),
+        (COIL, {"force": 250, "material": "65Mn", "service": {"cycles": 1e4}}),
+        (COIL, {"deflection": 4.4, "material": "65Mn", "service": {"cycles": 1e4}}),
     ],
 )
 def test_solve_gives_a_handbook_method_the_formulas_stress(spring, options):
