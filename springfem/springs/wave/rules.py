@@ -49,21 +49,20 @@ class WaveRules(Rules):
         name = "outer_diameter_under_load_mm"
         return [Limit(name, loaded, bore[()], key, note=note, advice=advice)]
 
-    @property
-    def life_is_nominal(self) -> bool:
-        return self.family.material.model != "superelastic"
-
     def life(self, response: Response) -> Life:
         (ultimate, words), wanted = self._strength(), response.service.cycles
-        if not self.life_is_nominal:
+        if self.family.material.model == "superelastic":
             return super().life(response)
         if np.all(np.isnan(ultimate)):
             return Life.unknown(wanted, "No data: give material.tensile_strength.")
-        stress = response.nominal.stress["bending"].max(axis=0)
+        stress, what = response.stress["bending"].max(axis=0), "the formula's stress"
+        if response.fem:  # the makers' stress follows from the force, which their rate understates
+            nominal = response.nominal
+            at_force = nominal.stress["bending"][-1] / nominal.force[-1] * response.force.max()
+            stress = max(stress, at_force)
+            what = "the higher of the finite-element bending stress and the formula's at that force"
         decades = fatigue.wave_life(stress, ultimate)
         room = np.log(fatigue.wave_allowable(wanted or 1.0, ultimate) / stress)
-        note = (
-            f"By the makers' allowable fraction of the {words}, with the formula's stress, for "
-            "which it was drawn. It ignores the preload."
-        )
+        note = f"By the makers' allowable fraction of the {words}, with {what}."
+        note += " It ignores the preload."
         return Life.of(decades, wanted, note, cycles=fatigue.WAVE_CYCLES, room=room)
