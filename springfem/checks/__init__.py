@@ -25,6 +25,7 @@ from springfem.springs.response import Response, by_elements, by_formula, read_a
 from springfem.springs.rules import Rules
 
 PRELOAD_FORCE, WORKING_FORCE = "preload_force_N", "working_force_N"
+_FINISHED_PRELOAD = "preload_deflection_mm"  # a figure, where the case's dimensions do not tell it
 C = TypeVar("C", bound=Curve)
 
 _FINE = 2001  # points at which a curve is searched for the preload's force
@@ -100,6 +101,8 @@ def preload_deflection(family: Family[Any], fem: Curve | None, top: float) -> fl
     service = family.inputs.service
     if service is None or not service.has_preload or family.has_own_stroke:
         return None
+    if fem and _FINISHED_PRELOAD in fem.figures:
+        return fem.figures[_FINISHED_PRELOAD]
     if service.preload_force is None:
         service.require_preload_below(top)
         return service.preload_deflection
@@ -126,9 +129,10 @@ def with_working_forces(family: Family[Any], curve: C, top: float) -> C:
     force = family.inputs.value("service.preload_force")
     if force is None:
         force = read_at(fem, fem.spring_force, preload) if fem else formula_force(family, preload)
-    return curve.with_figures(
-        {PRELOAD_FORCE: float(force), WORKING_FORCE: curve.figures["force_N"]}
-    )
+    figures = {PRELOAD_FORCE: float(force), WORKING_FORCE: curve.figures["force_N"]}
+    if fem and family.inputs.value("preset.dimensions") == "formed":
+        figures[_FINISHED_PRELOAD] = float(preload)
+    return curve.with_figures(figures)
 
 
 def _own_limits(response: Response, rules: Rules) -> list[Limit]:

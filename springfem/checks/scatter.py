@@ -44,7 +44,7 @@ def scatter(
     force, blocked = _force(case, draws, top)
     scaled = fem is not None and fem.reversal == reversal and not case.family.formula_governs
     if fem is not None and scaled:
-        force = _scaled(force, formula.force[reversal], fem.spring_force[reversal])
+        force = _scaled(force, formula_force(case.family, top), fem.spring_force[reversal])
     within = None
     if table.min_force or table.max_force:
         inside = (force >= (table.min_force or -np.inf)) & (force <= (table.max_force or np.inf))
@@ -74,7 +74,7 @@ def force_band(case: Case, formula: FormulaCurve, fem: FemCurve | None) -> Float
     for index, at in enumerate(formula.deflection[: formula.reversal + 1]):
         force = _force(case, draws, at)[0]
         if fem and fem.reversal == formula.reversal and not case.family.formula_governs:
-            force = _scaled(force, formula.force[index], fem.spring_force[index])
+            force = _scaled(force, formula_force(case.family, at), fem.spring_force[index])
         band.append(np.percentile(force, BAND))
     return np.transpose(band)
 
@@ -140,7 +140,10 @@ def _force(case: Case, deviations: dict[str, Floats], top: float) -> tuple[Float
 
 
 def _scaled(force: Floats, formula: float, fem: float) -> Floats:
-    """Where a curve passes through zero the ratio means nothing, and the difference is added."""
+    """`formula` is of the case's own dimensions, about which the samples lie even if it sets.
+
+    Where a curve passes through zero the ratio means nothing, and the difference is added.
+    """
     return force * fem / formula if 0 < 0.2 * formula < fem < 5 * formula else force + fem - formula
 
 
@@ -182,6 +185,7 @@ def _notes(case: Case, scaled: bool) -> list[str]:
     fixed = table.fixed if case.load.height is None else "height"
     note = f"The scatter is the formula's at a fixed {fixed}"
     note += ", scaled to the finite-element force." if scaled else "."
+    note += " The checks of stress and life are of the nominal spring."
     note += " The formula governs this spring." * case.family.formula_governs
     if table.is_standard:
         note += " Its tolerances are those of DIN 2093"
