@@ -9,7 +9,7 @@ from springfem.analysis.result import Result
 from springfem.case import Case
 from springfem.checks import advice, design_checks, preload_deflection, with_working_forces
 from springfem.checks.scatter import scatter
-from springfem.checks.validity import buckling_checks
+from springfem.checks.validity import breach_checks, buckling_checks
 from springfem.core.curves import FemCurve, FormulaCurve, Progress
 from springfem.core.errors import InputError
 from springfem.inputs.spring import Spring
@@ -60,7 +60,8 @@ def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
         family, deflection, family.formula_peaks(curve), "the formula"
     )
     warnings += advice.design_warnings(family, curve, solved=False)
-    checks, notes = design_checks(family, curve, None), advice.notes(family, solved=False)
+    checks = design_checks(family, curve, None) + breach_checks(family, curve)
+    notes = advice.notes(family, solved=False)
     return _with_scatter(
         Result("ok", case, curve, None, tuple(checks), advice.ranked(warnings), tuple(notes))
     )
@@ -120,12 +121,13 @@ def solve(
         with suppress(Unreachable):
             curve = curve.with_figures({_FOR_FORCE: formula_deflection(family, force)})
             fem = fem.with_figures({_FOR_FORCE: float(solution.deflections.max())})
+    checks = design_checks(family, curve, fem, sets) + breach_checks(family, fem, sets)
     result = Result(
         "ok" if solution.complete else "incomplete",
         case,
         curve,
         fem,
-        (*design_checks(family, curve, fem, sets), *buckling_checks(family, solution.warnings)),
+        (*checks, *buckling_checks(family, solution.warnings)),
         advice.ranked(warnings),
         tuple(solution.notes + advice.notes(family, solved=True)),
     )

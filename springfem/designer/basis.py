@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from springfem.analysis.result import Result
 from springfem.checks.validity import BUCKLING
-from springfem.inputs.temperature import HOT, stiffness_doubt, yield_ratios
+from springfem.inputs.temperature import heat_left_out, stiffness_doubt
 from springfem.springs.design_space import DesignSpace
 
 ELEMENTS, FORMULA = "finite elements", "the makers' formula"
@@ -25,6 +25,8 @@ def doubts(results: Sequence[Result]) -> list[str]:
         found += [f"at {temperature:.4g} °C {clause}" for clause in clauses if clause]
         if any(check.name == BUCKLING for check in result.checks):
             found.append("it buckles before the end of its stroke")
+        if result.fem:  # a coil that yields takes a set, too
+            found += [each.clause for each in result.case.family.rules.breaches(result.fem)]
         found += [
             "service.cycles is past the end of the fatigue data"
             for check in result.checks
@@ -44,9 +46,7 @@ def left_out(results: Sequence[Result], design_space: DesignSpace) -> list[str]:
         found.append(f"friction between the nested springs, which raises the force{way_out}")
     if case.stack.series > 1:
         found.append("friction on the stack's guide")
-    if (hottest := max(result.case.load.temperature for result in results)) > HOT:
-        strength = " and the loss of strength" * (not all(map(yield_ratios, family.materials)))
-        found.append(f"relaxation{strength} at {hottest:.4g} °C")
+    found += heat_left_out(family.materials, max(each.case.load.temperature for each in results))
     if not (service.max_stress or service.max_tensile_stress):
         found += [
             f"the strength, which is not known (give {each.table_name}.yield_strength)"

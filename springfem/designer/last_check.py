@@ -7,7 +7,7 @@ import numpy as np
 
 from springfem.analysis import solve
 from springfem.analysis.result import Result
-from springfem.core.curves import PLASTIC_FRACTION, SET, STILL_ELASTIC
+from springfem.core.curves import SET
 from springfem.core.errors import InputError
 from springfem.designer.confirm import Prover, Trial
 from springfem.springs.limits import ROUND_OFF
@@ -30,9 +30,6 @@ def with_plasticity(
         for key, margin in zip(prover.margins.keys, margins.min(axis=0), strict=True)
         if margin < -ROUND_OFF
     ]
-    figures = [result.fem.figures for result in results if result.fem]
-    if max(each[PLASTIC_FRACTION] for each in figures) > STILL_ELASTIC:
-        doubts.append("its working stroke yields, so it takes a set in use")
     return Trial(results, margins, trial.error), doubts
 
 

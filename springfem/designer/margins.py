@@ -15,13 +15,12 @@ from springfem.designer.scale import OwnDeflections, Scale
 from springfem.springs.family import Family
 from springfem.springs.limits import ROUND_OFF, Life, Limit
 from springfem.springs.response import Response, by_elements, by_formula, sample_points
-from springfem.springs.rules import STATIC, TRAVEL, Rules, strength
+from springfem.springs.rules import MOST_MARTENSITE, STATIC, TRAVEL, Rules, strength
 
 _FORCE_RESERVE = 0.006  # aimed for inside a window: the mesh tolerance, and a little for rounding
 _RESERVE = {True: 0.005, False: 0.001}  # for a limit that elements decide, and for the others
 _BY_ELEMENTS = ("_MPa", "_cycles", "_Hz", "_J", "martensite")
 _TENSION, _MARTENSITE = "static_tension_MPa", "martensite"
-_MOST_MARTENSITE = 0.99
 _PAST_EXHAUSTED = 0.15  # assumed: the fraction stops at 1, and no longer tells how far to go back
 _UNKNOWN = -1.0  # the margin of a limit that cannot be checked
 _TIE_BREAK = 0.02  # the weight of the volume, or of the height, among designs that are level
@@ -59,7 +58,7 @@ def _transformation(response: Response, others: list[Limit]) -> list[Limit]:
     else:
         fraction = response.peak_stress / soft[0].youngs_modulus / soft[0].transformation_strain
     # As an array, the limit is named without its figure if it binds: 1.99 would tell nothing.
-    return [Limit(_MARTENSITE, 1 + fraction, np.array([1 + _MOST_MARTENSITE]))]
+    return [Limit(_MARTENSITE, 1 + fraction, np.array([1 + MOST_MARTENSITE]))]
 
 
 class Margins:

@@ -191,6 +191,8 @@ def _notes(need: Need, designs: list[Design], none_standard: bool) -> list[str]:
             f"{LARGEST_MM:g} mm."
         )
     notes += need.notes
+    if designs and need.base.load.friction and any(each.min_force for each in need.windows):
+        notes.append("The windows hold on the way up. On the way back, friction lowers the force.")
     for number, each in enumerate(designs, 1):
         notes += forming_note(number, each.results[0])
     if lacks := by_design([each.left_out for each in designs]):

@@ -81,6 +81,14 @@ def strength_note(material: Material, temperature: float) -> str:
     return unknown if temperature > ROOM else ""
 
 
+def heat_left_out(materials: list[Material], temperature: float, relaxes: bool = True) -> list[str]:
+    """What heat does that the model lacks, as a phrase. `relaxes`: if that is not allowed for."""
+    effects = ["relaxation"] * relaxes
+    effects += ["the loss of strength"] * (not all(map(yield_ratios, materials)))
+    is_hot = temperature > HOT
+    return [f"{' and '.join(effects)} at {temperature:.4g} °C"] if is_hot and effects else []
+
+
 def _has_warm_modulus(material: Material) -> bool:
     return material.modulus_coefficient is not None or bool(material.modulus_ratios)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from springfem.case import Case
 from springfem.checks import preload_deflection
+from springfem.checks.validity import unchecked
 from springfem.checks.verdicts import Check
 from springfem.core.curves import (
     FORMED_HEIGHT,
@@ -30,7 +31,6 @@ from springfem.report.summary import (
 )
 from springfem.results import ResultData
 from springfem.springs.cycle import RETURN_FORCE
-from springfem.springs.limits import LIFE
 from springfem.springs.response import read_at
 
 _ENDS = {"gap": "with a gap", "overlap": "with an overlap"}
@@ -106,7 +106,8 @@ def verdict(result: ResultData, system: System) -> Verdict:
         if check.name != "formula_range" or (by_formula and check.verdict != "pass"):
             found[check.verdict].append(check)
     fails, doubts = ("; ".join(_breach(c, system) for c in found[k]) for k in ("fail", "warn"))
-    rest = f" Not checked: {unchecked}." if (unchecked := _unchecked(result)) else ""
+    open_ended = unchecked(result.case.family, result.checks, solved=result.fem is not None)
+    rest = f" Not checked: {'; '.join(open_ended)}." * bool(open_ended)
     if result.status != "ok":
         reason = "The solve fell short: the first warning says why. Do not rely on the checks."
         return Verdict("fail", "INCOMPLETE", reason)
@@ -133,14 +134,6 @@ def _breach(check: Check, system: System) -> str:
     number, *bound = value.split(" ", 1)
     value, limit = " ".join([number, unit, *bound]).strip(), f"{limit} {unit}".strip()
     return f"{words} is {value}" + f" against a limit of {limit}" * (check.limit is not None)
-
-
-def _unchecked(result: ResultData) -> str:
-    """What could decide whether the part lasts, and has no verdict."""
-    open_ended = [check.name for check in result.checks if check.verdict == "info"]
-    names = ["static stress"] * ("static_stress_MPa" in open_ended)
-    judged = LIFE not in open_ended and any(check.name == LIFE for check in result.checks)
-    return " and ".join(names + ["fatigue life"] * (not judged))
 
 
 def strokes(result: ResultData) -> tuple[dict[str, Stroke], dict[str, Stroke]]:

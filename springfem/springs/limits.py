@@ -1,7 +1,7 @@
 """A value against its limit: for one spring, or for a batch of them in a search."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,15 @@ class Limit:
         """The logarithm of the room that is left: negative if broken, nan if not known."""
         ratio = np.log(np.maximum(self.value / self.limit, 1e-6))
         return ratio if self.least else -ratio
+
+
+class Breach(NamedTuple):
+    """A figure that shows that the spring will not work as its curve has it."""
+
+    name: str
+    value: float
+    limit: float
+    clause: str  # why, as it follows "not confirmed:"
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 
 from analytic.fatigue import stress_cycle
-from springfem.core.curves import Curve, FemCurve, Floats
+from springfem.core.curves import PLASTIC_FRACTION, STILL_ELASTIC, Curve, FemCurve, Floats
 from springfem.inputs.service import Service
 from springfem.springs.formula import formula_rate, formula_work
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 CURVE_SAMPLES = 9  # of a smooth curve: its top is then missed by under 0.2 %
 _STROKE_SAMPLES = 401  # of a finite-element curve; they stay in place when the preload moves
+_NOTABLE_RESIDUAL = 0.02  # of the highest tension: assumed
 NO_STRESS = "The formula gives no stress: use solve."
 _NO_SERVICE = Service()
 
@@ -64,6 +65,15 @@ class Response:
     def nominal(self) -> "Response":
         """The formula's answer at the same deflections, for methods that were drawn for it."""
         return by_formula(self.family, self.deflection, self.preload)
+
+    @property
+    def has_residual_stress(self) -> bool:
+        """By finite elements: from presetting, or left by the stroke itself."""
+        if not self.fem:
+            return False
+        tension = self.fem.stress["peak_tensile"]
+        yields = self.fem.figures.get(PLASTIC_FRACTION, 0.0) > STILL_ELASTIC
+        return bool(yields or tension[0] > _NOTABLE_RESIDUAL * tension.max())
 
     def stress_cycle(self, place: str) -> tuple[Any, Any]:
         """The upper and the lower stress there, between the working points."""

@@ -5,19 +5,26 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from analytic import fatigue
+from springfem.core.curves import PLASTIC_FRACTION, STILL_ELASTIC, Curve
 from springfem.inputs.materials import Material
-from springfem.springs.limits import Life, Limit
+from springfem.inputs.temperature import heat_left_out
+from springfem.springs.limits import Breach, Life, Limit
 from springfem.springs.response import NO_STRESS, Duty, Response
 
 if TYPE_CHECKING:
     from springfem.springs.family import Family
 
 STATIC, TRAVEL = "static_stress_MPa", "travel_share"
+MOST_MARTENSITE = 0.99  # the fraction stops at 1
 Range = tuple[str, Any, float, float]  # a ratio's words and value, and its bounds
 _RESIDUAL = {
     True: " The mean stress includes the residual stress.",
     False: " The formula's mean stress leaves out the residual stress: use solve.",
 }
+_NO_FIXED_PLACE = (
+    "With residual stress the highest tension moves from place to place, so the stress range at a "
+    "notch is not known. For an estimate, solve the finished spring as elastic."
+)
 
 
 def strength(material: Material, *keys: str) -> tuple[Any, str]:
@@ -34,6 +41,7 @@ class Rules:
     most_travel: float | None = None  # as a fraction of `full_travel`
     travel_advice = ""
     static_is_tension = True
+    reads_notches = True  # whether finite elements read the stress at fixed places where it cracks
     range_slack = 0.0  # the fraction by which a ratio may miss the formula's range
 
     def __init__(self, family: "Family[Any]") -> None:
@@ -96,6 +104,24 @@ class Rules:
         """About how the checks read the case."""
         return []
 
+    def unchecked(self, solved: bool) -> list[str]:
+        """Phrases for "Not checked:" beside the verdict. `solved`: by finite elements."""
+        family = self.family
+        phrases = ["the set (use solve)"] * (family.is_plastic and not solved)
+        relaxes = not family.inputs.value("service.duration")
+        return phrases + heat_left_out(family.materials, family.load.temperature, relaxes)
+
+    def breaches(self, curve: Curve) -> list[Breach]:
+        """Each is a check that warns, and keeps a design unconfirmed."""
+        found = []
+        if (fraction := curve.figures.get(PLASTIC_FRACTION, 0.0)) > STILL_ELASTIC:
+            clause = "its working stroke yields, so it takes a set in use"
+            found.append(Breach(PLASTIC_FRACTION, fraction, STILL_ELASTIC, clause))
+        if "martensite" in curve.curves and curve.curves["martensite"].max() >= 1:
+            clause = "its transformation is exhausted, and real NiTi then yields"
+            found.append(Breach("martensite_fraction", 1.0, MOST_MARTENSITE, clause))
+        return found
+
     def clearance(self, diameter: Any) -> Any:
         """What a guide needs on this diameter; nan if no handbook says."""
         return np.nan
@@ -136,6 +162,8 @@ class Rules:
         if material.fatigue_limit is None or np.all(np.isnan(ultimate)):
             missing = "fatigue_limit" if material.fatigue_limit is None else "tensile_strength"
             return Life.unknown(wanted, f"No data: give {material.table_name}.{missing}.")
+        if response.has_residual_stress and not self.reads_notches:
+            return Life.unknown(wanted, _NO_FIXED_PLACE)
         cycles = self.duty(response).stress_cycles
         if not cycles:
             return Life.unknown(wanted, NO_STRESS)

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 class CloverRules(Rules):
     family: "CloverFamily"
+    reads_notches = False
     most_travel = brochure.RATED_TRAVEL
     travel_advice = "The maker rates the part up to 75 % of its cone height."
 

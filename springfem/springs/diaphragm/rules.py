@@ -5,15 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from springfem.core.curves import Curve
 from springfem.inputs.points import POINT_KEYS
 from springfem.springs.diaphragm import clutch
 from springfem.springs.formula import formula_rate
-from springfem.springs.limits import Life, Limit
+from springfem.springs.limits import Breach, Life, Limit
 from springfem.springs.response import CURVE_SAMPLES, Duty, Response
 from springfem.springs.rules import Rules
 
 if TYPE_CHECKING:
     from springfem.springs.diaphragm.family import DiaphragmFamily
+
+_CLUTCH_FORCES = ("installed_force_N", "worn_force_N", "release_force_N")
+_NO_FORCE = 1e-6  # of the peak force: the solver's round-off
 
 
 @dataclass(frozen=True)
@@ -123,6 +127,27 @@ class DiaphragmRules(Rules):
         if duty.solved is None and load.release_travel is not None:
             words += " The formula's rigid fingers lengthen that stroke."
         return replace(life, note=f"{words} {life.note}")
+
+    def unchecked(self, solved: bool) -> list[str]:
+        phrases = ["whether the clamp load and the plate's lift are enough"]
+        phrases *= self.family.has_own_stroke
+        if self.drawn.fingers and not solved:
+            phrases.append("the stress at the windows and in the fingers (use solve)")
+        return phrases + super().unchecked(solved)
+
+    def breaches(self, curve: Curve) -> list[Breach]:
+        found, figures = super().breaches(curve), curve.figures
+        lifts = [value for key, value in figures.items() if key.endswith("plate_lift_mm")]
+        if lifts and min(lifts) <= 0:
+            clause = "the plate does not lift, so the clutch does not release"
+            found.append(Breach("plate_lift_mm", 0.0, 0.0, clause))
+        forces = [curve.force[: curve.reversal + 1].min()]  # after a set, lines pull it back
+        if self.family.has_own_stroke:
+            forces = [value for key, value in figures.items() if key.endswith(_CLUTCH_FORCES)]
+        if min(forces, default=0.0) < -_NO_FORCE * np.abs(curve.force).max():
+            clause = "its supports would have to pull, so a real one snaps through and stays"
+            found.append(Breach("least_force_N", min(forces), 0.0, clause))
+        return found
 
     def notes(self) -> list[str]:
         family, service = self.family, self.family.inputs.service

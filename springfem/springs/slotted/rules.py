@@ -30,6 +30,17 @@ class SlottedRules(Rules):
     def bore(self) -> Any:
         return self.drawn.inner_diameter - self.drawn.overhang
 
+    @property
+    def reads_notches(self) -> bool:  # type: ignore[override]
+        return not self.drawn.outline
+
+    def unchecked(self, solved: bool) -> list[str]:
+        rough = (
+            "the notch stress and the force, which by the formula is 0.25 to 1.14 of that by "
+            "finite elements (use solve)"
+        )
+        return [rough] * (not solved) + super().unchecked(solved)
+
     def clearance(self, diameter: Any) -> Any:
         return guide_clearance(diameter)
 

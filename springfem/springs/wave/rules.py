@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from analytic import fatigue
-from springfem.springs.limits import Life, Limit
+from springfem.core.curves import Curve
+from springfem.springs.limits import ROUND_OFF, Breach, Life, Limit
 from springfem.springs.response import Response
 from springfem.springs.rules import STATIC, Rules, strength
 
@@ -33,7 +34,32 @@ class WaveRules(Rules):
         note = f"{what}, against {fraction * 100:g} % of the {words}."
         return Limit(STATIC, stress["bending"].max(axis=0), fraction * ultimate, note=note)
 
+    def unchecked(self, solved: bool) -> list[str]:
+        rough = "a single turn's force and stress, which can be twice the formula's (use solve)"
+        return [rough] * (not (solved or self.family.formula_governs)) + super().unchecked(solved)
+
+    def breaches(self, curve: Curve) -> list[Breach]:
+        found = super().breaches(curve)
+        if GAP_GROWTH in curve.curves:
+            gap = (self.family.spring.gap or 0.0) + curve.curves[GAP_GROWTH].min()
+            clause = "its gap closes, and real ends then butt and stiffen the ring"
+            found += [Breach("gap_under_load_mm", gap, 0.0, clause)] * bool(gap < -ROUND_OFF)
+        return found
+
     def further(self, response: Response) -> list[Limit]:
+        return self._in_its_bore(response) + self._overlap(response)
+
+    def _overlap(self, response: Response) -> list[Limit]:
+        wave = self.family.spring
+        if wave.ends != "overlap":
+            return []
+        height = wave.free_height - response.top / self.family.series
+        note = "Of one ring, against the two thicknesses of its overlap."
+        advice = "A real one is solid there before it reaches the load."
+        name = "height_at_overlap_mm"
+        return [Limit(name, height, 2 * wave.thickness, least=True, note=note, advice=advice)]
+
+    def _in_its_bore(self, response: Response) -> list[Limit]:
         """A split ring under load, against a sleeve or the space that [service] gives it."""
         service, family = response.service, self.family
         guide = service.guide_diameter or 0.0

@@ -13,7 +13,6 @@ from springfem import Disc, Material, Wave
 
 ROOT = Path(__file__).parents[3]
 DRAWBAR = springfem.read_case(Path(__file__).parents[1] / "faults/drawbar80.toml")
-WAVE = Wave(outer_diameter=146, inner_diameter=137, thickness=1.2, free_height=4, waves=5)
 COIL = Wave(outer_diameter=146, inner_diameter=137, thickness=1.2, free_height=8, waves=5, turns=2)
 # Schnorr (2003), Figs 18 to 20: thickness, cycles, upper stress at 0, and the knee.
 LINES = [

@@ -1,9 +1,16 @@
 """A spring that leaves its model is never a plain pass."""
 
+from pathlib import Path
+
+import pytest
+
 import fem
 import springfem
 from springfem.designer.basis import doubts
+from springfem.report.overview import verdict, working_points
 
+EXAMPLES = Path(__file__).parents[3] / "examples"
+QUICK = {"level": 0, "points": 4}
 RING = {"outer_diameter": 146, "inner_diameter": 137, "thickness": 1.2, "free_height": 4}
 
 
@@ -18,3 +25,65 @@ def test_a_spring_that_buckles_is_cautioned_and_not_confirmed(monkeypatch):
     assert broken(result)["buckling_deflection_mm"].value == 0.4
     assert repr(result).endswith("CAUTION>")
     assert doubts([result]) == ["it buckles before the end of its stroke"]
+
+
+def example(name, changes=None):
+    return springfem.read_case(EXAMPLES / f"{name}.toml").replace(changes or {})
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "words"),
+    [
+        ("slotted", {}, "0.25 to 1.14"),
+        ("wave", {}, "twice the formula's"),
+        ("diaphragm_car", {"load.installed_deflection": 0.1, "load.wear": None}, "clamp load"),
+        ("disc", {"load.temperature": 150}, "relaxation and the loss of strength at 150 °C"),
+        ("disc", {"preset": {"to": "flat"}}, "the set"),
+    ],
+)
+def test_what_was_not_checked_stands_beside_the_verdict(name, changes, words):
+    reason = verdict(springfem.formula(example(name, changes)), "mm").reason
+    assert words in reason.partition("Not checked:")[2]
+
+
+def test_a_disc_that_works_further_than_it_was_preset_is_no_pass():
+    """At 0.67 mm the standard's formula has over 2,000 MPa at point I."""
+    options = {"deflection": 0.67, "preset": {"deflection": 0.3}} | QUICK
+    result = springfem.solve(springfem.Disc(size="A40"), **options)
+    assert list(broken(result)) == ["plastic_work_fraction"]
+
+
+def test_a_ring_pressed_under_the_height_of_its_overlap_is_no_pass():
+    ring = springfem.Wave(**RING, waves=3, ends="overlap")
+    assert not broken(springfem.formula(ring, height=2.5))
+    check = broken(springfem.formula(ring, height=2.3))["height_at_overlap_mm"]
+    assert (check.value, check.limit) == pytest.approx((2.3, 2 * 1.2))
+
+
+def test_a_clutch_whose_supports_would_pull_is_no_pass():
+    """A cone over 2.83 thicknesses high has a negative force in its valley."""
+    changes = {"spring.thickness": 1, "load.installed_deflection": "155%"}
+    assert broken(springfem.formula(example("diaphragm_car", changes)))["least_force_N"].value < 0
+
+
+def test_a_clutch_that_does_not_release_is_no_pass():
+    case = example("diaphragm_car", {"load.release_travel": 0.05})
+    assert "plate_lift_mm" in broken(springfem.solve(case, **QUICK))
+
+
+def test_no_life_is_taken_from_a_peak_that_residual_stress_moves_about():
+    metal = {"youngs_modulus": 206e3, "yield_strength": 1400, "fatigue_limit": 500}
+    options = {"material": metal, "preset": {"dimensions": "formed"}, "deflection": "40%"}
+    service = {"preload_deflection": "20%", "cycles": 1e5}
+    result = springfem.solve(example("clover"), service=service, **options, **QUICK)
+    life = broken(result)["fatigue_life_cycles"]
+    assert (life.value, life.verdict) == (None, "warn")
+
+
+def test_scatter_and_preload_of_a_formed_disc_are_those_of_the_finished_one():
+    options = {"preset": {"dimensions": "formed"}, "tolerances": {"thickness": 0.001}} | QUICK
+    disc = springfem.Disc(size="A40", free_height=3.5)
+    result = springfem.solve(disc, deflection=0.5, service={"preload_height": 3.1}, **options)
+    assert result.scatter.mean == pytest.approx(result.fem.figures["force_N"], rel=1e-3)
+    preload = working_points(result)[0].deflection
+    assert 3.5 - result.fem.figures["set_mm"] - preload == pytest.approx(3.1)
