@@ -100,7 +100,8 @@ def test_the_stored_values_are_python_s(exported):
 def test_it_has_charts_and_validation_within_excel_s_limits_and_no_macros(exported):
     with zipfile.ZipFile(exported) as parts:
         names = parts.namelist()
-        defined = re.findall(rb'definedname name="(.*?)"', parts.read("xl/workbook.xml").lower())
+        named = rb'definedname name="(.*?)"( localsheetid="\d+")?'
+        defined = re.findall(named, parts.read("xl/workbook.xml").lower())
     assert len(defined) == len(set(defined)) > 100  # Excel takes a repeated name for damage
     assert sum("charts/chart" in name for name in names) == 2
     assert not any("vba" in name.lower() for name in names)
