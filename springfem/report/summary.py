@@ -185,14 +185,15 @@ def comparison_rows(result: ResultData, system: System) -> list[Row]:
 
 
 def difference(key: str, value: float | None, base: float | None, peak: float) -> float | None:
-    """Relative to the base. None where a ratio says nothing: of unlike signs, or over next to zero.
+    """Relative to the base. None where a ratio says nothing, as of unlike signs."""
+    if value and base and value != base and value / base > 0 and is_comparable(key, base, peak):
+        return value / base - 1
+    return None
 
-    `peak` is the spring's peak stress, beside which a stress is judged.
-    """
-    least = _NEAR_ZERO * peak if "stress" in key else 1e-9
-    if not (value and base) or value == base or abs(base) <= least or value / base < 0:
-        return None
-    return value / base - 1
+
+def is_comparable(key: str, base: float, peak: float) -> bool:
+    """Whether it is far enough from zero to divide by. `peak` is the spring's peak stress."""
+    return abs(base) > (_NEAR_ZERO * peak if "stress" in key else 1e-9)
 
 
 def _governing_first(result: ResultData, rows: list[Row]) -> list[Row]:

@@ -12,7 +12,7 @@ from springfem.exports.workbook.fields import (
     validation,
 )
 from springfem.exports.workbook.inputs import InputCells, not_converted
-from springfem.exports.workbook.sheet import Sheet
+from springfem.exports.workbook.sheet import Sheet, number_style
 from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import AND, IF, IFERROR, ISNUMBER, Term, first, term
 
@@ -90,7 +90,11 @@ class _Row:
         self._ok = self._status(typed, given).equals("ok")
         figures = Equations(given, self._define).at_load()
         for column, key in enumerate(OUTPUTS, _STATUS + 1):
-            sheet.put(column, IF(self._ok, inputs.shown_in.shown(key, figures[key]), ""), "number")
+            sheet.put(
+                column,
+                IF(self._ok, inputs.shown_in.shown(key, figures[key]), ""),
+                number_style(key),
+            )
 
     def _cell(self, key: str, value: Term) -> Term:
         self.working.append(key)

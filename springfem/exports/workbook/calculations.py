@@ -115,7 +115,10 @@ class Calculations:
         sheet.put(0, title)
         x = sheet.put(1, self.guarded(disc.travel(deflection)), "number")
         values = [disc.rate(MAX(x, 1e-3 * disc.x)), *(disc.stress(point, x) for point in POINTS)]
-        cells = [sheet.put(k, self.guarded(each), "number") for k, each in enumerate(values, 2)]
+        cells = [
+            sheet.put(k, self.guarded(each), "number" if k == 2 else "stress")
+            for k, each in enumerate(values, 2)
+        ]
         sheet.row += 1
         return cells
 

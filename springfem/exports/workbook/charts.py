@@ -6,7 +6,8 @@ from springfem.exports.workbook.sheet import Sheet
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
 _MARKERS = ("circle", "triangle", "square")
-_WIDTH, _HEIGHT, _ROW = 900, 400, 20  # pixels
+_WIDTH, _HEIGHT, _ROW = 640, 320, 20  # pixels
+_COLUMNS = 10  # under a chart: LibreOffice does not shrink a single column to fit the page
 
 
 class Series(NamedTuple):
@@ -26,7 +27,7 @@ class Chart(NamedTuple):
 
 
 def write_charts(sheet: Sheet, plots: list[Chart]) -> None:
-    sheet.begin("Charts", (_WIDTH / 7,))
+    sheet.begin("Charts", [_WIDTH / 7 / _COLUMNS] * _COLUMNS)
     sheet.page.set_portrait()
     sheet.page.fit_to_pages(1, 1)
     for plot in plots:
@@ -41,11 +42,13 @@ def write_charts(sheet: Sheet, plots: list[Chart]) -> None:
         axis = {"major_gridlines": grid, "num_format": "General", "label_position": "low"}
         chart.set_x_axis(axis | {"name": plot.x_title, "min": 0})
         chart.set_y_axis(axis | {"name": plot.y_title})
+        chart.set_legend({"position": "bottom"})
         chart.set_title({"none": True})
-        chart.set_size({"width": _WIDTH, "height": _HEIGHT})
+        height = _HEIGHT + _ROW * (len(plot.series) // 2)  # the legend has two or more to a row
+        chart.set_size({"width": _WIDTH, "height": height})
         sheet.page.insert_chart(sheet.row + 1, 0, chart)
-        sheet.row += _HEIGHT // _ROW + 1
-    sheet.page.print_area(0, 0, sheet.row, 0)
+        sheet.row += height // _ROW + 1
+    sheet.page.print_area(0, 0, sheet.row, _COLUMNS - 1)
 
 
 def _look(colour: str, marker: str | None) -> dict[str, Any]:

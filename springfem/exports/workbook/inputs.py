@@ -36,7 +36,7 @@ class InputCells:
 def write_inputs(
     sheet: Sheet, name: str, values: dict[str, Any], units: System, materials: Lookup, sizes: Lookup
 ) -> InputCells:
-    sheet.begin("Disc spring calculator", _WIDTHS)
+    sheet.begin("Disc spring calculator", _WIDTHS, printed=_STATUS + 1)  # not the hints
     sheet.say("Type in the yellow cells. Results and Charts follow at once; there are no macros.")
     sheet.put(0, "name")
     sheet.page.merge_range(sheet.row, 1, sheet.row, 6, "", sheet.book.style("input text"))
@@ -45,8 +45,7 @@ def write_inputs(
     shown_in = _switch(
         sheet, "units of the results", "result_units", units, "Converts what is shown."
     )
-    hint = "Converts nothing: it says how the yellow numbers here and in Batch are read. After "
-    hint += "changing it, type them again."
+    hint = "How yellow numbers are read, in Batch too. Converts nothing: retype them."
     typed_in = _switch(sheet, "units of the inputs", "input_units", units, hint)
     alert, sheet.row = sheet.row, sheet.row + 1
     rows, typed = _write_typed(sheet, values, units, typed_in)
@@ -56,6 +55,7 @@ def write_inputs(
         used = _in_use(key, typed, typed_in, materials, sizes)
         given[bare(key)] = _write_used(sheet, key, used)
     valid = _write_statuses(sheet, rows, given, typed, (shown_in, typed_in))
+    sheet.page.print_area(0, 0, sheet.row, _STATUS)
     sheet.row = alert
     reread = _reread(typed, typed_in, units)
     invalid = IF(valid, "", "There are no results: mend the red inputs.")

@@ -9,8 +9,9 @@ from springfem.exports.workbook.equations import POINTS
 from springfem.exports.workbook.inputs import not_converted
 from springfem.exports.workbook.sheet import Sheet, number_style
 from springfem.exports.workbook.terms import AND, IF, ISNUMBER, NOT, OR, Term, first
-from springfem.exports.workbook.values import FEM, columns_of
+from springfem.exports.workbook.values import FEM, FIGURE_WIDTHS, columns_of
 from springfem.inputs.temperature import ROOM
+from springfem.report.summary import is_comparable
 
 _STEPS = 20
 _ORDER = (
@@ -29,7 +30,8 @@ def write_results(
     def shown(key: str, value: Term) -> Term:
         return IF(AND(calc.inputs.valid, ISNUMBER(value)), switch.shown(key, value), "")
 
-    sheet.begin("Results", (38, 16, 16, 12, 70))
+    peak = solved["stress_peak_MPa"].value if solved else 0.0
+    sheet.begin("Results", FIGURE_WIDTHS)
     sheet.say(_state(calc, bool(solved)), "alert")
     sheet.head(["at the load", "Almen-Laszlo", FEM, "difference"], (1, 2, 3))
     top = sheet.row
@@ -40,7 +42,7 @@ def write_results(
         sheet.put(1, shown(key, value), number_style(key), f"out_{key}")
         if key in solved:
             sheet.put(2, switch.shown(key, solved[key]), number_style(key), f"fem_{key}")
-            if abs(solved[key].value) > 1e-9:
+            if is_comparable(key, solved[key].value, peak):
                 comparable = AND(calc.unchanged, ISNUMBER(value))
                 sheet.put(3, IF(comparable, value / solved[key] - 1, ""), "share")
         sheet.row += 1
@@ -139,12 +141,11 @@ def write_live_curves(sheet: Sheet, calc: Calculations, fem: FemCurve) -> list[C
         x = sheet.put(len(keys), calc.guarded(disc.x * step / _STEPS), "number")
         values = [calc.given["deflection"] * step / _STEPS, disc.force(x), disc.force(x, True)]
         values += [disc.stress(point, x) for point in POINTS]
-        sheet.line(
-            [calc.guarded(switch.shown(*each)) for each in zip(keys, values, strict=True)], "number"
-        )
+        cells = [calc.guarded(switch.shown(*each)) for each in zip(keys, values, strict=True)]
+        sheet.line(cells, [*map(number_style, keys)])
     for sheet.row, row in enumerate(zip(*solved.values(), strict=True), top):
         for column, (key, value) in enumerate(zip(solved, row, strict=True), right):
-            sheet.put(column, switch.shown(key, IF(calc.unchanged, value, 0)), "number")
+            sheet.put(column, switch.shown(key, IF(calc.unchanged, value, 0)), number_style(key))
 
     def series(name: str, key: str, marked: bool = False) -> Series:
         left, among, count = (

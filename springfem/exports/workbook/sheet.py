@@ -27,9 +27,11 @@ _STYLES: dict[str, dict[str, Any]] = {
     "wrap": {"text_wrap": True},
     "right": {"align": "right"},
     "unit": {"align": "left", "indent": 1},
-    # Four or five digits, whether millimetres or inches.
-    "number": {"num_format": "[>=100]#,##0.0;[<=-100]-#,##0.0;0.0000", "align": "right"},
-    "small": {"num_format": "[>=100]#,##0.0;[>=0.1]0.0000;0.0000###", "align": "right"},
+    # Four or five digits, whether millimetres or inches. Negative numbers need a section of their
+    # own: in one that they share with others, LibreOffice can drop their sign.
+    "number": {"num_format": "[>=100]#,##0.0;[<0]-#,##0.0000;0.0000", "align": "right"},
+    "small": {"num_format": "[>=0.1]#,##0.000;[<0]-0.0000###;0.0000###", "align": "right"},
+    "stress": {"num_format": "#,##0.0", "align": "right"},
     "share": {"num_format": "+0.0%;-0.0%;0.0%", "align": "right"},
     "whole": {"num_format": "#,##0", "align": "right"},
     "text": {"num_format": "@"},
@@ -42,13 +44,15 @@ _COLOURS = {
 }
 _VERDICTS = {"pass": "good", "warn": "doubtful", "fail": "bad"}
 _LINE_POINTS = 15
-_PAGE_WIDTH = 185  # characters across a printed page: more would shrink the text under 7 points
+_PAGE_WIDTH = 145  # characters across a printed page: more would shrink the text under 8 points
 
 
 def number_style(key: str) -> str:
     """A small spring's mass and energy need more decimals."""
     if key.endswith("cycles"):
         return "whole"
+    if key.endswith("_MPa"):
+        return "stress"
     return "small" if key.endswith(("_kg", "_J")) else "number"
 
 
@@ -83,9 +87,10 @@ class Sheet:
         self.page.set_footer("&L&A&RPage &P of &N")
         self._widths: Sequence[float] = ()
 
-    def begin(self, title: str, widths: Sequence[float]) -> None:
-        self._widths = widths
-        self.page.fit_to_pages(pages := math.ceil(sum(widths) / _PAGE_WIDTH), 0)
+    def begin(self, title: str, widths: Sequence[float], printed: int | None = None) -> None:
+        """`printed` is the number of columns to fit on paper, if not all."""
+        self._widths = widths[:printed]
+        self.page.fit_to_pages(pages := math.ceil(sum(self._widths) / _PAGE_WIDTH), 0)
         if pages > 1:
             self.page.print_row_col_headers()  # by which to follow a row across them
         for column, width in enumerate(widths):

@@ -24,7 +24,7 @@ _DISC = {
 
 
 def write_sources(sheet: Sheet, case: Case, calculator: bool) -> None:
-    sheet.begin("Sources", (22, 130))
+    sheet.begin("Sources", (22, 110))
     sheet.say(f"Written by springfem {__version__}.")
     methods = _DISC if calculator else {"formula": f"{case.family.formula_name}."}
     solved = "Quadratic solids with large deflections, solved when the workbook was written."

@@ -1,5 +1,6 @@
 """A case and its result as plain values: all that families other than the disc get."""
 
+import re
 from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
@@ -14,21 +15,32 @@ from springfem.exports.workbook.sheet import Sheet, number_style
 from springfem.exports.workbook.switch import Unit
 from springfem.exports.workbook.terms import Term, is_number
 from springfem.inputs.schema import LENGTH, marks
-from springfem.report.summary import heading, in_units, mesh_lines, scatter_lines
+from springfem.report.page import worded
+from springfem.report.summary import (
+    difference,
+    heading,
+    label as report_label,
+    mesh_lines,
+    scatter_lines,
+    stress_name,
+)
 
 FEM = "finite elements"
+FIGURE_WIDTHS = (38, 15, 15, 11, 62)
 _PEAKS = ("peak", "peak_tensile")
 
 
 def label(key: str, units: System) -> str:
-    unit = Unit.of(key)
-    name = unit.inch if units == "inch" else unit.metric
-    return unit.words + f" ({name})" * bool(name)
+    """As the report has it."""
+    if place := re.fullmatch("stress_(.+)_MPa", key):
+        key = f"{stress_name(place[1])}_MPa"
+    return report_label(key, units)[0]
 
 
 def write_case(sheet: Sheet, case: Case, units: System) -> None:
     """As the case file has it, with lengths in inches too if those are asked for."""
-    sheet.begin(case.family.title, (34, 28, 14, 40))
+    sheet.begin(case.family.title, (34, 28, 14))
+    sheet.page.set_portrait()
     sheet.say(
         "A record of the case: this workbook holds values, and changing one changes nothing else. "
         "Bare numbers are mm, N, MPa, degrees, °C and kg/m³."
@@ -69,17 +81,18 @@ def _at_load(curve: Curve) -> dict[str, float]:
 def write_figures(sheet: Sheet, result: Result, units: System, title: str) -> dict[str, Term]:
     """Returns the cells of the finite-element figures, if the solve reached the load."""
     assert result.fem is not None
-    sheet.begin(title, (38, 16, 16, 12, 70))
+    sheet.begin(title, FIGURE_WIDTHS)
     sheet.say(
         heading(result, units).replace(f"{result.case.heading}: ", "", 1),
         "alert" * (result.status != "ok"),
     )
     ours, theirs, cells = _at_load(result.fem), _at_load(result.formula), {}
+    peak = ours["stress_peak_MPa"]
     reached = result.fem.reversal == result.formula.reversal
     sheet.head(["at the load", FEM, result.formula.name, "difference"], (1, 2, 3))
     for key in sorted(ours | theirs, key=lambda key: key.endswith("_MPa")):
         one, other = (Unit.of(key).within(units, side.get(key)) for side in (ours, theirs))
-        gap = other / one - 1 if reached and one and other and abs(one) > 1e-9 else None
+        gap = difference(key, theirs.get(key), ours.get(key), peak) if reached else None
         row = sheet.line(
             [label(key, units), one, other, gap], ["", *[number_style(key)] * 2, "share"]
         )
@@ -91,10 +104,11 @@ def write_figures(sheet: Sheet, result: Result, units: System, title: str) -> di
     if result.scatter:
         _write_scatter(sheet, result.scatter, units)
     sheet.row += 1
-    for warning in result.warnings:
-        sheet.say(f"Warning: {in_units(warning, units)}", "alert")
-    for note in (*scatter_lines(result), *mesh_lines(result, units), *result.notes):
-        sheet.say(in_units(note, units))
+    for warning in worded(result.warnings, result, units):
+        sheet.say(f"Warning: {warning}", "alert")
+    notes = *scatter_lines(result), *mesh_lines(result, units), *result.notes
+    for note in worded(notes, result, units):
+        sheet.say(note)
     return cells
 
 
@@ -103,7 +117,12 @@ def _write_checks(sheet: Sheet, result: Result, units: System) -> None:
     top = sheet.row
     for check in result.checks:
         numbers = (Unit.of(check.name).within(units, x) for x in (check.value, check.limit))
-        cells = [label(check.name, units), *numbers, check.verdict, in_units(check.note, units)]
+        cells = [
+            label(check.name, units),
+            *numbers,
+            check.verdict,
+            *worded([check.note], result, units),
+        ]
         sheet.line(cells, ["", *[number_style(check.name)] * 2, "unit", "note wrap unit"])
     sheet.colour_verdicts(top, 3)
 
@@ -135,7 +154,8 @@ def write_curves(sheet: Sheet, result: Result, units: System) -> list[Chart]:
     top = sheet.row
     for row in zip_longest(*(values for *_, values in columns)):
         keyed = zip(columns, row, strict=True)
-        sheet.line([Unit.of(key).within(units, value) for (_, key, _), value in keyed], "number")
+        cells = [Unit.of(key).within(units, value) for (_, key, _), value in keyed]
+        sheet.line(cells, [number_style(key) for _, key, _ in columns])
     plots = {
         unit: Chart(label(key, units), heads[0], [])
         for unit, key in (("N", "force_N"), ("MPa", "stress_MPa"), ("mm", "travel_mm"))
@@ -144,6 +164,6 @@ def write_curves(sheet: Sheet, result: Result, units: System) -> list[Chart]:
         if plot := plots.get(Unit.of(key).metric):
             rows = top, top + len(values) - 1
             x, y = (sheet.area(rows[0], at, rows[1], at) for at in (0, k))
-            words = Unit.of(key).words.removeprefix("stress ")
+            words = label(key, units).rpartition(" (")[0].removeprefix("stress ")
             plot.series.append(Series(f"{by}: {words}", x, y, words, marked=by == FEM))
     return [plot for plot in plots.values() if plot.series]

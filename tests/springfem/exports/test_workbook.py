@@ -11,6 +11,7 @@ import pytest
 
 import springfem
 from springfem.exports.workbook.batch import INPUTS, OUTPUTS
+from springfem.exports.workbook.sheet import Book, Sheet, number_style
 from springfem.exports.workbook.terms import Term
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -319,3 +320,18 @@ def test_libreoffice_follows_the_hot_modulus_and_strength(exported, tmp_path):
     edits = [blank | {f"in_{k}": value for k, value in inputs_of(each).items()} for each in cases]
     for book, each in zip(recalculated(exported, tmp_path, edits), cases, strict=True):
         assert_agrees(book, springfem.Case.from_dict(each), "mm")
+
+
+@pytest.mark.full
+def test_libreoffice_shows_every_number_with_its_sign(tmp_path):
+    values = [-1234.5, -41.3, -0.5, 0.5, 41.3, 1234.5]
+    with Book(tmp_path / "signs.xlsx") as book:
+        sheet = Sheet(book, "signs")
+        for key in "force_N", "stress_MPa", "energy_J":
+            sheet.line(values, number_style(key))
+    as_shown = "csv:Text - txt - csv (StarCalc):59,34,76,1,,0,false,true,true"
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    words = ["soffice", profile, "--headless", "--convert-to", as_shown, "signs.xlsx"]
+    subprocess.run(words, cwd=tmp_path, check=True, capture_output=True)
+    rows = (tmp_path / "signs.csv").read_text().replace(",", "").split()
+    assert [[float(text) for text in row.split(";")] for row in rows] == [values] * 3
