@@ -13,6 +13,8 @@ from springfem.inputs import library, stress_strain as tensile_test
 from springfem.inputs.schema import WORD, CaseTable, Ratio, Stress, plain_word, quantity
 
 _STEEL_MODULI = (180e3, 220e3)  # MPa: an unnamed material in this range is taken for spring steel
+# MPa: the least of a hardened spring steel. The tensile strength is C60S's, the other assumed.
+_HARDENED = {"yield_strength": 1000.0, "tensile_strength": 1150.0}
 _SOLID_MODULI = (500, 1.2e6)  # MPa: from a soft plastic to diamond
 MOST_STRESS = (
     0.15  # of the modulus: no spring material bears so much, so the number is in psi or Pa
@@ -196,11 +198,17 @@ class Material(CaseTable):
 
     @property
     def is_standard_steel(self) -> bool:
-        """Whether the handbook's fatigue lines hold. One's own fatigue limit overrules them."""
+        """Whether the makers' data for discs hold. One's own fatigue limit overrules them."""
         if self.library_entry is not None:
-            return self.library_entry.standard_steel and not self.has_own("fatigue_limit")
-        like = np.all(np.abs(self.youngs_modulus / 206e3 - 1) < 0.025)  # stainless is lower
-        return bool(like) and self.model != "superelastic" and self.fatigue_limit is None
+            like = self.library_entry.standard_steel and not self.has_own("fatigue_limit")
+        else:
+            like = self.model != "superelastic" and self.fatigue_limit is None
+            like &= np.abs(self.youngs_modulus / 206e3 - 1) < 0.025  # stainless is lower
+        for key, least in _HARDENED.items():
+            like &= getattr(self, key) is None or getattr(self, key) >= least
+        if np.any(like) != np.all(like):
+            raise ValueError("Spring steel and other materials have other rules: split the batch.")
+        return bool(np.all(like))
 
     def check_rules(self) -> None:
         title, modulus = self.table_name, self.youngs_modulus

@@ -38,3 +38,13 @@ def test_a_batch_has_the_life_and_stresses_of_single_designs(name, tmp_path, mon
         for point in "II", "III":
             expected = result.formula.stress.get(point, [None])[-1]
             assert row[f"stress_{point}_MPa"] == pytest.approx(expected)
+
+
+def test_spring_steel_keeps_its_life_in_a_batch_with_other_moduli(tmp_path, monkeypatch):
+    monkeypatch.setattr("springfem.sweeps.report.write_report", lambda *_: None)
+    changes = {"material": {"youngs_modulus": 206e3}, "service.preload_deflection": 0.45}
+    case = springfem.read_case(EXAMPLES / "disc.toml").replace(changes | {"load.deflection": 0.6})
+    grid = {"material.youngs_modulus": np.linspace(194e3, 218e3, 9).tolist()}
+    rows = springfem.sweep(case, tmp_path, grid=grid, method="formula", workers=1).rows()
+    lives = {row["material.youngs_modulus"]: row["fatigue_life_cycles"] for row in rows}
+    assert lives[206e3] == pytest.approx(life_of(springfem.formula(case)))
