@@ -12,7 +12,7 @@ from meshes.session import MeshError
 from springfem.analysis import solve
 from springfem.case import Case
 from springfem.comparison.measured import MeasuredCurve
-from springfem.core.curves import Floats, Progress
+from springfem.core.curves import Floats, FormulaCurve, Progress
 from springfem.core.errors import InputError
 from springfem.simulation.solution import edge_loaded
 from springfem.simulation.stages import Stages
@@ -120,9 +120,10 @@ class Setup:
             raise InputError(str(error)) from None
         return Solved(path.force, path.unknowns, path.failure)
 
-    def at_points(self, forces: Floats) -> Floats:
-        """Forces along `path` at the measured points; NaN beyond where a solve stopped short."""
-        path, turn = self.path[: len(forces)], int(self.path.argmax())
+    def at_points(self, forces: Floats, along: Floats | None = None) -> Floats:
+        """Forces `along` a stroke, or `path`, at the measured points; NaN beyond their end."""
+        along = self.path if along is None else along
+        path, turn = along[: len(forces)], int(along.argmax())
         found = np.full(len(self._reached), np.nan)
         for way_back, part in (False, slice(turn + 1)), (True, slice(None, turn - 1, -1)):
             if len(path[part]) > 1:
@@ -131,7 +132,10 @@ class Setup:
                 found[chosen] = curve(self._reached[chosen])
         return found
 
-    def formula(self) -> Floats:
+    def formula(self, curve: FormulaCurve) -> Floats:
+        """`curve` is that of a solve, which alone knows what presetting leaves of a formed part."""
+        if self.case.inputs.value("preset.dimensions") == "formed":
+            return self.at_points(curve.force, curve.deflection)
         family, at = self.case.family, self._reached
         return np.where(
             self.measured.unloading, formula_force(family, at, True), formula_force(family, at)

@@ -46,12 +46,14 @@ def about_points(setup: Setup, up_to: float | None) -> list[str]:
 
 def about_curves(comparison: Comparison) -> list[str]:
     case, fitted = comparison.result.case, comparison.fit.values if comparison.fit else {}
+    warnings = _about_bound(bool(fitted.keys() - {OFFSET, FORCE_OFFSET}))
+    warnings *= case.family.formula_governs
     if comparison.fem_errors.rms > _GROSS:
         return [
+            *warnings,
             "The finite elements miss by over half the measured peak force. Check the file's "
-            "units, the case's dimensions and [stack]."
+            "units, the case's dimensions and [stack].",
         ]
-    warnings = []
     if OFFSET not in fitted and FORCE_OFFSET not in fitted and _starts_off_zero(comparison):
         warnings.append(
             "The measured force does not start at zero deflection. Give the reading at first "
@@ -62,6 +64,14 @@ def about_curves(comparison: Comparison) -> list[str]:
         way = " Set load.friction, or use --fit friction." * (case.family.support != "lines")
         warnings.append(f"The test unloads, but the case has no friction to make a loop.{way}")
     return warnings
+
+
+def _about_bound(is_fitted: bool) -> list[str]:
+    words = (
+        "The finite elements of a coil are only an ideal upper bound: go by the formula's error."
+    )
+    fit = " The fit is to that bound, so its values take up the excess and are not the part's."
+    return [words + fit * is_fitted]
 
 
 def _starts_off_zero(comparison: Comparison) -> bool:

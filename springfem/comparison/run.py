@@ -137,7 +137,7 @@ def _compared(setup: Setup, result: Result, up_to: float | None, say: Progress) 
         measured.unloading[used],
         setup.force[used],
         setup.at_points(forces)[used],
-        setup.formula()[used],
+        setup.formula(result.formula)[used],
         None,
         (*stopped, *result.warnings, *own),
         (*measured.notes, *result.notes),

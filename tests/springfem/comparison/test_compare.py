@@ -326,3 +326,23 @@ def test_saving_never_replaces_the_measured_file(tmp_path):
     with pytest.raises(InputError, match="would replace"):
         compare(COARSE, path).save(tmp_path)
     assert path.read_text() == content
+
+
+def line(top, rate):
+    way = np.linspace(0, top, 9)
+    return MeasuredCurve(way, rate * way, np.zeros(9, dtype=bool))
+
+
+def test_a_fit_to_a_coil_says_that_it_is_to_an_upper_bound():
+    coil = springfem.read_case(ROOT / "examples/wave.toml").replace(
+        {"spring.turns": 2, "spring.free_height": 8, "mesh.level": 0}
+    )
+    assert warned(compare(coil, line(1, 65), fit=["modulus"]), "The fit is to that bound")
+
+
+def test_the_formula_of_a_formed_disc_is_that_of_the_finished_one():
+    formed = COARSE.replace({"spring.free_height": 3.5, "preset.dimensions": "formed"})
+    comparison = compare(formed, line(0.5, 1e4))
+    left = 3.5 - comparison.result.fem.figures["set_mm"]
+    finished = springfem.formula(DISC.replace({"spring.free_height": left}), deflection=0.5)
+    assert comparison.formula_force[-1] == pytest.approx(finished.formula.force[-1], rel=1e-3)
