@@ -38,5 +38,6 @@ def unchecked(family: Family[Any], checks: Sequence[Check], solved: bool) -> lis
     verdicts = {check.name: check.verdict for check in checks}
     phrases = ["static stress"] * (verdicts.get(STATIC) == "info")
     phrases += ["fatigue life"] * (verdicts.get(LIFE, "info") == "info")
-    phrases += [phrase for part in family.parts for phrase in part.rules.unchecked(solved)]
+    for part in family.parts:  # beside a coil, every set of a stack goes by the formula
+        phrases += part.rules.unchecked(solved and part.formula_governs == family.formula_governs)
     return list(dict.fromkeys(phrases))

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from springfem.springs.family import Family
 
 STATIC, TRAVEL = "static_stress_MPa", "travel_share"
+LOADED_OUTER, LOADED_INNER = "outer_diameter_under_load_mm", "inner_diameter_under_load_mm"
 MOST_MARTENSITE = 0.99  # the fraction stops at 1
 Range = tuple[str, Any, float, float]  # a ratio's words and value, and its bounds
 _RESIDUAL = {
@@ -42,6 +43,7 @@ class Rules:
     travel_advice = ""
     static_is_tension = True
     reads_notches = True  # whether finite elements read the stress at fixed places where it cracks
+    knows_loaded_fit = False  # whether its rules allow for the change of its diameters under load
     range_slack = 0.0  # the fraction by which a ratio may miss the formula's range
 
     def __init__(self, family: "Family[Any]") -> None:
@@ -108,6 +110,8 @@ class Rules:
         """Phrases for "Not checked:" beside the verdict. `solved`: by finite elements."""
         family = self.family
         phrases = ["the set (use solve)"] * (family.is_plastic and not solved)
+        if family.inputs.value("service.guide_diameter") and not self.knows_loaded_fit:
+            phrases.append("the guide's clearance under load")
         relaxes = not family.inputs.value("service.duration")
         return phrases + heat_left_out(family.materials, family.load.temperature, relaxes)
 

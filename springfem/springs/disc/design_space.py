@@ -1,5 +1,7 @@
 """Where `design` looks for the dimensions."""
 
+from typing import Any
+
 from springfem.springs.design_space import (
     Catalogue,
     DesignSpace,
@@ -16,6 +18,11 @@ def _batch_row(size: Size) -> dict[str, float]:
     return {"reduced_thickness": size.thickness} | size.dimensions
 
 
+def _nested_height(family: Any) -> list[str]:
+    taller = "that nested discs stand higher than the handbook's length, from which heights count"
+    return [taller] * bool(family.nested_height_warnings())
+
+
 DESIGN_SPACE = DesignSpace(
     {
         "outer_diameter": outer_diameters,
@@ -26,5 +33,6 @@ DESIGN_SPACE = DesignSpace(
     series=60,
     parallel=3,
     nested_friction=True,
+    left_out=_nested_height,
     catalogue=Catalogue(sizes, size_named, _batch_row),
 )

@@ -199,7 +199,7 @@ class DiscFamily(Family[Disc]):
             if not low * (1 - RANGE_SLACK) <= value <= high * (1 + RANGE_SLACK)
         ]
         warnings = [f"The formula is outside its range: {'; '.join(outside)}."] if outside else []
-        warnings += self._slips() + self._nested_height()
+        warnings += self._slips() + self.nested_height_warnings()
         if self.support == "plates" and deflection > 0.75 * cone * (1 + RANGE_SLACK):
             warnings.append(
                 f"The formula is outside its range past 75 % of the cone height ({0.75 * cone:.4g} "
@@ -207,7 +207,7 @@ class DiscFamily(Family[Disc]):
             )
         return warnings
 
-    def _nested_height(self) -> list[str]:
+    def nested_height_warnings(self) -> list[str]:
         """A stated height counts from the handbook's free length, which a nested set exceeds."""
         stated = [
             self.inputs.value(f"{table}.{deflection}")

@@ -36,6 +36,7 @@ class DiscRules(Rules):
     family: "DiscFamily"
     most_travel = 0.75
     static_is_tension = False
+    knows_loaded_fit = True
     range_slack = RANGE_SLACK
     travel_advice = "Past 75 % of the cone height a disc rolls on its plates, and its life falls."
 

@@ -155,6 +155,17 @@ class RingFamily(Family[Ring]):
             taper.force(hoop, 1.0, unloading), stress, {"contact_pressure_MPa": pressure}
         )
 
+    def diameter_changes(self, deflection: Any) -> list[Any]:
+        """What the inner ring shrinks and the outer grows. One that transforms takes the rest."""
+        stresses = self.formula(deflection, False).stress.values()
+        elastic = [
+            np.abs(stress) / hoop.youngs_modulus * hoop.diameter
+            for stress, hoop in zip(stresses, self._hoops, strict=True)
+        ]
+        rest = 2 * self.spring.slope * deflection - sum(elastic)
+        soft = [material.model == "superelastic" for material in self.materials]
+        return [own + rest * is_soft for own, is_soft in zip(elastic, soft, strict=True)]
+
     def formula_corner(self, unloading: bool) -> Any:
         return self._plateau(unloading) / self._taper.hoop_force(*self._hoops, 1.0)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from springfem.springs.limits import Limit
 from springfem.springs.response import Response
-from springfem.springs.rules import STATIC, Rules, strength
+from springfem.springs.rules import LOADED_INNER, LOADED_OUTER, STATIC, Rules, strength
 
 if TYPE_CHECKING:
     from springfem.springs.ring.family import RingFamily
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 class RingRules(Rules):
     family: "RingFamily"
     static_is_tension = False
+    knows_loaded_fit = True
 
     @property
     def height(self) -> Any:
@@ -52,4 +53,20 @@ class RingRules(Rules):
             most = sum(material.transformation_strain or 0.0 for material in soft)
             advice = "The transformation is nearly exhausted, and real NiTi then yields."
             limits.append(Limit("superelastic_strain", strain, most, advice=advice))
-        return limits
+        return limits + self._in_its_guide(response)
+
+    def _in_its_guide(self, response: Response) -> list[Limit]:
+        """The outer rings grow and the inner shrink, which a sleeve or a rod must allow for."""
+        guide, family = response.service.guide_diameter, self.family
+        if guide is None:
+            return []
+        shrink, growth = family.diameter_changes(response.top / family.series)
+        is_rod = guide < (self.bore + self.outer_diameter) / 2
+        words = {"note": "By the formula.", "advice": "The rings jam on their guide."}
+        key = "service.guide_diameter"
+        bore = self.bore - shrink / family.growth
+        outer = self.outer_diameter + growth / family.growth
+        rod = Limit(LOADED_INNER, bore, np.where(is_rod, guide, bore / 2)[()], key, True, **words)
+        most = np.where(is_rod, 2 * outer, guide)[()]  # in a batch, out of reach of the other kind
+        sleeve = Limit(LOADED_OUTER, outer, most, key, False, **words)
+        return [rod] * bool(np.any(is_rod)) + [sleeve] * (not np.all(is_rod))

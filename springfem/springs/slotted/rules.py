@@ -19,6 +19,7 @@ AnyLimit = TypeVar("AnyLimit", bound=Limit)
 
 class SlottedRules(Rules):
     family: "SlottedFamily"
+    knows_loaded_fit = True
     most_travel = 0.75
     travel_advice = "That is the rated travel of a plain disc. Past it, the plates near the faces."
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from springfem.springs.model_setup import ModelSetup
 
 _NARROW = 8  # mean diameter over radial width: from here on makers treat the ring as a beam
+_CLOSED_GROWTH = 0.5  # of a split ring's
 _SOLVED_AS = {
     "closed": "a closed ring",
     "gap": "a ring with a gap on a crest",
@@ -113,9 +114,16 @@ class WaveFamily(Family[Wave]):
         force = turn.corrected_rate * deflection
         curves = {"beam_force_N": turn.beam_rate * deflection}
         if wave.is_split:
-            sizes = wave.mean_diameter, wave.waves, self.solid_deflection()
-            curves[DIAMETER_GROWTH] = split_ring_growth(*sizes, deflection)
+            curves[DIAMETER_GROWTH] = self.diameter_growth(deflection)
         return FormulaValues(force, {"bending": turn.stress(force)}, curves)
+
+    def diameter_growth(self, deflection: Any) -> Any:
+        """A coil's turns can open as a split ring does. A closed ring grows by its length alone."""
+        wave = self.spring
+        free = split_ring_growth(
+            wave.mean_diameter, wave.waves, self.solid_deflection(), deflection
+        )
+        return free * np.where(wave.is_split | (wave.turns > 1), 1.0, _CLOSED_GROWTH)
 
     def figures(self, curve: Curve) -> dict[str, float]:
         keys = [key for key in (DIAMETER_GROWTH, GAP_GROWTH) if key in curve.curves]

@@ -8,7 +8,7 @@ from analytic import fatigue
 from springfem.core.curves import Curve
 from springfem.springs.limits import ROUND_OFF, Breach, Life, Limit
 from springfem.springs.response import Response
-from springfem.springs.rules import STATIC, Rules, strength
+from springfem.springs.rules import LOADED_OUTER, STATIC, Rules, strength
 
 if TYPE_CHECKING:
     from springfem.springs.wave.family import WaveFamily
@@ -19,6 +19,7 @@ DIAMETER_GROWTH, GAP_GROWTH = "diameter_growth_mm", "gap_growth_mm"  # curves of
 
 class WaveRules(Rules):
     family: "WaveFamily"
+    knows_loaded_fit = True
     most_travel = LINEAR_TRAVEL
     travel_advice = "The spring lies down on its plates there."
 
@@ -60,20 +61,23 @@ class WaveRules(Rules):
         return [Limit(name, height, 2 * wave.thickness, least=True, note=note, advice=advice)]
 
     def _in_its_bore(self, response: Response) -> list[Limit]:
-        """A split ring under load, against a sleeve or the space that [service] gives it."""
+        """Under load, against a sleeve; a split ring also against the space that it is given."""
         service, family = response.service, self.family
         guide = service.guide_diameter or 0.0
         sleeve = np.where(guide >= self.drawn.mean_diameter, guide, np.inf)
-        bore = np.minimum(sleeve, service.max_outer_diameter or np.inf)
-        if not self.drawn.is_split or np.isinf(bore).all():
+        space = service.max_outer_diameter if self.drawn.is_split else None
+        bore = np.minimum(sleeve, space or np.inf)
+        if np.isinf(bore).all():
             return []
-        curves = response.fem or family.formula(response.deflection / family.series, False)
-        loaded = self.outer_diameter + curves.curves[DIAMETER_GROWTH].max(axis=0) / family.growth
+        if response.fem and self.drawn.is_split:
+            growth, note = response.fem.curves[DIAMETER_GROWTH].max(), ""
+        else:
+            growth = family.diameter_growth(response.deflection / family.series).max(axis=0)
+            note = f"The formula's growth is an estimate{': use solve' * self.drawn.is_split}."
         key = "service.guide_diameter" if np.any(bore == sleeve) else "service.max_outer_diameter"
         advice = "The ring presses on its bore and rubs there, which the force leaves out."
-        note = "" if response.fem else "The formula's growth is an estimate: use solve."
-        name = "outer_diameter_under_load_mm"
-        return [Limit(name, loaded, bore[()], key, note=note, advice=advice)]
+        loaded = self.outer_diameter + growth / family.growth
+        return [Limit(LOADED_OUTER, loaded, bore[()], key, note=note, advice=advice)]
 
     def life(self, response: Response) -> Life:
         (ultimate, words), wanted = self._strength(), response.service.cycles

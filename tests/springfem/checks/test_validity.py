@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import fem
@@ -87,3 +88,27 @@ def test_scatter_and_preload_of_a_formed_disc_are_those_of_the_finished_one():
     assert result.scatter.mean == pytest.approx(result.fem.figures["force_N"], rel=1e-3)
     preload = working_points(result)[0].deflection
     assert 3.5 - result.fem.figures["set_mm"] - preload == pytest.approx(3.1)
+
+
+@pytest.mark.parametrize(
+    ("name", "guide", "within"),
+    [("ring", 100.2, 0.1), ("ring", 83.8, 0.1), ("ring_nitinol", 0, 0.1), ("wave", 146.2, 0.15)],
+)
+def test_a_spring_that_fits_its_guide_only_unloaded_fails(name, guide, within):
+    """The formula's change of the diameter is held against the displacements of a solve."""
+    guide = guide or example(name).spring.outer_diameter + 0.2
+    result = springfem.solve(example(name), service={"guide_diameter": guide}, **QUICK)
+    (check,) = (each for each in result.checks if each.verdict == "fail")
+    points, moved = result.fem.fields.mesh.points, result.fem.fields.displacement
+    edge = np.max if check.name.startswith("outer") else np.min
+    free, loaded = (2 * edge(np.linalg.norm(at[:, :-1], axis=1)) for at in (points, points + moved))
+    assert check.value - free == pytest.approx(loaded - free, rel=within)
+
+
+def test_the_makers_diagrams_give_no_life_to_a_soft_steel():
+    """They would pass it at over 750 MPa, which breaks it."""
+    soft = {"youngs_modulus": 206e3, "yield_strength": 600, "tensile_strength": 750}
+    options = {"deflection": 0.7, "service": {"preload_deflection": 0.4, "cycles": 1e5}}
+    hardened = springfem.formula(springfem.Disc(size="B45"), **options)
+    assert not broken(hardened) and hardened.formula.stress["III"][-1] > 750
+    assert "fatigue_life_cycles" in broken(springfem.formula(hardened.case, material=soft))

@@ -316,3 +316,9 @@ def test_a_design_is_confirmed_only_where_its_modulus_is_known(material, tempera
 def test_a_life_past_the_fatigue_data_is_not_confirmed():
     answer = one_size(service={"cycles": 1e9})
     assert "not confirmed: service.cycles is past the end" in headline(answer)
+
+
+def test_a_nested_design_at_a_height_says_that_it_stands_higher():
+    window = {"height": 3.1, "min_force": 100}  # 0.2 mm under the handbook's 2.3 + 1
+    answer = one_size(window=window, stack={"series": 1, "parallel": 2})
+    assert "nested discs stand higher" in headline(answer)
