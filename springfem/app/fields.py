@@ -3,7 +3,7 @@
 import inspect
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -22,6 +22,7 @@ Shape = Literal["one", "text", "choice", "name", "file", "list", "tables"]
 _BARE_NUMBER = re.compile(r"[±+-]*[\d.,][\d.,/ ]*(?:[eE][+-]?\d+)?")
 _ADVISED_NUMBER = re.compile(r"\b(?:give|than|least|most) [\d.]*\d(?:e[+-]\d+)?(?=\.(?!\d))")
 _ADVISED_UNIT = re.compile(r"a number in [^\s,]+,")
+_PLAIN_TABLES = ("spring", "load", "material")  # whose fields' labels need no title
 _DIGITS = 7  # shown; the draft keeps every digit that it was given
 
 
@@ -79,7 +80,7 @@ class FormField:
             return items if self.shape == "list" else f"[{items}]"
         if self.shape == "choice":
             truth = {"true": "yes", "false": "no"}
-            return truth.get(word := plain_word(str(value)), word)
+            return truth.get(word := plain_word(str(value)), word.replace("_", " "))
         with suppress(ValueError):
             if self.own_unit or (self.shape == "one" and not isinstance(value, str)):
                 number = to_number(value, self.kind or "number")
@@ -92,6 +93,16 @@ class FormField:
             message = _ADVISED_NUMBER.sub(rf"\g<0> {self.own_unit}", message)
             message = _ADVISED_UNIT.sub(f"a number in {unit},", message)
         return in_units(message, system)
+
+
+def with_labels(message: str, fields: Iterable[FormField]) -> str:
+    """An error with the form's labels in place of the case file's keys."""
+    labels = {}
+    for field in fields:
+        title = field.key.partition(".")[0]
+        lead = f"{title.replace('_', ' ')}: " * (title not in _PLAIN_TABLES)
+        labels[field.key] = f"“{lead}{field.words}”"
+    return re.sub(r"(?<![\w.\"])\w+\.\w+", lambda key: labels.get(key[0], key[0]), message)
 
 
 def _as_toml(value: Any) -> str:
@@ -143,6 +154,7 @@ def _field(title: str, table: type[CaseTable], key: str) -> FormField:
     types = list(_types(table.model_fields[key].annotation))
     origins = {get_origin(each) for each in types}
     choices = [word for each in types if get_origin(each) is Literal for word in get_args(each)]
+    choices = [word.replace("_", " ") for word in choices]
     choices += ["yes", "no"] * (bool in types)
     explanation = _explanations(table).get(key, "")
     shape: Shape = "one"

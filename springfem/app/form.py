@@ -7,7 +7,7 @@ from typing import Any
 from nicegui import ui
 
 from springfem.app.draft import Draft, field_at_fault
-from springfem.app.fields import FormField, form_fields
+from springfem.app.fields import FormField, form_fields, with_labels
 from springfem.app.guard import LARGEST_UPLOAD
 from springfem.core.files import MEGABYTE
 from springfem.core.units import System
@@ -160,6 +160,7 @@ class Form:
             message = self.rows[at_fault].field.worded(message, self.system)
             if group := self.groups.get(at_fault.partition(".")[0]):
                 group.open()
+        message = with_labels(message, (row.field for row in self.rows.values()))
         for key, row in self.rows.items():
             row.error.text = message if key == at_fault else ""
         return message if at_fault else in_units(message, self.system)

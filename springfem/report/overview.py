@@ -26,6 +26,7 @@ from springfem.report.summary import (
     amount,
     check_cells,
     figure,
+    in_units,
     label,
     without_empty_columns,
 )
@@ -107,7 +108,7 @@ def verdict(result: ResultData, system: System) -> Verdict:
             found[check.verdict].append(check)
     fails, doubts = ("; ".join(_breach(c, system) for c in found[k]) for k in ("fail", "warn"))
     open_ended = unchecked(result.case.family, result.checks, solved=result.fem is not None)
-    rest = f" Not checked: {'; '.join(open_ended)}." * bool(open_ended)
+    rest = in_units(f" Not checked: {'; '.join(open_ended)}.", system) * bool(open_ended)
     if result.status != "ok":
         reason = "The solve fell short: the first warning says why. Do not rely on the checks."
         return Verdict("fail", "INCOMPLETE", reason)

@@ -10,7 +10,7 @@ import springfem
 from springfem import exports
 from springfem.app import files, views
 from springfem.app.draft import Draft, field_at_fault
-from springfem.app.fields import form_fields
+from springfem.app.fields import form_fields, with_labels
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.schema import CaseTable, Length
 from springfem.springs import families
@@ -192,3 +192,10 @@ def test_in_inches_a_bare_temperature_is_fahrenheit_and_a_density_pounds():
     assert (case.load.temperature, case.material.density) == pytest.approx((100, 2767.99))
     (field,) = (f for f in form_fields(draft.tables)["load"] if f.key == "load.temperature")
     assert (field.text(-40, "inch"), field.text(20, "inch")) == ("-40", "68")
+
+
+def test_an_error_names_a_field_by_its_label():
+    fields = [field for each in form_fields(DISC.tables).values() for field in each]
+    message = 'spring.free_height 1.5 mm is in "spring.size". Lower mesh.level.'
+    expected = '“free height” 1.5 mm is in "spring.size". Lower “mesh: level”.'
+    assert with_labels(message, fields) == expected

@@ -267,3 +267,9 @@ def test_a_designs_life_at_the_end_of_the_data_reads_or_more():
 def test_a_ring_of_one_material_has_each_note_once():
     notes = springfem.formula(example("ring")).notes
     assert "spring steel" in " ".join(notes) and len(notes) == len(set(notes))
+
+
+def test_a_hot_springs_verdict_is_in_fahrenheit_too():
+    result = springfem.formula(example("wave"), temperature="250 degF")
+    assert "250 °F" in overview.verdict(result, "inch").reason
+    assert "°C" not in as_text(result, "inch") + result_page(result, "inch")
