@@ -29,7 +29,16 @@ def draw(example):
     small.save(DOCS / f"gallery/{example}.png", optimize=True)
 
 
+def draw_title():
+    """The picture on the manual's first page."""
+    result = springfem.solve(springfem.read_case(DOCS.parent / "examples/wet_clutch.toml"))
+    from_above = pictures(result, "mm")[0].views[0].partition(",")[2]
+    (DOCS / "drawings/wet_clutch.png").write_bytes(base64.b64decode(from_above))
+
+
 if __name__ == "__main__":
     shown = re.findall(r"\(gallery/(\w+)\.png\)", (DOCS / "gallery.md").read_text("utf-8"))
     for example in sys.argv[1:] or shown:
         draw(example)
+        if example == "wet_clutch":
+            draw_title()
