@@ -16,9 +16,8 @@ from springfem.core.files import replacing, require_folder, write_csv
 from springfem.core.units import System
 from springfem.report import notebook, plots
 from springfem.report.inputs import input_rows
-from springfem.report.page import render_page
+from springfem.report.page import render_page, worded
 from springfem.report.sketch import sketch_svg
-from springfem.report.summary import in_units
 
 if TYPE_CHECKING:
     from springfem.comparison.result import Comparison
@@ -111,8 +110,8 @@ def page(comparison: "Comparison", system: System) -> str:
         comparison=comparison,
         figures=figures,
         tables=[rows(comparison, system) for rows in tables],
-        warnings=[in_units(text, system) for text in comparison.warnings],
-        notes=[in_units(text, system) for text in summary.note_lines(comparison)],
+        warnings=worded(comparison.warnings, comparison.result, system),
+        notes=worded(summary.note_lines(comparison), comparison.result, system),
         sketch=sketch_svg(comparison.case.family, system, 900),
         inputs=input_rows(comparison.result.case, system),
     )

@@ -111,6 +111,7 @@ def sentence_case(words: str) -> str:
 def label(key: str, system: System) -> tuple[str, float]:
     """Words and unit for a result's key, and the factor to that unit."""
     words, unit, factor = display(key, system)
+    words = _CHECK_WORDS.get(key, words)
     words = in_units(_FIGURE_WORDS.get(words, words), system)
     return f"{words} ({unit})" if unit else words, factor
 
@@ -228,7 +229,7 @@ def check_cells(check: Check, system: System) -> Row:
     words, factor = label(check.name, system)
     numbers = [figure(None if x is None else x * factor) for x in (check.value, check.limit)]
     numbers[0] += " or more" * is_lower_bound(check)
-    return [_CHECK_WORDS.get(check.name, words), *numbers]
+    return [words, *numbers]
 
 
 def is_lower_bound(check: Check) -> bool:

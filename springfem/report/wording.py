@@ -41,7 +41,8 @@ _WORDS = {
     "spring.outline": "drawn outline",
 }
 _KEY = re.compile(
-    rf"(?P<article>\b(?:[Tt]he|an?|higher|another) )?(?<![\w./\\])(?P<table>{_TABLE})\.(?P<key>\w+)"
+    r"(?P<article>\b(?:[Tt]he|an?|higher|another) )?"
+    rf'(?<![\w./\\"])(?P<table>{_TABLE})\.(?P<key>\w+)'
     r"(?: (?:= )?(?P<value>-?\d+(?:\.\d+)?(?:e[+-]\d+)?)(?P<unit> (?:mm|N|MPa|°C)\b)?)?"
 )
 

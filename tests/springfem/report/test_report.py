@@ -227,6 +227,7 @@ def test_a_folder_keeps_its_fields_only_while_it_holds_their_result(tmp_path):
         ),
         ("load.temperature 100 °C is over", "The temperature of 212 °F is over"),
         ("formed with spring.free_height = 2.54. It", "formed with the free height of 0.1 in. It"),
+        ('Force is column 3 ("load.force")', 'Force is column 3 ("load.force")'),
         ("Try another mesh.level.", "Try another mesh level."),
         ("It is in spring.dxf and my_load.force", "It is in spring.dxf and my_load.force"),
     ],
