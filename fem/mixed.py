@@ -17,10 +17,10 @@ from fem.solid import Solid
 
 
 class AssumedStress:
-    """Of a model's elastic bricks, as one flat array. It is empty if there are none."""
+    """Of an elastic model, as one flat array. It is empty for any other."""
 
     def __init__(self, solids: Sequence[Solid]) -> None:
-        is_mixed = all(type(s.material) is Elastic and not s.is_section for s in solids)
+        is_mixed = all(type(s.material) is Elastic for s in solids)
         self._solids = list(solids) if is_mixed else []
         self._ends = np.cumsum([0, *(each.trial.stress.size for each in self._solids)]).tolist()
         self.size = self._ends[-1]
