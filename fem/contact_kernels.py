@@ -11,7 +11,7 @@ OPEN, STICK, SLIP = 0, 1, 2
 
 
 class Linearised(NamedTuple):
-    """Contact geometry at one displacement, in groups of points that factor their components."""
+    """Contact geometry at one displacement, in groups of points that share their components."""
 
     trial: Floats  # (points, tractions)
     gradient: Floats  # (groups, points, tractions, components): of the trial traction

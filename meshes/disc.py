@@ -10,7 +10,7 @@ import meshio
 import numpy as np
 
 from meshes.arrays import Floats
-from meshes.plan import REFINEMENT, Plan, Sketch, Span, generate
+from meshes.plan import REFINEMENT, Plan, Sketch, Span, generate, grid_plan
 from meshes.session import MeshError, session
 
 # A sharp edge sinks into a plate without limit as its cells shrink, though a real one is rounded
@@ -166,17 +166,19 @@ def _flat_plan(
         stops, cells = [*stops, radius + flat + edge], [*cells, 1]
     # The faces bend over a length of about sqrt(radius * thickness).
     waves = length / np.sqrt(section.outer_diameter / 2 * t)
-    # One more on odd levels, lest two levels fraction the node that a plate touches and so agree.
+    # One more on odd levels, lest two levels share the node that a plate touches and so agree.
     middle = round(np.clip(3 * waves, 6, 24) * scale) + level % 2
     columns = _both_ends(stops, cells, 0, length, middle)
     if rings:
         columns = _around(columns, radius + flat, length - (radius + flat), rings, edge)
     rows = _both_ends(border, [arc] * (len(border) - 1), -t / 2, t / 2, 1 + level)
+    if not radius:
+        return grid_plan(columns, rows)
     ends = [0, 1, len(columns) - 2, len(columns) - 1]
     with session() as gmsh:
         sketch = Sketch(gmsh)
-        sketch.grid(columns, rows, skip=set(product(ends, [0, 1, 3, 4])) if radius else ())
-        for way in product((-1, 1), repeat=2) if radius else ():
+        sketch.grid(columns, rows, skip=set(product(ends, [0, 1, 3, 4])))
+        for way in product((-1, 1), repeat=2):
             centre = length / 2 + way[0] * (length / 2 - radius), way[1] * (t / 2 - radius)
             _quarter_circle(sketch, centre, radius * np.array(way), tilt)
         return generate(gmsh)

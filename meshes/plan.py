@@ -1,7 +1,8 @@
-"""Plane meshes of 8-node quads, from gmsh."""
+"""Plane meshes of 8-node quads: rectangular grids, and any other shape from gmsh."""
 
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ Point = tuple[float, float]
 REFINEMENT = 1.5  # how much smaller the cells get from one level to the next
 _QUAD8 = 16  # gmsh's element type
 REVERSED_QUAD = [0, 3, 2, 1, 7, 6, 5, 4]
+_QUAD_NODES = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (0, -1), (1, 0), (0, 1), (-1, 0)])
 _LEAST_JACOBIAN = 0.1  # of a cell's greatest
 _AREA_ERROR = 2e-3
 # gmsh meshes at twice the size and splits each cell, which leaves nothing but quads.
@@ -112,10 +114,26 @@ def generate(gmsh: Any) -> Plan:
 
 
 def grid_plan(columns: Sequence[Span], rows: Sequence[Span]) -> Plan:
-    """A rectangle, which the caller maps onto its shape."""
-    with session() as gmsh:
-        Sketch(gmsh).grid(columns, rows)
-        return generate(gmsh)
+    """A rectangle, which the caller maps onto its shape.
+
+    It is what `Sketch.grid` gives, without gmsh, which takes longer to load than a disc to solve.
+    """
+    x, y = np.meshgrid(_stations(columns), _stations(rows), indexing="ij")
+    is_node = np.ones(x.shape, dtype=bool)
+    is_node[1::2, 1::2] = False  # the cells' centres
+    number = is_node.cumsum().reshape(x.shape) - 1
+    i, j = np.nonzero(~is_node)
+    quads = number[i[:, None] + _QUAD_NODES[:, 0], j[:, None] + _QUAD_NODES[:, 1]]
+    return anticlockwise(np.column_stack([x[is_node], y[is_node]]), quads)
+
+
+def _stations(spans: Sequence[Span]) -> Floats:
+    """The ends and middles of the cells of spans that follow each other."""
+    ends = [float(spans[0].start)]
+    for start, end, cells, growth in spans:
+        reach = list(accumulate(growth**k for k in range(cells)))
+        ends += [start + (end - start) * each / reach[-1] for each in reach[:-1]] + [end]
+    return np.interp(np.arange(2 * len(ends) - 1) / 2, np.arange(len(ends)), ends)
 
 
 def free_plan(draw: Callable[[Any], None], area: float) -> Plan | None:
@@ -152,7 +170,7 @@ def anticlockwise(points: Floats, quads: Ints) -> Plan:
 
 def jacobians(plan: Plan) -> Floats:
     """The Jacobian (cells, 9) of each quad, on a grid of three by three points."""
-    a, b = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (0, -1), (1, 0), (0, 1), (-1, 0)]).T
+    a, b = _QUAD_NODES.T
     basis = np.column_stack([a**0, a, b, a * a, a * b, b * b, a * a * b, a * b * b])
     a, b = np.mgrid[-1:2, -1:2].reshape(2, -1)
     o = np.zeros(9)

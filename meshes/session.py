@@ -42,7 +42,7 @@ def session(options: Mapping[str, float] | None = None) -> Iterator[Any]:
 
 
 def _set_aside(gmsh: Any, on_exit: ExitStack) -> None:
-    """Reset the caller's options, which all models fraction. They and its model return on exit."""
+    """Reset the caller's options, which all models share. They and its model return on exit."""
     option, folder = gmsh.option, Path(on_exit.enter_context(tempfile.TemporaryDirectory()))
     on_exit.callback(option.setNumber, "General.Terminal", option.getNumber("General.Terminal"))
     option.setNumber("General.Terminal", 0)

@@ -9,8 +9,8 @@ import meshio
 import numpy as np
 
 from meshes.arrays import Floats
-from meshes.plan import REFINEMENT, Plan, Sketch, Span, generate
-from meshes.session import MeshError, session
+from meshes.plan import REFINEMENT, Plan, Span, grid_plan
+from meshes.session import MeshError
 from meshes.solids import layer_depths, mark_mirrors, seated, thicken, under_line
 
 _ALONG = 8  # cells in half a wave, at level 0
@@ -45,9 +45,7 @@ class _Band(NamedTuple):
     def plan(self, spans: list[Span], level: int) -> Plan:
         width = (self.outer_diameter - self.inner_diameter) / 2
         across = round(np.clip(3 * width / self.length, 2, 3) * REFINEMENT**level)
-        with session() as gmsh:
-            Sketch(gmsh).grid(spans, [Span(0, 1, across)])
-            return generate(gmsh)
+        return grid_plan(spans, [Span(0, 1, across)])
 
     def place(self, at: Floats, depth: Floats, start: int = 1) -> Floats:
         """`depth` is in thicknesses. At theta = 0 is a crest if `start` is 1, a trough if -1."""
