@@ -53,6 +53,8 @@ def solve_with_contact(
             return step, total.reshape(u.shape), False
         pressure = np.concatenate([each.trial[:, 0] * each.area for each in contacts])
         kept, first = rule.held_back(old, new, pressure), 0
+        if rule.has_cycled:  # without friction, only round-off can have done that
+            system.tangent.use_double_precision()
         for each, (status, law, _) in zip(contacts, before, strict=True):
             mine, first = kept[first : first + len(status)], first + len(status)
             if each.carries and not np.where(mine, status, each.state.status).any():
@@ -66,6 +68,7 @@ class PivotRule:
         self._fewest, self._setbacks = np.inf, 0
         self._feasible: Floats | None = None  # pressures, none negative
         self._seen: set[bytes] = set()
+        self.has_cycled = False
 
     def held_back(self, old: Floats, new: Floats, pressure: Floats) -> Bools:
         """Which points keep their old status for another round."""
@@ -78,6 +81,7 @@ class PivotRule:
         if self._setbacks > _SETBACKS:
             kept = self._lawson_hanson(old, opens, closes, pressure)
             if count and old.tobytes() in self._seen:  # friction can still cycle: break the order
+                self.has_cycled = True
                 random = np.random.default_rng(len(self._seen) + self._setbacks)
                 kept = changes & (random.random(len(old)) < 0.5)
             self._seen.add(old.tobytes())

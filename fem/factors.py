@@ -81,20 +81,23 @@ class Cholesky(Factor):
     A solve takes as long as memory needs to deliver L. So a large L is worked out in double
     precision and kept in single, which perturbs the matrix by less than a tangent ages in one
     iteration. Columns with a contact's penalty stay double, since an update may take it away again.
+    With `double`, all do.
 
     A unit load is taken only through L, which costs half a solve and leaves a sparse vector. The
     inverse among the updated unknowns is the products of those vectors.
     """
 
-    def __init__(self, pattern: Pattern, tree: Tree, lower: Floats, diagonal: Floats) -> None:
+    def __init__(
+        self, pattern: Pattern, tree: Tree, lower: Floats, diagonal: Floats, double: bool = False
+    ) -> None:
         super().__init__(pattern.size)
         widths, heights = np.diff(tree.columns), np.diff(tree.starts)
         sizes = widths * heights - widths * (widths - 1) // 2
         is_double = np.logical_or.reduceat(diagonal != 0, tree.columns[:-1])
-        is_double |= sizes.sum() < _IN_CACHE
-        double, single = sizes * is_double, sizes * ~is_double
-        starts = np.where(is_double, double.cumsum(), single.cumsum()) - sizes
-        stores = np.empty(double.sum()), np.empty(single.sum(), np.float32)
+        is_double |= double or sizes.sum() < _IN_CACHE
+        doubles, singles = sizes * is_double, sizes * ~is_double
+        starts = np.where(is_double, doubles.cumsum(), singles.cumsum()) - sizes
+        stores = np.empty(doubles.sum()), np.empty(singles.sum(), np.float32)
         self._tree, self._panels = tree, Panels(*stores, starts, is_double)
         if not multifrontal.factorise(
             tree, pattern.starts, pattern.rows, lower, diagonal, self._panels

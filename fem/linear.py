@@ -46,6 +46,7 @@ class Tangent:
         self._diagonal = np.zeros(size)  # the contact's, in the factor
         self._most = _MOST_IN_A_SECTION if dimensions == 2 else _MOST_IN_A_SOLID * size**0.5
         self._unfactorised: Floats | None = None  # the contact's diagonal, if SuperLU took it all
+        self._double = False
         self.rank = 0  # of the latest update
         self.factorisations = 0
 
@@ -62,6 +63,11 @@ class Tangent:
 
     def discard_factor(self) -> None:
         self._factor = None
+
+    def use_double_precision(self) -> None:
+        """From now on. In a very slender ring, single precision drowns the softest modes."""
+        if not self._double:
+            self._double, self._factor = True, None
 
     def solve(self, loads: Floats, contact: Entries = NO_ENTRIES) -> Floats:
         size, factor = self._pattern.size, self._factor
@@ -87,7 +93,7 @@ class Tangent:
         self._diagonal, self._unfactorised = diagonal, None
         self.factorisations += 1
         try:
-            return Cholesky(self._pattern, self._tree, self.values, diagonal)
+            return Cholesky(self._pattern, self._tree, self.values, diagonal, self._double)
         except ArithmeticError:
             lower = self.values[:-1].copy()
             lower[self._pattern.starts[:-1]] += diagonal
@@ -99,6 +105,14 @@ class Tangent:
         return sparse.csc_array(lower + sparse.triu(lower.T, 1))
 
     def _update(self, factor: Factor, loads: Floats, changed: Ints, contact: Entries) -> Floats:
+        """The loads on the changed unknowns go into the update, and not through the factor.
+
+        At a point that closes they are the penalty times its gap. A soft spring would move by
+        that so far that taking the motion back again left nothing of the true contact force.
+        """
+        others = loads.copy()
+        others[changed] = 0.0
+
         def correction(motion: Floats) -> Floats:
             matrix, right = _capacitance(
                 contact, self._diagonal, changed, factor.place, factor.flexibility, motion
@@ -106,12 +120,12 @@ class Tangent:
             lu, pivots, failed = lapack.dgetrf(matrix.T, overwrite_a=True)
             if failed:
                 raise np.linalg.LinAlgError
-            forces = np.zeros(len(motion))
+            forces, right = np.zeros(len(motion)), right - loads[changed]
             forces[factor.place[changed]] = lapack.dgetrs(lu, pivots, right, trans=1)[0]
             return forces
 
         factor.include(changed[factor.place[changed] < 0])
-        return factor.solve_corrected(loads, correction)
+        return factor.solve_corrected(others, correction)
 
 
 @compiled

@@ -67,6 +67,9 @@ class Newton:
         try:
             with np.errstate(all="ignore"):
                 return self._iterate(x, load, renew)
+        except NoEquilibrium:
+            self.system.tangent.use_double_precision()
+            raise
         except np.linalg.LinAlgError:
             raise NoEquilibrium("the stiffness matrix is singular") from None
 
