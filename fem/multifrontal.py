@@ -183,11 +183,17 @@ def _forward_panel(values: Floats, at: int, width: int, height: int, x: Floats) 
 
 @inner
 def _backward_panel(values: Floats, at: int, width: int, height: int, x: Floats) -> None:
-    at += width * height - width * (width - 1) // 2
+    """The rows below the triangle come first, so that memory is read in its own order."""
+    for k in range(width):
+        total = 0.0
+        for i in range(width, height):
+            total += x[uint64(i)] * values[uint64(at + i - k)]
+        x[k] -= total
+        at += height - k
     for k in range(width - 1, -1, -1):
         at -= height - k
         total = 0.0
-        for i in range(k + 1, height):
+        for i in range(k + 1, width):
             total += x[uint64(i)] * values[uint64(at + i - k)]
         x[k] = (x[k] - total) / values[at]
 
