@@ -17,6 +17,8 @@ _SIDES = [(0, 1), (1, 2), (2, 3), (3, 0)]
 _BRICK = _SIDES + [(a + 4, b + 4) for a, b in _SIDES] + [(a, a + 4) for a in range(4)]
 _EDGES = {2: _SIDES, 3: _BRICK}
 _FACES = [(0, 3, 2, 1), (4, 5, 6, 7), *((a, b, b + 4, a + 4) for a, b in _SIDES)]
+# The slopes of a quadratic edge's shape functions at its two ends and its middle, in that order.
+EDGE_SLOPES = np.array([[s - 0.5, s + 0.5, -2 * s] for s in (-1, 1, 0)])
 _GAUSS_ORDER = 3  # two points a direction: reduced, so neither thin nor isochoric parts lock
 
 

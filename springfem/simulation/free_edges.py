@@ -9,11 +9,9 @@ import numpy as np
 
 import fem
 from fem.arrays import FIRST, SECOND, Bools, Floats
-from fem.elements import element
+from fem.elements import EDGE_SLOPES, element
 from springfem.springs.model_setup import ModelSetup
 
-# The slopes of a quadratic edge's shape functions at its two ends and its middle, in that order.
-_SLOPES = np.array([[s - 0.5, s + 0.5, -2 * s] for s in (-1, 1, 0)])
 # Of the highest stress in the edge's cell. Near a nodal force an edge can zigzag in an hourglass
 # mode, which the Gauss points do not see. So a correction counts whole up to the first of these
 # sizes, and not at all from the second. Assumed: the true ones on the coarsest meshes reach 6 %.
@@ -37,7 +35,7 @@ class FreeEdges:
         is_free = np.bincount(edges[..., 2].ravel())[edges[..., 2]] == 1
         is_free &= lie_in("top", "bottom") & ~lie_in("mirror_start", "mirror_end")
         self._edges, self._cells = edges[is_free], cells[is_free.nonzero()[0]]
-        self._tangents = _SLOPES @ model.points[self._edges]
+        self._tangents = EDGE_SLOPES @ model.points[self._edges]
         self._nodes, self._places = np.unique(self._edges.ravel(), return_inverse=True)
 
     def __bool__(self) -> bool:
@@ -56,7 +54,7 @@ class FreeEdges:
     def _uniaxial(self, state: fem.State) -> Floats:
         """Cauchy's stress (edges, 3, 6), which is F S F' / det F."""
         assert isinstance(self._material, fem.Elastic)
-        along = self._tangents + _SLOPES @ state.displacement[self._edges]
+        along = self._tangents + EDGE_SLOPES @ state.displacement[self._edges]
         along /= np.linalg.norm(self._tangents, axis=2, keepdims=True)  # its length is the stretch
         square = np.vecdot(along, along)
         strain = (square - 1) / 2

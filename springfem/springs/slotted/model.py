@@ -1,9 +1,13 @@
 """The finite-element set-up of a slotted disc, with the hoop stress at the formula's points."""
 
+from collections.abc import Callable
+
 import meshio
 import numpy as np
 
-from fem.arrays import Ints
+from fem import State
+from fem.arrays import Floats
+from fem.elements import EDGE_SLOPES, element
 from meshes.cone import Cone
 from meshes.outline import Outline
 from meshes.slotted import drawn_mesh, slotted_mesh
@@ -29,16 +33,41 @@ def slotted_setup(
         mesh, sectors = slotted_mesh(disc.plan, cone, level, layers), 2 * disc.plan.count
     sets = mesh.point_sets
     probes = {
-        name: _edge_probe(mesh, np.intersect1d(sets[wall], sets[face]), where)
+        name: _edge_probe(mesh, wall, face, where)
         for name, (wall, face, where) in _POINTS.items()
         if wall in sets
     }
     return ModelSetup(mesh, sectors, clearance=disc.thickness, probes=probes)
 
 
-def _edge_probe(mesh: meshio.Mesh, nodes: Ints, where: str) -> Probe:
+def _edge_probe(mesh: meshio.Mesh, wall: str, face: str, where: str) -> Probe:
     """From the strain, since an edge that bears on a plate has no finite stress of its own."""
+    nodes = np.intersect1d(mesh.point_sets[wall], mesh.point_sets[face])
     x, y, z = mesh.points[nodes[0]].tolist()
+    if wall == "root":
+        return Probe(_along_root(mesh, nodes[0], face), where, (x, y, z), from_strain=True)
     return Probe(
         lambda state: hoop_strain(state, mesh.points, nodes), where, (x, y, z), from_strain=True
     )
+
+
+def _along_root(mesh: meshio.Mesh, root: int, face: str) -> Callable[[State], Floats]:
+    """The strain of the cell's edge that leaves the root across its mirror plane.
+
+    A strain that is extrapolated from the Gauss points is some 10 % too high in such a notch.
+    """
+    edges = mesh.cells[0].data[:, element(3).edges].reshape(-1, 3)
+    edges = np.vstack([edges, edges[:, [1, 0, 2]]])
+    edges = edges[(edges[:, 0] == root) & np.isin(edges[:, 1], mesh.point_sets[face])]
+    tangents = EDGE_SLOPES[0] @ mesh.points[edges]
+    lengths = np.linalg.norm(tangents, axis=1)
+    across = (np.abs(tangents[:, 1]) / lengths).argmax()
+    edge, tangent, length = edges[across], tangents[across], lengths[across]
+
+    def read(state: State) -> Floats:
+        return (
+            np.linalg.norm([tangent + EDGE_SLOPES[0] @ state.displacement[edge]], axis=1) / length
+            - 1
+        )
+
+    return read
