@@ -69,6 +69,8 @@ class Solver:
         self._past = [_Point(0.0, self._newton.at_rest, 0.0)]
         self._size = _LARGEST * self._span
         self._work = self._peak = 0.0
+        # Where the latest peek started, its load, and what it found: an advance to there is free.
+        self._peeked: tuple[list[_Point], float, Any] | None = None
         self._started = start is None and not any(c.interferes for c in self._system.contacts)
 
     @property
@@ -99,9 +101,11 @@ class Solver:
         NoEquilibrium
             Where the load path cannot be followed.
         """
-        saved = self._save()
+        saved, start = self._save(), self._past
         try:
-            return self.advance(load)
+            state = self.advance(load)
+            self._peeked = start, load, self._save()
+            return state
         finally:
             self._restore(saved)
 
@@ -139,6 +143,9 @@ class Solver:
         load = float(load)
         if not isfinite(load + self._span) or (load and not self._span):
             raise ValueError(f"Cannot go to a load of {load} in steps for a span of {self._span}.")
+        peeked, self._peeked = self._peeked, None
+        if peeked and peeked[0] is self._past and peeked[1] == load:
+            self._restore(peeked[2])
         if not self._started:
             self._start()
         for _ in range(_MOST_STEPS):

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -255,6 +256,9 @@ class LoadPath:
         solver = self._solver(span)
         step = min(span, 2 * family.solid_deflection()) / _SEARCH_STEPS
         load, reached, rate = 0.0, 0.0, np.inf
+        if not solver.dissipative and (known := self._known_below(force)):
+            state = solver.advance(known / family.series)
+            load, reached, rate = state.load, state.force, state.rate
         while load < limit:
             ahead = min(load + step, limit)
             state = solver.peek(ahead)
@@ -273,3 +277,9 @@ class LoadPath:
         raise Unreachable(
             family, reached * self.force_scale, load * family.series, "finite elements"
         )
+
+    def _known_below(self, force: float) -> float:
+        """A deflection up to which the solved curve rises and stays under this force."""
+        rising = list(takewhile(lambda at: at.force < force and at.rate > 0, self.points[1:]))
+        on_the_way = rising[: int(self.deflections.argmax())]
+        return on_the_way[-2].deflection if len(on_the_way) > 1 else 0.0
