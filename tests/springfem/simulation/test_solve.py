@@ -61,6 +61,36 @@ def test_the_estimate_covers_what_a_sheet_s_two_layers_leave(case, name):
         assert 0.001 < true.stress <= estimate.stress
 
 
+def test_the_estimate_covers_what_two_layers_leave_at_a_slot_narrower_than_the_sheet_is_thick(case):
+    family = case("slotted_disc").replace({"spring.slot_width": 0.3}).family
+    coarse = LoadPath(family, 0, print).follow(np.linspace(0, 0.5, 2))
+    fine = LoadPath(family, 0, print, layers=6).follow(coarse.deflections)
+    estimate = layer_errors(coarse, Stages(family, print))
+    assert 0.005 < changes(coarse, fine).stress <= estimate.stress
+
+
+def test_a_wave_near_solid_keeps_the_force_on_its_plates(case, calculix_curve):
+    """The reference stroke goes to 95 %. Loaded at its crests alone, it would have less at 98 %."""
+    result = springfem.solve(case("wave_plates"), deflection="98%", level=0, points=2)
+    assert result.fem.figures["force_N"] == result.fem.force[-1] > calculix_curve("wave_plates")[-1]
+
+
+@pytest.mark.parametrize(
+    "sizes", [(25.44, 23.51, 0.0409, 0.0764, 2, 3.02), (930.9, 862.2, 1.684, 4.365, 4, 14.97)]
+)
+def test_round_off_does_not_keep_a_very_slender_split_ring_from_its_plates(sizes):
+    """Its force goes with the square of its size, as that of any elastic shape does."""
+    keys = "outer_diameter", "inner_diameter", "thickness", "free_height", "waves", "gap"
+    small = dict(zip(keys, sizes, strict=True))
+    large = {key: value * (1 if key == "waves" else 10) for key, value in small.items()}
+    one, other = (
+        springfem.solve(springfem.Wave(**each, ends="gap"), deflection="30%", level=0, points=2)
+        for each in (small, large)
+    )
+    assert one.status == other.status == "ok"
+    assert other.fem.force[-1] == pytest.approx(100 * one.fem.force[-1], rel=1e-4)
+
+
 def test_layers_that_no_level_changed_add_to_the_error(case):
     family, deflections = case("wave_lines").family, np.linspace(0, 1, 2)
     paths = [LoadPath(family, level, print).follow(deflections) for level in range(5)]

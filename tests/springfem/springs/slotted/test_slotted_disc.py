@@ -13,6 +13,8 @@ from shapely import Polygon
 import springfem
 from meshes.slotted_shape import Slots
 from springfem.exports.calculix_run import run_deck
+from springfem.simulation.load_path import LoadPath
+from springfem.springs.model_setup import hoop_stress
 from springfem.springs.slotted.sketch import bore_edge
 
 EXAMPLES = Path(__file__).parents[4] / "examples"
@@ -210,3 +212,21 @@ def test_the_deck_gives_our_force_in_calculix(case, name, tmp_path):
     springfem.export(coarse, tmp_path / "x.inp")
     ours = springfem.solve(coarse).fem.force
     assert run_deck(tmp_path / "x.inp") == pytest.approx(ours, abs=0.005 * ours.max())
+
+
+def test_the_root_s_stress_on_two_layers_is_that_of_the_gauss_points_of_twelve():
+    disc = springfem.Slotted(
+        outer_diameter=44,
+        inner_diameter=20,
+        thickness=1.1,
+        free_height=3,
+        root_diameter=25,
+        slots=30,
+        slot_width=1.15,
+    )
+    result = springfem.solve(disc, deflection=0.2, **COARSE)
+    fine = LoadPath(result.case.family, 1, print, layers=12).follow(np.array([0, 0.2]))
+    mesh = fine.setup.mesh
+    root = np.intersect1d(mesh.point_sets["root"], mesh.point_sets["top"])
+    expected = hoop_stress(fine.deepest, mesh.points, root)[0]
+    assert result.fem.stress["I"][-1] == pytest.approx(expected, rel=0.025)
