@@ -27,6 +27,9 @@ ON_LINES = 4  # times the travel to solid
 # Of the travel to solid. From here on the flatness and give of the plates decide their force, which
 # is some 40 % over a disc's own and has no limit.
 SOLID_FROM = 0.98
+# An elastic sheet that rolls onto its plates has no edges to be loaded at, and its own force
+# ripples by 1 % from mesh to mesh. So it keeps the plates' force at 98 %, where that converges.
+ROLLED_SOLID_FROM = 0.981
 
 ENDS_RUB = "Only the two ends of the stack rub on plates: springs in series move together. "
 NO_GUIDE = "Friction on the guide is left out, so a guided stack has a wider loop."
@@ -64,6 +67,7 @@ class Family(ABC, Generic[S]):
     supports: ClassVar[tuple[str, ...]] = ("plates", "lines")  # the first is the default
     solid_name: ClassVar[str] = "solid"
     goes_flat: ClassVar[bool] = False  # a sheet, whose edges rub on plates that then crush it
+    solid_from: ClassVar[float] = SOLID_FROM  # while it is elastic
     own_keys: ClassVar[dict[str, Any]] = {}  # `table.key` that others refuse, with its default
     formed_key: ClassVar[str] = "free_height"  # the key of [spring] that a set lowers
     preset_load: ClassVar[dict[str, Any]] = {}  # how [load] differs while it is preset, by key
@@ -148,7 +152,8 @@ class Family(ABC, Generic[S]):
 
     def is_solid(self, deflection: Any) -> Any:
         """Whether plates press a spring solid, at each deflection of the whole."""
-        near = SOLID_FROM * (1 - 1e-9) * self.solid_deflection() * self.series
+        fraction = SOLID_FROM if self.is_plastic else self.solid_from
+        near = fraction * (1 - 1e-9) * self.solid_deflection() * self.series
         return (self.goes_flat and self.support == "plates") & (np.asarray(deflection) >= near)
 
     def flat_deflection(self, top: float) -> float | None:

@@ -13,7 +13,7 @@ from springfem.springs.clover.dimensions import DEFAULT_WIDTH, Clover
 from springfem.springs.clover.rules import CloverRules
 from springfem.springs.clover.sketch import clover_views
 from springfem.springs.drawn import drawn_outline, outline_warnings
-from springfem.springs.family import Family
+from springfem.springs.family import ROLLED_SOLID_FROM, Family
 from springfem.springs.formula import FormulaValues
 from springfem.springs.rules import Range
 from springfem.springs.views import View
@@ -49,6 +49,7 @@ class CloverFamily(Family[Clover]):
     design_space = DESIGN_SPACE
     rules_class = CloverRules
     goes_flat = True
+    solid_from = ROLLED_SOLID_FROM
     supports = ("plates",)
     formed_key = "cone_height"
     solid_name = "99 % of flat, where the plates close on the sheet"

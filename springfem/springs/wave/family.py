@@ -7,7 +7,7 @@ import numpy as np
 from analytic.wave import WaveBeam, split_ring_growth
 from springfem.core.curves import Curve, FemCurve
 from springfem.core.errors import require
-from springfem.springs.family import Family
+from springfem.springs.family import ROLLED_SOLID_FROM, Family
 from springfem.springs.formula import FormulaValues
 from springfem.springs.rules import Range
 from springfem.springs.views import View
@@ -58,6 +58,7 @@ class WaveFamily(Family[Wave]):
     design_space = DESIGN_SPACE
     rules_class = WaveRules
     goes_flat = True
+    solid_from = ROLLED_SOLID_FROM
     own_keys: ClassVar[dict[str, Any]] = {"service.preset": None}
 
     @property
