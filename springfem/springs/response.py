@@ -101,6 +101,11 @@ class Response:
     def tensile_stress(self) -> Any:
         return self.fem.stress["peak_tensile"].max() if self.fem else self._highest(np.asarray)
 
+    def highest_stress(self, place: str) -> Any:
+        """Finite elements can peak sharply between the samples, as where a wave lies down."""
+        sampled = self.stress[place].max(axis=0)
+        return max(sampled, self.fem.stress[place].max()) if self.fem else sampled
+
     def _highest(self, measure: Callable[[Floats], Floats]) -> Any:
         each = [measure(values).max(axis=0) for values in self.stress.values()]
         return np.max(each, axis=0) if each else np.nan

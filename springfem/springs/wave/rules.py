@@ -29,11 +29,11 @@ class WaveRules(Rules):
     def static(self, response: Response) -> Limit:
         (ultimate, words), family = self._strength(), self.family
         fraction = fatigue.WAVE_STATIC_SHARES[bool(response.service.preset or family.inputs.preset)]
-        stress, what = response.stress, "The bending stress"
+        what = "The bending stress"
         if family.is_plastic:  # the makers' fractions are for an elastic stress, even past yield
-            stress, what = response.nominal.stress, "The formula's elastic bending stress"
+            response, what = response.nominal, "The formula's elastic bending stress"
         note = f"{what}, against {fraction * 100:g} % of the {words}."
-        return Limit(STATIC, stress["bending"].max(axis=0), fraction * ultimate, note=note)
+        return Limit(STATIC, response.highest_stress("bending"), fraction * ultimate, note=note)
 
     def unchecked(self, solved: bool) -> list[str]:
         rough = "a single turn's force and stress, which can be twice the formula's (use solve)"
@@ -85,7 +85,7 @@ class WaveRules(Rules):
             return super().life(response)
         if np.all(np.isnan(ultimate)):
             return Life.unknown(wanted, "No data: give material.tensile_strength.")
-        stress, what = response.stress["bending"].max(axis=0), "the formula's stress"
+        stress, what = response.highest_stress("bending"), "the formula's stress"
         if response.fem:  # the makers' stress follows from the force, which their rate understates
             nominal = response.nominal
             at_force = nominal.stress["bending"][-1] / nominal.force[-1] * response.force.max()
