@@ -12,6 +12,7 @@ from springfem.core.errors import InputError
 from springfem.core.files import write_text
 from springfem.core.units import System
 from springfem.report import notebook, plots
+from springfem.report.overview import governing
 from springfem.report.page import render_page
 from springfem.report.summary import label, sentence_case
 from springfem.sweeps.maps import Maps, key_words, short_text
@@ -127,9 +128,9 @@ def _curves(sweep: "Sweep", maps: Maps, system: System) -> tuple[str, str]:
         colour = colours.to_rgba(scale.middles[place]) if place >= 0 else "0.5"
         with suppress(InputError):  # another run has put its own table in this folder meanwhile
             result = sweep.result(sweep.typed_row(maps.header, cells))
-            curve = result.fem or result.formula
+            curve = governing(result)
             ax.plot(curve.deflection * x, curve.spring_force * y, color=colour, lw=1.3)
-            if method == "both":
+            if method == "both" and curve is result.fem:
                 formula = result.formula
                 ax.plot(formula.deflection * x, formula.force * y, "--", color=colour, lw=0.6)
     scale.mark(ax.figure.colorbar(colours, ax=ax).ax.yaxis)

@@ -64,6 +64,12 @@ class CloverFamily(Family[Clover]):
         """The cone's area over that of its plan."""
         return np.hypot(1, self.spring.rise / self.spring.radial_width)
 
+    @property
+    def has_default_ribbon(self) -> bool:
+        clover = self.spring
+        is_default = np.isclose(clover.ribbon.width, DEFAULT_WIDTH * clover.radial_width)
+        return bool(is_default) and not clover.outline
+
     def solid_deflection(self) -> Any:
         return self.spring.rise - self.spring.thickness * (1 - 1 / self._slope)
 
@@ -169,9 +175,8 @@ class CloverFamily(Family[Clover]):
         return warnings + super().formula_warnings()
 
     def fem_warnings(self, curve: FemCurve) -> list[str]:
-        clover, warnings = self.spring, super().fem_warnings(curve)
-        width = clover.ribbon.width
-        if not clover.outline and np.isclose(width, DEFAULT_WIDTH * clover.radial_width):
+        width, warnings = self.spring.ribbon.width, super().fem_warnings(curve)
+        if self.has_default_ribbon:
             warnings.append(
                 f"The ribbon width, {width:.4g} mm, is the default and not a dimension of the real "
                 "part. It is calibrated on the brochure's four parts, and even for those gives "

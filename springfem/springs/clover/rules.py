@@ -18,3 +18,7 @@ class CloverRules(Rules):
     @property
     def full_travel(self) -> Any:
         return self.family.spring.rise * self.family.series
+
+    def unchecked(self, solved: bool) -> list[str]:
+        guess = "the real cutouts, for which a calibrated ribbon stands in"
+        return [guess] * self.family.has_default_ribbon + super().unchecked(solved)

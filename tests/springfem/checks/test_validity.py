@@ -36,6 +36,7 @@ def example(name, changes=None):
     ("name", "changes", "words"),
     [
         ("slotted", {}, "0.25 to 1.14"),
+        ("clover", {}, "the real cutouts"),
         ("wave", {}, "twice the formula's"),
         ("diaphragm_car", {"load.installed_deflection": 0.1, "load.wear": None}, "clamp load"),
         ("disc", {"load.temperature": 150}, "relaxation and the loss of strength at 150 °C"),
@@ -112,3 +113,12 @@ def test_the_makers_diagrams_give_no_life_to_a_soft_steel():
     hardened = springfem.formula(springfem.Disc(size="B45"), **options)
     assert not broken(hardened) and hardened.formula.stress["III"][-1] > 750
     assert "fatigue_life_cycles" in broken(springfem.formula(hardened.case, material=soft))
+
+
+def test_a_wave_is_checked_at_a_peak_of_stress_within_its_stroke():
+    """Once it lies down on its plates, the stress under the crest falls again."""
+    ring = springfem.Wave(**RING | {"inner_diameter": 116, "free_height": 8}, waves=4)
+    result = springfem.solve(ring, deflection="90%", level=0, points=13)
+    bending = result.fem.stress["bending"]
+    assert bending.argmax() < 13
+    assert result.checks[0].value >= bending.max()
