@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from springfem.case import Case
+from springfem.checks.validity import unchecked
 from springfem.core.errors import InputError, shown
 from springfem.core.files import MEGABYTE, read_bytes
 from springfem.inputs.schema import InputTable, plain_keys
@@ -105,10 +107,11 @@ class Study:
         with self.designs(rows).unpacked() as designs:
             for changes in map(designs.changes, range(designs.count)):
                 try:
-                    designs.case(changes)
+                    case = designs.case(changes)
                 except InputError as error:
                     reasons.add(designs.message(error))
                 else:
+                    self.notes += _formula_notes(case) * (self.settings.method == "formula")
                     return changes
         if len(reasons) == 1:
             raise InputError(reasons.pop())
@@ -151,6 +154,13 @@ class Study:
             for name in axis.columns
             if name in self.keys
         }
+
+
+def _formula_notes(case: Case) -> list[str]:
+    """What a single result has beside its verdict, and finite elements would tell."""
+    solved = unchecked(case.family, (), solved=True)
+    rough = [each for each in unchecked(case.family, (), solved=False) if each not in solved]
+    return [f"A sweep by the formula does not check {'; '.join(rough)}."] * bool(rough)
 
 
 def _extent(column: Any, size: int) -> dict[str, Any]:

@@ -48,3 +48,11 @@ def test_spring_steel_keeps_its_life_in_a_batch_with_other_moduli(tmp_path, monk
     rows = springfem.sweep(case, tmp_path, grid=grid, method="formula", workers=1).rows()
     lives = {row["material.youngs_modulus"]: row["fatigue_life_cycles"] for row in rows}
     assert lives[206e3] == pytest.approx(life_of(springfem.formula(case)))
+
+
+@pytest.mark.parametrize("name", ["slotted", "disc"])
+def test_a_formula_sweep_says_where_the_formula_is_rough(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("springfem.sweeps.report.write_report", lambda *_: None)
+    case, grid = springfem.read_case(EXAMPLES / f"{name}.toml"), {"load.points": [4, 6]}
+    warnings = springfem.sweep(case, tmp_path, grid=grid, method="formula", workers=1).warnings
+    assert ["0.25 to 1.14" in text for text in warnings] == [True] * (name == "slotted")
