@@ -71,7 +71,7 @@ class LoadPath:
         if family.seating.edge_loaded:
             with suppress(fem.NoEquilibrium):  # `follow` then stops there too, and says why
                 travel = family.solid_deflection()
-                self.model = loaded_at_edges(self.model, travel, self.start, self.setup.can_rock)
+                self.model = loaded_at_edges(self.model, travel, self.start)
         self.force_scale = max(self.setup.sectors, 1) * family.parallel / self.setup.springs
         self.unknowns = 0
         self.deflections = np.zeros(1)

@@ -13,8 +13,8 @@ from springfem.springs.model_setup import ModelSetup
 
 REVOLVED_SECTORS = 24  # a section is revolved in these, for `symmetry = false`
 # Of the travel to flat: up to the makers' rated travel, a spring bears on its edges or crests.
-_SEATING = (0.1, 0.4, 0.75)
-_FIRST_TOUCH = 1e-4  # a part that can rock also needs the nodes on which it stands at first
+# The first gives the nodes on which it stands unloaded, without which it would float.
+_SEATING = (1e-4, 0.1, 0.4, 0.75)
 
 
 def layers_at(level: int, plastic: bool = False) -> int:
@@ -99,16 +99,13 @@ def height_lost(model: fem.Model, state: fem.State) -> float:
     return float((moved[pushed.nodes, -1].mean() - moved[held.nodes, -1].mean()) / pushed.rate)
 
 
-def loaded_at_edges(
-    model: fem.Model, travel: float, start: fem.State | None, can_rock: bool
-) -> fem.Model:
+def loaded_at_edges(model: fem.Model, travel: float, start: fem.State | None) -> fem.Model:
     """The model with plates that keep to the nodes on which they bear early in the `travel`.
 
     The faces then pass through the plates, so the force at flat is the spring's own.
     """
     solver = fem.Solver(model, travel, start=start)
-    fractions = [_FIRST_TOUCH] * can_rock + list(_SEATING)
-    states = [solver.advance(fraction * travel) for fraction in fractions]
+    states = [solver.advance(fraction * travel) for fraction in _SEATING]
     contacts = list(model.contacts)
     for index, contact in enumerate(contacts):
         if isinstance(contact, fem.Plate):

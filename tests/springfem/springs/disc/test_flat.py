@@ -83,6 +83,21 @@ def test_a_clover_at_its_limit_is_not_given_the_crushing_force():
     assert fem.force[3] < fem.figures["force_N"] < 1.4 * fem.force[3] < fem.force[4]
 
 
+def test_a_disc_whose_contact_rolls_off_its_first_nodes_has_its_own_force_from_the_start():
+    disc = springfem.Disc(
+        outer_diameter=62.0325,
+        inner_diameter=19.0811,
+        thickness=1.81758,
+        free_height=5.79652,
+        reduced_thickness=1.67356,
+        edge_radius=0.272867,
+    )
+    result = springfem.solve(disc, deflection=4.06, points=40, level=2)
+    assert result.status == "ok"
+    own, on_plates = result.fem.curves["spring_force_N"], result.fem.force
+    assert own[:30] == pytest.approx(on_plates[:30], rel=1e-3)
+
+
 def test_a_force_that_crushes_the_disc_is_said_to():
     result = springfem.solve(C200, force=500e3, level=0, points=2)
     assert result.fem.figures["force_N"] == pytest.approx(0.94 * CATALOGUE, rel=0.02)
