@@ -6,8 +6,7 @@ import numpy as np
 
 import fem
 from fem.arrays import Floats, Ints
-from meshes.plan import Sketch, Span, generate
-from meshes.session import session
+from meshes.plan import Span, grid_plan
 from validation.study import FellShort
 
 # The references are of small-strain theory. With the modulus this much higher the shape hardly
@@ -17,9 +16,7 @@ _MOST_STEPS = 500
 
 
 def grid(across: Span, along: Span) -> tuple[Floats, Ints]:
-    with session() as gmsh:
-        Sketch(gmsh).grid([across], [along])
-        plan = generate(gmsh)
+    plan = grid_plan([across], [along])
     return plan.points, plan.quads
 
 
