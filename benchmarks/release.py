@@ -45,6 +45,14 @@ def _unpacked(folder: Path) -> Path | None:
     return tree
 
 
+def demo_case(folder: Path) -> Path:
+    """The release's, which has its units as text; today's in a copy with no history."""
+    name = "examples/wet_clutch.toml"
+    shown = subprocess.run(["git", "show", f"{RELEASE}:{name}"], cwd=ROOT, capture_output=True)
+    (case := folder / "demo.toml").write_bytes(shown.stdout or (ROOT / name).read_bytes())
+    return case
+
+
 def _worker(tree: Path) -> "subprocess.Popen[str]":
     words = [sys.executable, "-P", str(ROOT / "benchmarks" / "timed_solves.py")]
     environment, pipe = os.environ | ONE_THREAD | {"PYTHONPATH": str(tree)}, subprocess.PIPE
@@ -70,6 +78,8 @@ def _row(name: str, job: Job, trees: list[Path]) -> list[str]:
     gap = np.abs(np.subtract(old[1], new[1])).max() / np.abs(old[1]).max()
     ratio = f"{old[0] / new[0]:.1f}" if gap <= _AGREE else "none"
     memory = " and ".join(f"{each[2]:.0f}" for each in runs[0])
+    if not (old[3] and new[3]):
+        name += f" (incomplete {'now' if old[3] else 'in the release' if new[3] else 'in both'})"
     return [name, f"{old[0]:.2f}", f"{new[0]:.2f}", ratio, f"{100 * gap:.2f} %", memory]
 
 

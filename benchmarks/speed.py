@@ -146,7 +146,7 @@ def commands(names: list[str], folder: Path) -> None:
             [name, f"{solved.seconds:.2f}", f"{solved.megabytes:.0f}", f"{theirs.megabytes:.0f}"]
         )
     floor = [sys.executable, "-c", "import numba, scipy.linalg, scipy.sparse"]
-    demo = [*command, "solve", release.ROOT / "examples/wet_clutch.toml", "--out", folder / "demo"]
+    demo = [*command, "solve", release.demo_case(folder), "--out", folder / "demo"]
     disc = [*command, "solve", CASES / "disc_a40.toml"]
     least, *whole = (min(run(words, **cache) for _ in range(3)) for words in (floor, disc, demo))
     print(f"Importing numba and SciPy takes {least.seconds:.2f} s. A disc takes ", end="")

@@ -1,4 +1,4 @@
-"""Solves each job on its input, and prints the processor time, the answer and the peak memory.
+"""Solves each job on its input, and prints processor time, answer, peak memory and completeness.
 
 It runs under the release too, so it uses nothing that the release lacks.
 """
@@ -23,16 +23,15 @@ def forget_meshes() -> None:
     getattr(diaphragm._slotted_plan, "cache_clear", list)()
 
 
-def spring(job: dict[str, Any]) -> tuple[float, list[float]]:
+def spring(job: dict[str, Any]) -> tuple[float, list[float], bool]:
     case = springfem.read_case(job["file"]).replace(job["changes"])
     forget_meshes()
     start = time.process_time()
     result = springfem.solve(case)
-    assert result.status == "ok", result.warnings
-    return time.process_time() - start, result.fem.force.tolist()
+    return time.process_time() - start, result.fem.force.tolist(), result.status == "ok"
 
 
-def slit_plate(job: dict[str, Any]) -> tuple[float, list[float]]:
+def slit_plate(job: dict[str, Any]) -> tuple[float, list[float], bool]:
     """Sze's, as in the validation study. The answer is its greatest lift."""
     mesh = slit_annulus(6, 10, 0.03, cells=4)
     body, sets = fem.Body(mesh.cells[0].data, fem.Elastic(21e6, 0)), mesh.point_sets
@@ -40,12 +39,12 @@ def slit_plate(job: dict[str, Any]) -> tuple[float, list[float]]:
     model = fem.Model(mesh.points, [body], holds, [], [fem.Force(sets["end"], (0, 0, 3.2))])
     start = time.process_time()
     state = fem.Solver(model, 1.0).advance(job["load"])
-    return time.process_time() - start, [state.displacement[:, 2].max()]
+    return time.process_time() - start, [state.displacement[:, 2].max()], True
 
 
 if __name__ == "__main__":
     with threadpool_limits(1):
         for job in map(json.loads, sys.stdin):
-            seconds, answer = (spring if "file" in job else slit_plate)(job)
+            seconds, answer, complete = (spring if "file" in job else slit_plate)(job)
             megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-            print(json.dumps([seconds, answer, megabytes]), flush=True)
+            print(json.dumps([seconds, answer, megabytes, complete]), flush=True)
