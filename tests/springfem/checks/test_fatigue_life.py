@@ -156,8 +156,11 @@ def test_by_formula_a_life_ignores_the_points_and_falls_as_the_stroke_grows(name
 def test_by_elements_a_life_ignores_the_points_and_falls_as_the_stroke_grows(
     name, low, high, points
 ):
+    # By the straight beam a closed turn has 1.4 times the formula's stress, so a stronger metal.
+    options = {"level": 0, "unload": False} | (weak(1250, 300) if name == "wave" else {})
+
     def solved(low, high, points=20):
-        return between(name, low, high, springfem.solve, level=0, points=points, unload=False)
+        return between(name, low, high, springfem.solve, points=points, **options)
 
     short = solved(low, high)
     assert short > 0
