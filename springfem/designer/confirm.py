@@ -68,11 +68,13 @@ class Prover:
         """The confirmed design near this place, if there is one."""
         search, place = self.settle(search, place, _COARSE_ROUNDS)
         caution = np.zeros(len(self.margins.limits))
+        tried: list[dict[str, Any]] = []
         for reach in _FINE_REACHES:
             place = search.polish(place, reach)
             if not self.margins.met(search.evaluate(place[:, None])[0] + _HOPELESS):
                 break
-            trial = self.trial(search.space.design(place))
+            tried.append(search.design(place, tried))
+            trial = self.trial(tried[-1])
             if trial is None:
                 break
             if self.passes(trial):
@@ -91,7 +93,7 @@ class Prover:
         """Alternate coarse solves with searches near them, until the two agree."""
         reach, last = 0.3, None
         for _ in range(rounds if search.needs_correction(place) else 0):
-            trial = self.trial(search.space.design(place), coarse=True)
+            trial = self.trial(search.design(place), coarse=True)
             if trial is None and last is None:
                 break
             if trial is None:

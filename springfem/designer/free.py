@@ -47,7 +47,7 @@ def _starts(search: Search, prover: Prover, count: int) -> tuple[Search, list[Fl
             break
         if not search.needs_correction(starts[0]):
             break
-        trial = prover.trial(search.space.design(starts[0]), coarse=True)
+        trial = prover.trial(search.design(starts[0]), coarse=True)
         if trial is None:
             break
         moved = np.abs(trial.error[0] - search.correction.offset)[trial.margins[0] < 0.5]

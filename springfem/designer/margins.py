@@ -113,6 +113,9 @@ class Margins:
         preload = need.preload and need.scale.deflections(family, need.preload, need.first)
         return need.scale.deflections(family, positions, need.first), preload
 
+    def can_be_made(self, design: Mapping[str, Any]) -> bool:
+        return bool(self._valid({key: np.array([value]) for key, value in design.items()})[0])
+
     def _valid(self, values: Mapping[str, Floats]) -> Any:
         valid = np.ones(len(next(iter(values.values()))), dtype=bool)
         while valid.any():

@@ -1,6 +1,7 @@
 """The search over free dimensions, on the formula as finite elements have corrected it."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -15,6 +16,7 @@ from springfem.designer.space import Space
 _PENALTY = 30.0  # on a broken limit: more than the goal can gain by breaking it
 _IMPOSSIBLE = 1e4
 _STEP = 1e-6  # for slopes, in the cube
+_MOST_MORE_DIGITS = 2
 _GENERATIONS, _POPULATION = 120, 24
 
 
@@ -55,6 +57,12 @@ class Search:
     def needs_correction(self, place: Floats) -> bool:
         """Whether finite elements decide on this design, and not the formula."""
         return not self.margins.need.design_space.by_formula(self.space.design(place))
+
+    def design(self, place: Floats, tried: Sequence[dict[str, Any]] = ()) -> dict[str, Any]:
+        """With more digits if it would be rounded to one that was `tried`, or cannot be made."""
+        designs = [self.space.design(place, more) for more in range(_MOST_MORE_DIGITS + 1)]
+        fresh = (each for each in designs if each not in tried and self.margins.can_be_made(each))
+        return next(fresh, designs[0])
 
     def _shortfalls(self, places: Floats) -> tuple[Floats, Floats]:
         """A row for each limit and temperature, positive where it is broken; and the goal."""

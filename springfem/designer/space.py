@@ -47,22 +47,22 @@ class Space:
         self._counts = ("series", "parallel", *design_space.counts)
         self.free = list(self._bounds)
         corners = np.random.default_rng(0).random((len(self.free), 64))
-        spans = [(key, high > low) for key, _, low, high in self._walk(corners, False)]
+        spans = [(key, high > low) for key, _, low, high in self._walk(corners)]
         self.free = [key for key, wide in spans if np.any(wide)]
         self.whole = np.array([key.split(".")[1] in self._counts for key in self.free], dtype=bool)
 
-    def values(self, places: Floats, rounded: bool = False) -> dict[str, Floats]:
+    def values(self, places: Floats, digits: int = 0) -> dict[str, Floats]:
         """By `table.key`. `places` has a row for each of `free`, and a column for each design."""
-        return {key: value for key, value, _, _ in self._walk(places, rounded) if key != _TRAVEL}
+        return {key: value for key, value, _, _ in self._walk(places, digits) if key != _TRAVEL}
 
-    def design(self, place: Floats) -> dict[str, Any]:
+    def design(self, place: Floats, more_digits: int = 0) -> dict[str, Any]:
         """One design's values, rounded as a drawing would have them."""
-        values = self.values(place[:, None], rounded=True)
+        values = self.values(place[:, None], _DIGITS + more_digits)
         return {key: value.item() for key, value in values.items()}
 
     def counts(self, places: Floats) -> Floats:
         """The whole numbers among the free values."""
-        values = {key: value for key, value, _, _ in self._walk(places, False)}
+        values = {key: value for key, value, _, _ in self._walk(places)}
         return np.array([values[key] for key in self.free]).reshape(places.shape)[self.whole]
 
     def neighbours(self, place: Floats) -> list[Floats]:
@@ -77,7 +77,7 @@ class Space:
                     found.append(line[:, same].mean(axis=1))
         return found
 
-    def _walk(self, places: Floats, rounded: bool) -> list[tuple[str, Floats, Any, Any]]:
+    def _walk(self, places: Floats, digits: int = 0) -> list[tuple[str, Floats, Any, Any]]:
         """Each key with its values and its bounds, which may follow from the values before it."""
         known, rows = SimpleNamespace(largest=self._largest, bore=self._bore), []
         vars(known).update(self._need.base.spring.given)
@@ -90,7 +90,9 @@ class Space:
                 value = self._whole(key, at, low, high, known)
             else:
                 value = _between(at, low, high)
-                value = _round(value, low, high, key in self._need.ranges) if rounded else value
+                value = (
+                    _round(value, low, high, key in self._need.ranges, digits) if digits else value
+                )
             setattr(known, name, value)
             if name == "series":
                 need = self._need
@@ -117,11 +119,11 @@ def _between(at: Floats, low: Any, high: Any) -> Floats:
     return np.asarray(np.minimum(low * (high / low) ** at, high))
 
 
-def _round(value: Floats, low: Any, high: Any, is_given: bool) -> Floats:
+def _round(value: Floats, low: Any, high: Any, is_given: bool, significant: int) -> Floats:
     """To the nearest figure within the bounds. A value that the user fixed stays as it is."""
     if not value.item():
         return value
-    digits = max(_DIGITS - 1 - int(np.floor(np.log10(value.item()))), _DECIMALS)
+    digits = max(significant - 1 - int(np.floor(np.log10(value.item()))), _DECIMALS)
     figures = [round(value.item() + step * 10.0**-digits, digits) for step in (0, -1, 1)]
     inside = [each for each in figures if low * (1 - 1e-12) <= each <= high * (1 + 1e-12)]
     return np.array([inside[0] if inside else value.item() if is_given else figures[0]])

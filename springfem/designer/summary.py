@@ -65,6 +65,10 @@ def _rows(columns: list[dict[str, float | str | None]], system: System) -> list[
 def _cell(value: float | str | None, factor: float) -> str:
     if isinstance(value, float) and factor == 1 and 100 <= value == round(value, 2) < 1000:
         return f"{value:.2f}"  # a dimension, with every digit that it has
+    if isinstance(value, float) and factor == 1 and value < 100:
+        four, six = (float(f"{value:.{digits}g}") for digits in (4, 6))
+        if four != value == six:
+            return f"{value:.6g}"
     return str(value) if isinstance(value, str | int) else figure(value and value * factor)
 
 
