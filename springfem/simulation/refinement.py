@@ -90,7 +90,7 @@ def refine(family: Family[Any], stages: Stages) -> Refined:
     elif force_error > mesh.tolerance:
         shortfall = shortfall or (
             f"The mesh error is {force_error:.2%} on {finest}, "
-            f"over mesh.tolerance ({mesh.tolerance:.2%})."
+            f"over mesh.tolerance ({mesh.tolerance:.2%}). Raise that to accept this answer."
         )
     warnings = []
     if np.isinf(stress_error):
