@@ -38,6 +38,8 @@ def unchecked(family: Family[Any], checks: Sequence[Check], solved: bool) -> lis
     verdicts = {check.name: check.verdict for check in checks}
     phrases = ["static stress"] * (verdicts.get(STATIC) == "info")
     phrases += ["fatigue life"] * (verdicts.get(LIFE, "info") == "info")
+    if verdicts.get("share_in_force_window") == "info":
+        phrases.append("the force window (give tolerances.min_share)")
     for part in family.parts:  # beside a coil, every set of a stack goes by the formula
         phrases += part.rules.unchecked(solved and part.formula_governs == family.formula_governs)
     return list(dict.fromkeys(phrases))

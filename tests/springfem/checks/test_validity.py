@@ -41,6 +41,7 @@ def example(name, changes=None):
         ("diaphragm_car", {"load.installed_deflection": 0.1, "load.wear": None}, "clamp load"),
         ("disc", {"load.temperature": 150}, "relaxation and the loss of strength at 150 °C"),
         ("disc", {"preset": {"to": "flat"}}, "the set"),
+        ("disc_checks", {}, "the force window"),
     ],
 )
 def test_what_was_not_checked_stands_beside_the_verdict(name, changes, words):
