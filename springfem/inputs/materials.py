@@ -14,7 +14,7 @@ from springfem.inputs.schema import WORD, CaseTable, Ratio, Stress, plain_word, 
 
 _STEEL_MODULI = (180e3, 220e3)  # MPa: an unnamed material in this range is taken for spring steel
 # MPa: the least of a hardened spring steel. The tensile strength is C60S's, the other assumed.
-_HARDENED = {"yield_strength": 1000.0, "tensile_strength": 1150.0}
+HARDENED = {"yield_strength": 1000.0, "tensile_strength": 1150.0}
 _SOLID_MODULI = (500, 1.2e6)  # MPa: from a soft plastic to diamond
 MOST_STRESS = (
     0.15  # of the modulus: no spring material bears so much, so the number is in psi or Pa
@@ -204,7 +204,7 @@ class Material(CaseTable):
         else:
             like = self.model != "superelastic" and self.fatigue_limit is None
             like &= np.abs(self.youngs_modulus / 206e3 - 1) < 0.025  # stainless is lower
-        for key, least in _HARDENED.items():
+        for key, least in HARDENED.items():
             like &= getattr(self, key) is None or getattr(self, key) >= least
         if np.any(like) != np.all(like):
             raise ValueError("Spring steel and other materials have other rules: split the batch.")

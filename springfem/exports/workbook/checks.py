@@ -22,6 +22,7 @@ from springfem.exports.workbook.terms import (
     number_or,
     term,
 )
+from springfem.inputs.materials import HARDENED
 from springfem.springs.disc import rules
 from springfem.springs.disc.rules import RANGE_SLACK
 from springfem.springs.family import Family
@@ -126,7 +127,8 @@ def _in_service(calc: Calculations) -> Term:
 
 def _life(calc: Calculations) -> LiveCheck:
     given, wanted, define = calc.given, calc.given["cycles"], calc.define
-    steel = given["standard_steel"].equals("yes")
+    hardened = [number_or(given[key], least) >= least for key, least in HARDENED.items()]
+    steel = AND(given["standard_steel"].equals("yes"), *hardened)
     methods = _steel_life(calc), _goodman_life(calc)
     decades, overstress, fewest, most = (
         define(name, IF(steel, *both), meaning)
