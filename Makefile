@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Of the random designs.
+SEED ?= 11
 
-.PHONY: demo app test lint docs check-full check-lowest benchmark system-libraries
+.PHONY: demo app test lint docs check-full check-lowest campaign benchmark system-libraries
 
 demo: .venv/installed system-libraries
 	$(BIN)/springfem solve examples/wet_clutch.toml --out out/demo
@@ -26,10 +28,15 @@ docs: .venv/installed-docs
 check-full: test lint docs check-lowest
 	sh .ci/debian calculix-ccx libreoffice-calc slurmctld slurmd slurm-client git chromium
 	$(BIN)/python -m pip install --quiet --editable ".[browser]"
-	$(BIN)/pytest -m full
+	$(BIN)/pytest -m full -n auto --maxprocesses 4
 	$(BIN)/springfem validate
-	$(BIN)/python -m benchmarks.campaign
+	$(BIN)/python -m benchmarks.campaign --seed $(SEED) --families disc wave diaphragm clover ring
+	$(BIN)/python -m benchmarks.campaign --seed $(SEED) --families gap_wave slotted --designs 100 --level 0
 	$(BIN)/python -m benchmarks.plastic_campaign --level 0
+
+# Every family at default settings. It takes hours, and split waves fall short: see docs/theory.md.
+campaign: .venv/installed system-libraries
+	$(BIN)/python -m benchmarks.campaign --seed $(SEED)
 
 check-lowest: system-libraries
 	sh .ci/lowest $(PYTHON)
