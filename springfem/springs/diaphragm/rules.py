@@ -140,7 +140,7 @@ class DiaphragmRules(Rules):
         lifts = [value for key, value in figures.items() if key.endswith("plate_lift_mm")]
         if lifts and min(lifts) <= 0:
             clause = "the plate does not lift, so the clutch does not release"
-            found.append(Breach("plate_lift_mm", 0.0, 0.0, clause))
+            found.append(Breach("plate_lift_mm", min(lifts), 0.0, clause))
         forces = [curve.force[: curve.reversal + 1].min()]  # after a set, lines pull it back
         if self.family.has_own_stroke:
             forces = [value for key, value in figures.items() if key.endswith(_CLUTCH_FORCES)]
