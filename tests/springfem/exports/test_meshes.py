@@ -109,7 +109,7 @@ def test_the_command_prints_json_alone(command, tmp_path):
 
 @pytest.mark.parametrize("suffix", [".msh", ".inp", ".step", ".dxf"])
 def test_a_shape_that_cannot_be_meshed_is_an_error_with_its_cause(suffix, tmp_path, monkeypatch):
-    def fail(gmsh):
+    def fail(*_):
         raise MeshError("gmsh could not mesh this shape")
 
     monkeypatch.setattr("meshes.wave.grid_plan", fail)
