@@ -28,6 +28,7 @@ from validation.sources import CASES
 
 NAMES = sorted(deflections.stem for deflections in CASES.glob("*.csv"))
 _LATER = ("gap_", "plastic_", "slotted_")  # cases that the first release could not solve
+_COARSE = ("plastic_wave",)  # compared on level 0: its default mesh has 30,000 unknowns that yield
 AGREE = 0.005  # of the peak force
 
 
@@ -60,7 +61,7 @@ def peers(names: list[str], folder: Path) -> None:
     """On the mesh that the default settings end with."""
     rows, splits, ratios = [], [], []
     for name in names:
-        case = read(name, springfem.solve(read(name)).fem.level)
+        case = read(name, 0 if name in _COARSE else springfem.solve(read(name)).fem.level)
         seconds, path = best_of(lambda case=case: ours(case))
         theirs, force = calculix(case, folder)
         ratios.append(theirs / seconds)
