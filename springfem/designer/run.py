@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from springfem.checks import advice
 from springfem.checks.stated import cost
@@ -68,10 +69,12 @@ def design_for(need: Need, progress: Callable[[str], None] | None = None) -> Des
     probe = _probe(need, space)
     prover = Prover(Margins(need, probe), progress or (lambda _: None))
     _refuse_bad_load(prover, probe)
-    standard, pool = standard_designs(need, prover) if sizes else ([], [])
-    free, near_misses = (
-        free_designs(space, prover, last_hope=not standard) if need.free else ([], [])
-    )
+    # BLAS rounds differently on several threads, and along a flat goal that leads to other designs.
+    with threadpool_limits(1):
+        standard, pool = standard_designs(need, prover) if sizes else ([], [])
+        free, near_misses = (
+            free_designs(space, prover, last_hope=not standard) if need.free else ([], [])
+        )
     designs = _best(need, *([_design(prover, t) for t in each] for each in (standard, free)))
     if need.plasticity:
         chosen = {id(trial.results[0]): trial for trial in standard + free}
