@@ -156,6 +156,8 @@ def _is_done(paths: list[LoadPath], of_layers: MeshErrors, tolerance: float) -> 
     finest = _FINEST_LEVEL
     if last.family.is_plastic:
         finest, most = _FINEST_PLASTIC, min(most, _MOST_PLASTIC)
+    else:  # a layer that this level added is not added again
+        following *= before.layers / last.layers if last.setup.sectors else 1
     if last.level == finest or following > most:
         return True
     if last.rubbing_nodes * following**2 / last.unknowns > _MOST_RUBBING:

@@ -6,6 +6,7 @@ from hypothesis import given, settings, strategies as st
 
 import fem
 import springfem
+from benchmarks.random_designs import design
 from springfem.simulation import refinement
 from springfem.simulation.estimate import (
     MeshErrors,
@@ -278,3 +279,10 @@ def test_a_coil_with_half_waves_is_not_told_to_solve_a_whole_ring(case):
     coil = {"spring.waves": 4.5, "spring.turns": 3, "spring.free_height": 12}
     notes = " ".join(springfem.solve(case("wave_lines", coil), level=0, points=2).notes)
     assert "One of 9 mirror sectors" in notes and "mesh.symmetry" not in notes
+
+
+@pytest.mark.full
+def test_a_layer_that_was_added_does_not_count_against_the_next_level():
+    """Level 4 adds a layer and has 42,000 unknowns. Level 5 adds none, and is within the limit."""
+    result = springfem.solve(design("clover", 11_000_150))
+    assert (result.status, result.fem.level) == ("ok", 5)
