@@ -24,7 +24,7 @@ docs: .venv/installed-docs
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 	@echo "Open out/site/index.html"
 
-# A little over an hour on two cores.
+# About an hour and a half on two cores.
 check-full: test lint docs check-lowest
 	sh .ci/debian calculix-ccx libreoffice-calc slurmctld slurmd slurm-client git chromium
 	$(BIN)/python -m pip install --quiet --editable ".[browser]"
