@@ -12,6 +12,7 @@ import sys
 import time
 import traceback
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from itertools import count
 from typing import Any
 
@@ -118,12 +119,15 @@ def main() -> int:
     parser.add_argument("--families", nargs="+", default=list(FAMILIES), choices=list(FAMILIES))
     parser.add_argument("--level", type=int, help="a fixed mesh.level, in place of refinement")
     parser.add_argument("--seconds", type=float, default=600, help="of CPU, for one solve")
+    parser.add_argument("--workers", type=int)
     options = parser.parse_args()
-    outcomes = [
-        attempt(family, options.first + index, options.level, options.seconds)
-        for family in options.families
-        for index in range(options.designs)
-    ]
+    with ProcessPoolExecutor(options.workers) as pool:
+        jobs = [
+            pool.submit(attempt, family, options.first + index, options.level, options.seconds)
+            for index in range(options.designs)
+            for family in options.families
+        ]
+    outcomes = [job.result() for job in jobs]
     counts = Counter(status for status, _ in outcomes)
     print(f"{dict(counts)}; the energy is off by at most {max(off for _, off in outcomes):.2%}")
     finished = counts["ok"] + counts["ok when lowered"]
