@@ -18,7 +18,7 @@ _BRICK = _SIDES + [(a + 4, b + 4) for a, b in _SIDES] + [(a, a + 4) for a in ran
 _EDGES = {2: _SIDES, 3: _BRICK}
 _FACES = [(0, 3, 2, 1), (4, 5, 6, 7), *((a, b, b + 4, a + 4) for a, b in _SIDES)]
 # The slopes of a quadratic edge's shape functions at its two ends and its middle, in that order.
-EDGE_SLOPES = np.array([[s - 0.5, s + 0.5, -2 * s] for s in (-1, 1, 0)])
+_EDGE_SLOPES = np.array([[s - 0.5, s + 0.5, -2 * s] for s in (-1, 1, 0)])
 _GAUSS_ORDER = 3  # two points a direction: reduced, so neither thin nor isochoric parts lock
 
 
@@ -75,6 +75,13 @@ def geometry(points: Floats, cells: Ints) -> Geometry:
     mapping = cofactors.swapaxes(2, 3) / determinants[:, :, None, None]
     arrays = reference.reshape(-1, cells.shape[1]), mapping, volumes
     return Geometry(cells, *map(np.ascontiguousarray, arrays))
+
+
+def edge_stretches(points: Floats, displacement: Floats, edges: Ints) -> Floats:
+    """The deformed tangents (edges, 3, dimensions) at edges' nodes, each as long as its stretch."""
+    tangents = _EDGE_SLOPES @ points[edges]
+    deformed = tangents + _EDGE_SLOPES @ displacement[edges]
+    return deformed / np.linalg.norm(tangents, axis=2, keepdims=True)
 
 
 def boundary_edges(cells: Ints, nodes: Ints) -> Ints:

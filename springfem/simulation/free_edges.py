@@ -9,7 +9,7 @@ import numpy as np
 
 import fem
 from fem.arrays import FIRST, SECOND, Bools, Floats
-from fem.elements import EDGE_SLOPES, element
+from fem.elements import edge_stretches, element
 from springfem.springs.model_setup import ModelSetup
 
 # Of the highest stress in the edge's cell. Near a nodal force an edge can zigzag in an hourglass
@@ -35,7 +35,7 @@ class FreeEdges:
         is_free = np.bincount(edges[..., 2].ravel())[edges[..., 2]] == 1
         is_free &= lie_in("top", "bottom") & ~lie_in("mirror_start", "mirror_end")
         self._edges, self._cells = edges[is_free], cells[is_free.nonzero()[0]]
-        self._tangents = EDGE_SLOPES @ model.points[self._edges]
+        self._points = model.points
         self._nodes, self._places = np.unique(self._edges.ravel(), return_inverse=True)
 
     def __bool__(self) -> bool:
@@ -54,8 +54,7 @@ class FreeEdges:
     def _uniaxial(self, state: fem.State) -> Floats:
         """Cauchy's stress (edges, 3, 6), which is F S F' / det F."""
         assert isinstance(self._material, fem.Elastic)
-        along = self._tangents + EDGE_SLOPES @ state.displacement[self._edges]
-        along /= np.linalg.norm(self._tangents, axis=2, keepdims=True)  # its length is the stretch
+        along = edge_stretches(self._points, state.displacement, self._edges)
         square = np.vecdot(along, along)
         strain = (square - 1) / 2
         volume = np.sqrt(square) * (1 - 2 * self._material.poisson_ratio * strain)

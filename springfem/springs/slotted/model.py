@@ -7,7 +7,7 @@ import numpy as np
 
 from fem import State
 from fem.arrays import Floats
-from fem.elements import EDGE_SLOPES, element
+from fem.elements import edge_stretches, element
 from meshes.cone import Cone
 from meshes.outline import Outline
 from meshes.slotted import drawn_mesh, slotted_mesh
@@ -59,15 +59,11 @@ def _along_root(mesh: meshio.Mesh, root: int, face: str) -> Callable[[State], Fl
     edges = mesh.cells[0].data[:, element(3).edges].reshape(-1, 3)
     edges = np.vstack([edges, edges[:, [1, 0, 2]]])
     edges = edges[(edges[:, 0] == root) & np.isin(edges[:, 1], mesh.point_sets[face])]
-    tangents = EDGE_SLOPES[0] @ mesh.points[edges]
-    lengths = np.linalg.norm(tangents, axis=1)
-    across = (np.abs(tangents[:, 1]) / lengths).argmax()
-    edge, tangent, length = edges[across], tangents[across], lengths[across]
+    directions = edge_stretches(mesh.points, np.zeros_like(mesh.points), edges)[:, 0]
+    across = edges[[np.abs(directions[:, 1]).argmax()]]
 
     def read(state: State) -> Floats:
-        return (
-            np.linalg.norm([tangent + EDGE_SLOPES[0] @ state.displacement[edge]], axis=1) / length
-            - 1
-        )
+        at_root = edge_stretches(mesh.points, state.displacement, across)[:, 0]
+        return np.linalg.norm(at_root, axis=1) - 1
 
     return read
