@@ -127,7 +127,7 @@ def solve(
         case,
         curve,
         fem,
-        (*checks, *buckling_checks(family, solution.warnings)),
+        (*checks, *buckling_checks(family, solution.unstable_at)),
         advice.ranked(warnings),
         tuple(solution.notes + advice.notes(family, solved=True)),
     )

@@ -1,6 +1,5 @@
 """What limits a verdict: where the spring leaves its model, and what was not checked."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,16 +10,18 @@ from springfem.springs.limits import LIFE
 from springfem.springs.rules import STATIC
 
 BUCKLING = "buckling_deflection_mm"
-_UNSTABLE = re.compile(r"(Sets? [\d, ]+: )?The spring is unstable at (\S+) mm")
 
 
-def buckling_checks(family: Family[Any], solver_warnings: Sequence[str]) -> list[Check]:
-    """The solver tells of buckling only in words. All else reads this check."""
-    found = next(filter(None, map(_UNSTABLE.match, solver_warnings)), None)
-    if found is None or family.formula_governs:  # a coil's closed ring is only a bound
+def buckling_checks(family: Family[Any], unstable_at: Sequence[float | None]) -> list[Check]:
+    """`unstable_at` has a deflection, or None, for the spring or for each set of a stack."""
+    if family.formula_governs:  # a coil's closed ring is only a bound
         return []
-    note = f"{found[1] or ''}The spring buckles before the end of its stroke."
-    return [Check(BUCKLING, float(found[2]), None, "warn", note)]
+    for number, deflection in enumerate(unstable_at, 1):
+        if deflection is not None:
+            which = f"Set {number}. " * (len(unstable_at) > 1)
+            note = f"{which}The spring buckles before the end of its stroke."
+            return [Check(BUCKLING, deflection, None, "warn", note)]
+    return []
 
 
 def breach_checks(family: Family[Any], curve: Curve, sets: Sequence[Curve] = ()) -> list[Check]:

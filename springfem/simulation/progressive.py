@@ -97,12 +97,11 @@ def simulate_sets(
         curve = _with_own_force(stack, curve, solutions)
     if not stopped:
         curve = _with_stages(stack, curve, curves)
-    notes = by_set([solution.notes[1:] for solution in solutions])
+    notes = solutions[0].notes[:1] + by_set([solution.notes[1:] for solution in solutions])
     peaks = list(np.max([solution.body_peaks for solution in solutions], axis=0))
     complete = all(solution.complete for solution in solutions)
-    return Solution(
-        curve, deflections, complete, warnings, solutions[0].notes[:1] + notes, peaks, stack
-    ), curves
+    unstable = [at for solution in solutions for at in solution.unstable_at]
+    return Solution(curve, deflections, complete, warnings, notes, peaks, stack, unstable), curves
 
 
 def _say(progress: Progress, index: int, text: str) -> None:

@@ -45,6 +45,7 @@ class Solution(NamedTuple):
     notes: list[str]
     body_peaks: list[float]  # the peak stress in each of the family's materials
     family: Family[Any]  # the spring that the curve is of: if it was preset, the finished one
+    unstable_at: list[float | None]  # the first such deflection, of each set of a progressive stack
 
 
 @cache
@@ -100,6 +101,7 @@ def simulate(
         _notes(path) + notes,
         list(np.max([reading.body_peaks for reading in path.readings()], axis=0)),
         family,
+        [_unstable_at(path)],
     )
 
 
@@ -196,12 +198,15 @@ def _curve(refined: Refined) -> FemCurve:
     return with_plastic_figures(curve, path, refined.set_error)
 
 
+def _unstable_at(path: LoadPath) -> float | None:
+    return next((float(point.deflection) for point in path.points if not point.stable), None)
+
+
 def _warnings(path: LoadPath, curve: FemCurve) -> list[str]:
     warnings = []
-    unstable = [point.deflection for point in path.points if not point.stable]
-    if unstable:
+    if (unstable := _unstable_at(path)) is not None:
         warnings.append(
-            f"The spring is unstable at {unstable[0]:.4g} mm: a real one buckles there or before, "
+            f"The spring is unstable at {unstable:.4g} mm: a real one buckles there or before, "
             "out of the shape that was solved, and then carries less force than this curve."
         )
     reversal = curve.reversal
