@@ -5,7 +5,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from springfem.springs.limits import ROUND_OFF, Life, Limit
+from springfem.springs.limits import LIFE, ROUND_OFF, Life, Limit
+
+# Stored results have only this note to show that a life is a lower bound, so its words are fixed.
+OR_MORE = "Or more: the data end there."
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,11 @@ class Check:
     limit: float | None
     verdict: Literal["pass", "warn", "fail", "info"]
     note: str = ""
+
+
+def is_lower_bound(check: Check) -> bool:
+    """Whether its value is a life at the end of the fatigue data."""
+    return check.name == LIFE and OR_MORE in check.note
 
 
 def number(value: Any) -> float | None:
@@ -46,7 +54,7 @@ def _life_verdict(limit: Life) -> Check:
     life = most if limit.value >= np.log10(most) else float(10**limit.value)
     if life < limit.least_known or limit.upper > limit.cap:
         return _past_the_data(limit, life)
-    note = f"Or more: the data end there. {limit.note}" if life == most else limit.note
+    note = f"{OR_MORE} {limit.note}" if life == most else limit.note
     if not wanted:
         return Check(limit.name, life, None, "info", note)
     short = "warn" if life == most else "fail"

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from springfem.checks.verdicts import Check
+from springfem.checks.verdicts import OR_MORE, Check, is_lower_bound
 from springfem.core.curves import SET, SPRING_FORCE
 from springfem.core.units import System, display, in_system
 from springfem.results import ResultData
@@ -56,7 +56,6 @@ _CHECK_WORDS = {
     "maker_relaxation_share": "relaxation, against the maker's limit",
     "relaxation_share": "fraction of the force lost by relaxation",
 }
-_OR_MORE = "Or more: the data end there."
 _NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[+-]\d+)?"
 _AMOUNT = re.compile(
     rf'(?<![\w."])(?<!in \()(?:({_NUMBER})( to | and ))?({_NUMBER}) (N/mm|mm|N|MPa|kg/m³|kg|J|°C)'
@@ -232,11 +231,6 @@ def check_cells(check: Check, system: System) -> Row:
     return [words, *numbers]
 
 
-def is_lower_bound(check: Check) -> bool:
-    """Whether its value is a life at the end of the fatigue data."""
-    return check.name == LIFE and _OR_MORE in check.note
-
-
 def check_rows(result: ResultData, system: System) -> list[Row]:
     rows = [["check", "value", "limit", "verdict", ""]]
     for check in result.checks:
@@ -250,7 +244,7 @@ def check_rows(result: ResultData, system: System) -> list[Row]:
                 check.verdict == "pass"
             ) or check.name == LIFE
             numbers[1] = f"{'min' if is_least else 'max'} {numbers[1]}"
-        rows.append([words, *numbers, verdict, note.replace(_OR_MORE, "The data end there.")])
+        rows.append([words, *numbers, verdict, note.replace(OR_MORE, "The data end there.")])
     return rows if result.checks else []
 
 

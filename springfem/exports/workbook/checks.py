@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from analytic import fatigue
+from springfem.checks.verdicts import OR_MORE
 from springfem.exports.workbook.calculations import Calculations
 from springfem.exports.workbook.terms import (
     AND,
@@ -163,7 +164,7 @@ def _life(calc: Calculations) -> LiveCheck:
         (NOT(known), "There are no fatigue data, or no preload and no cycles."),
         (overstress > 1, "The upper stress is past the cap of the data."),
         (continued < fewest, "The life is under the fewest cycles that the data cover."),
-        (continued >= most, "Or more: the data end there."),
+        (continued >= most, OR_MORE),
         otherwise="By the method on the sheet Sources.",
     )
     return LiveCheck("fatigue_life_cycles", life, wanted, verdict, note)
