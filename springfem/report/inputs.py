@@ -1,7 +1,7 @@
 """A case's tables in words, with their units."""
 
 from pathlib import PurePath
-from typing import Any
+from typing import Any, NamedTuple
 
 from springfem.case import Case
 from springfem.core.units import System, in_system
@@ -31,8 +31,25 @@ _ROW_WORDS = {  # of keys that say too little away from the manual
 }
 
 
+class Entry(NamedTuple):
+    """One input, in the reader's units."""
+
+    words: str
+    text: str
+    unit: str = ""
+    number: float | None = None  # if it is a single one
+
+
 def input_rows(case: Case, system: System = "mm") -> dict[str, list[Row]]:
-    """Each table under its title, as rows of words and value, with the defaults filled in."""
+    """Each table under its title, as rows of words and value."""
+    return {
+        title: [[each.words, f"{each.text} {each.unit}".strip()] for each in entries]
+        for title, entries in input_entries(case, system).items()
+    }
+
+
+def input_entries(case: Case, system: System) -> dict[str, list[Entry]]:
+    """Each table under its title, with the defaults filled in."""
     found = {}
     for title, keys in case.to_dict().items():
         if not isinstance(keys, dict):
@@ -43,8 +60,8 @@ def input_rows(case: Case, system: System = "mm") -> dict[str, list[Row]]:
             own = {}
         own |= {f"set {k}": each for k, each in enumerate(keys.get("sets", ()), 1)}
         for name, values in own.items():
-            rows = [_row(title, tables, key, value, system) for key, value in values.items()]
-            found[sentence_case(name.replace("_", " "))] = rows
+            entries = [_entry(title, tables, key, value, system) for key, value in values.items()]
+            found[sentence_case(name.replace("_", " "))] = entries
     return found
 
 
@@ -64,18 +81,22 @@ def key_label(key: str, table: type[InputTable]) -> str:
     return key_words(key) + f" ({unit})" * bool(unit)
 
 
-def _row(title: str, tables: tuple[InputTable, ...], key: str, value: Any, system: System) -> Row:
+def _entry(
+    title: str, tables: tuple[InputTable, ...], key: str, value: Any, system: System
+) -> Entry:
     if key == "stress_strain":
         points = (f"{_cell(stress, 'MPa', system)} at {strain:g}" for strain, stress in value)
-        return [f"stress ({in_system(0, 'MPa', system)[1]}) at strain", "; ".join(points)]
+        return Entry(f"stress ({in_system(0, 'MPa', system)[1]}) at strain", "; ".join(points))
     unit = "1/K" if key in _PER_KELVIN else key_unit(key, *map(type, tables))
     values = value if isinstance(value, list) else [value]
     if key in getattr(tables[1], "file_keys", ()):  # its folder is no business of a reader's
         values = [PurePath(value).name]
     text = ", ".join(_cell(each, unit, system) for each in values)
-    if not any(isinstance(each, str) for each in values):  # which would have its own unit
-        text = f"{text} {in_system(0, unit, system)[1].removeprefix('1')}".strip()
-    return [_ROW_WORDS.get(f"{title}.{key}", key_words(key)), text]
+    words = _ROW_WORDS.get(f"{title}.{key}", key_words(key))
+    if any(isinstance(each, str) for each in values):  # which would have its own unit
+        return Entry(words, text)
+    number = in_system(value, unit, system)[0] if type(value) in (int, float) else None
+    return Entry(words, text, in_system(0, unit, system)[1].removeprefix("1"), number)
 
 
 def _cell(value: Any, unit: str, system: System) -> str:

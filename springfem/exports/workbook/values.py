@@ -1,9 +1,7 @@
 """A case and its result as plain values: all that families other than the disc get."""
 
 import re
-from collections.abc import Iterator
 from itertools import zip_longest
-from typing import Any
 
 from springfem.analysis.result import Result
 from springfem.case import Case
@@ -13,8 +11,8 @@ from springfem.core.units import System
 from springfem.exports.workbook.charts import Chart, Series
 from springfem.exports.workbook.sheet import Sheet, number_style
 from springfem.exports.workbook.switch import Unit
-from springfem.exports.workbook.terms import Term, is_number
-from springfem.inputs.schema import LENGTH, marks
+from springfem.exports.workbook.terms import Term
+from springfem.report.inputs import input_entries
 from springfem.report.page import worded
 from springfem.report.summary import (
     difference,
@@ -38,36 +36,19 @@ def label(key: str, units: System) -> str:
 
 
 def write_case(sheet: Sheet, case: Case, units: System) -> None:
-    """As the case file has it, with lengths in inches too if those are asked for."""
-    sheet.begin(case.family.title, (34, 28, 14))
+    """As the report has it, with each number in a cell of its own."""
+    sheet.begin(case.family.title, (34, 34, 14))
     sheet.page.set_portrait()
     sheet.say(
-        "A record of the case: this workbook holds values, and changing one changes nothing else. "
-        "Bare numbers are mm, N, MPa, degrees, °C and kg/m³."
+        "A record of the case: this workbook holds values, and changing one changes nothing else."
     )
     sheet.line(["name", case.heading], ["", "text"])
     sheet.book.define_name("case_name", "=" + sheet.area(*(sheet.row - 1, 1) * 2))
-    for title, table in case.to_dict().items():
-        if isinstance(table, dict):
-            sheet.head([title, "value", "inches" * (units == "inch")], (1, 2))
-            for key, value in _flat(table):
-                inches = units == "inch" and _is_length(case, title, key)
-                inches = inches and is_number(value)  # not "3%" or "0.06 in", which stay as typed
-                sheet.line([key, value, value / 25.4 if inches else None], ["", "right", "number"])
-
-
-def _is_length(case: Case, title: str, key: str) -> bool:
-    field = type(case.inputs.value(title)).model_fields.get(key.rpartition(" ")[2])
-    field = field or type(case.spring).model_fields.get(key.rpartition(" ")[2])
-    return field is not None and LENGTH in marks(field)
-
-
-def _flat(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
-    if isinstance(value, dict | list):
-        for name, each in value.items() if isinstance(value, dict) else enumerate(value, 1):
-            yield from _flat(each, f"{key} {name}".strip())
-    else:
-        yield key, str(value).lower() if isinstance(value, bool) else value
+    for title, entries in input_entries(case, units).items():
+        sheet.head([title, "value", "unit"], (1,))
+        for words, text, unit, number in entries:
+            value = text if number is None else float(f"{number:.7g}")
+            sheet.line([words, value, unit or None], ["", "right wrap", "unit"])
 
 
 def _at_load(curve: Curve) -> dict[str, float]:
