@@ -145,8 +145,8 @@ def test_other_springs_get_their_inputs_results_and_charts(name, tmp_path):
     springfem.export(case := example(name), tmp_path / "x.xlsx", units="inch")
     book, fem = openpyxl.load_workbook(tmp_path / "x.xlsx"), springfem.solve(case).fem
     given, results = ({row[0]: row[1:] for row in book[n].values} for n in ("Input", "Results"))
-    outer = case.spring.outer_diameter
-    assert given["outer_diameter"][:2] == pytest.approx((outer, outer / 25.4))
+    assert given["outer diameter"] == (pytest.approx(case.spring.outer_diameter / 25.4), "in")
+    assert given["Young's modulus"][1] == "ksi"
     assert results["force (lbf)"][0] == pytest.approx(fem.figures["force_N"] / LBF)
     assert [row[1] for row in book["Curves"].values][3:] == pytest.approx(fem.force / LBF)
     assert len(book["Charts"]._charts) >= 2
@@ -282,7 +282,7 @@ def rows_of(case, tmp_path, sheet):
 def test_a_length_typed_as_text_stays_text_in_a_record_in_inches(tmp_path):
     case = example("wave", {"tolerances": {"thickness": "3%", "free_height": 0.254}})
     rows = rows_of(case, tmp_path, "Input")
-    assert (rows["thickness"], rows["free_height"]) == (("3%", None), (0.254, 0.01))
+    assert (rows["thickness"], rows["free height"]) == (("3%", None), (0.01, "in"))
 
 
 def test_the_scatter_of_the_force_is_in_the_workbook(tmp_path):
