@@ -30,6 +30,8 @@ _UNCHECKED_PRESET = (
     "The formula is elastic. Only solve finds the set, the residual stresses, and whether the "
     "preset spring yields again."
 )
+# Stored results have only these words to show a stress past yield, so they are fixed.
+_TAKES_A_SET = "A spring that was not preset will take a set"
 _PAST_YIELD = {
     "elastic": 'Add [preset] to solve it as preset, or material.model = "plastic" for its set.',
     "plastic": "The formula leaves out plasticity: use solve, with [preset] if it is preset.",
@@ -49,6 +51,11 @@ class PastYield(str):
         warning = cls(text)
         warning.body, warning.stress = body, stress
         return warning
+
+
+def is_past_yield(warnings: Sequence[str]) -> bool:
+    """Whether they say that the elastic model has passed the yield strength."""
+    return any(_TAKES_A_SET in each for each in warnings)
 
 
 def ranked(warnings: Sequence[str]) -> tuple[str, ...]:
@@ -202,8 +209,8 @@ def yield_warnings(family: Family[Any], top: float, peaks: Sequence[float], by: 
                 advice = 'Solve it with material.model = "plastic" for its set.'
             text = (
                 f"The elastic stress{where} reaches {peak:.0f} MPa by {by}, past "
-                f"{material.table_name}.{key} ({strength:g} MPa). A spring that was not preset "
-                f"will take a set, and give less force. {advice}".rstrip()
+                f"{material.table_name}.{key} ({strength:g} MPa). {_TAKES_A_SET}, and give less "
+                f"force. {advice}".rstrip()
             )
             warnings.append(PastYield.of(where, peak, text))
     return warnings

@@ -1,5 +1,6 @@
 """From a value and its limit to a verdict."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -7,8 +8,9 @@ import numpy as np
 
 from springfem.springs.limits import LIFE, ROUND_OFF, Life, Limit
 
-# Stored results have only this note to show that a life is a lower bound, so its words are fixed.
+# Stored results have only these notes to show that a life is a bound, so their words are fixed.
 OR_MORE = "Or more: the data end there."
+_UNDER = re.compile(r"The life is under ([\d,]+) cycles")
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,12 @@ class Check:
 def is_lower_bound(check: Check) -> bool:
     """Whether its value is a life at the end of the fatigue data."""
     return check.name == LIFE and OR_MORE in check.note
+
+
+def upper_bound(check: Check) -> float | None:
+    """Of a life that is shorter than any in the fatigue data, and so has no value."""
+    found = _UNDER.search(check.note) if check.name == LIFE else None
+    return float(found[1].replace(",", "")) if found else None
 
 
 def number(value: Any) -> float | None:

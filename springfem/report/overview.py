@@ -7,6 +7,7 @@ import numpy as np
 
 from springfem.case import Case
 from springfem.checks import preload_deflection
+from springfem.checks.advice import is_past_yield
 from springfem.checks.validity import unchecked
 from springfem.checks.verdicts import Check
 from springfem.core.curves import (
@@ -108,6 +109,7 @@ def verdict(result: ResultData, system: System) -> Verdict:
             found[check.verdict].append(check)
     fails, doubts = ("; ".join(_breach(c, system) for c in found[k]) for k in ("fail", "warn"))
     open_ended = unchecked(result.case.family, result.checks, solved=result.fem is not None)
+    open_ended += ["the set, though the stress is past yield"] * is_past_yield(result.warnings)
     rest = in_units(f" Not checked: {'; '.join(open_ended)}.", system) * bool(open_ended)
     if result.status != "ok":
         reason = "The solve fell short: the first warning says why. Do not rely on the checks."
@@ -132,8 +134,8 @@ def _breach(check: Check, system: System) -> str:
     words, _, unit = words.removesuffix(")").partition(" (")
     if not value:
         return f"{words} is {'not known' if check.verdict == 'warn' else 'short of its limit'}"
-    number, *bound = value.split(" ", 1)
-    value, limit = " ".join([number, unit, *bound]).strip(), f"{limit} {unit}".strip()
+    number, *or_more = value.partition(" or more")
+    value, limit = f"{number} {unit}".strip() + "".join(or_more), f"{limit} {unit}".strip()
     return f"{words} is {value}" + f" against a limit of {limit}" * (check.limit is not None)
 
 

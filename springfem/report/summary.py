@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from springfem.checks.verdicts import OR_MORE, Check, is_lower_bound
+from springfem.checks.verdicts import OR_MORE, Check, is_lower_bound, upper_bound
 from springfem.core.curves import SET, SPRING_FORCE
 from springfem.core.units import System, display, in_system
 from springfem.results import ResultData
@@ -228,6 +228,8 @@ def check_cells(check: Check, system: System) -> Row:
     words, factor = label(check.name, system)
     numbers = [figure(None if x is None else x * factor) for x in (check.value, check.limit)]
     numbers[0] += " or more" * is_lower_bound(check)
+    if bound := upper_bound(check):
+        numbers[0] = f"under {figure(bound)}"
     return [words, *numbers]
 
 

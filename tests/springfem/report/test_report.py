@@ -68,6 +68,22 @@ def test_the_verdict_is_that_of_the_worst_check_and_names_it(changes, word, reas
     assert found.word == word and reason in found.reason
 
 
+@pytest.mark.parametrize(("strength", "is_past"), [(1900, False), (1700, True)])
+def test_a_set_that_was_not_solved_stands_beside_the_verdict(strength, is_past):
+    # The formula's highest stress is then 1,777 MPa, at I: compression, which no check covers.
+    changes = {"material.yield_strength": strength, "load.deflection": 9.3}
+    found = overview.verdict(springfem.formula(example("diaphragm", changes)), "mm")
+    assert found.word == "PASS"
+    assert ("the set" in found.reason.partition("Not checked:")[2]) == is_past
+
+
+@pytest.mark.parametrize(("cycles", "word"), [(None, "CAUTION"), (100_000, "FAIL")])
+def test_a_life_below_the_data_is_called_short_and_not_unknown(cycles, word):
+    service = {"preload_deflection": 0.15, "cycles": cycles}
+    found = overview.verdict(springfem.formula(example("disc"), service=service), "mm")
+    assert found.word == word and "fatigue life is under 10,000 cycles" in found.reason
+
+
 def test_warnings_about_the_inputs_come_first_and_those_about_the_formula_last():
     disc = springfem.Disc(outer_diameter=2, inner_diameter=0.7, thickness=0.1, free_height=0.17)
     first, second, *_, last = springfem.formula(disc, deflection=0.06).warnings
