@@ -221,8 +221,7 @@ class Material(CaseTable):
                 lambda unit=unit: (
                     f"{title}.youngs_modulus {modulus:g} MPa is outside the range of "  # type: ignore[misc]
                     f"spring materials ({_SOLID_MODULI[0]} to {_SOLID_MODULI[1]:,.0f} MPa). "
-                    f'A bare number is in MPa: did you mean "{modulus:g} '
-                    f'{"Pa" if modulus > 5e8 else unit}"?'
+                    + self._unit_hint("youngs_modulus", "Pa" if modulus > 5e8 else unit)
                 ),
             )
         self._check_strengths()
@@ -234,6 +233,12 @@ class Material(CaseTable):
             if getattr(self, key) is not None:
                 raise InputError(f'{title}.{key} needs {title}.model = "superelastic". Add that.')
 
+    def _unit_hint(self, key: str, likely: str) -> str:
+        """For a stress that is far out of range."""
+        if isinstance(given := self.given.get(key), str):
+            return f"Check the unit of {shown(given)}."
+        return f'A bare number is in MPa: did you mean "{getattr(self, key):g} {likely}"?'
+
     def _check_strengths(self) -> None:
         for key in (*_STRENGTHS, *_TRANSFORMATION[1:]):
             if getattr(self, key) is not None and self.has_own(key):
@@ -242,7 +247,7 @@ class Material(CaseTable):
                     lambda key=key: (  # type: ignore[misc]
                         f"{self.table_name}.{key} {getattr(self, key):g} MPa is over "
                         f"{100 * MOST_STRESS:g} % of the modulus, which no spring material bears. "
-                        f'A bare number is in MPa: did you mean "{getattr(self, key):g} psi"?'
+                        + self._unit_hint(key, "psi")
                     ),
                 )
         for low, high in combinations(_STRENGTHS, 2):
