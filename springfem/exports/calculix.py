@@ -60,7 +60,7 @@ def write_deck(job: ExportJob) -> list[str]:
         )
     steps = [*deck.presetting(), *deck.steps(load.points, load.unload)]
     write_text(job.path, "\n".join([*head, *deck.definitions(load.points), *steps]) + "\n")
-    return [line.removeprefix("** ") for line in head if "NAME" in line] + notes
+    return [line[3:].replace("NAME", job.path.stem) for line in head if "NAME" in line] + notes
 
 
 def _plastic(material: fem.VonMises) -> Iterator[str]:
