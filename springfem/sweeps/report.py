@@ -14,13 +14,16 @@ from springfem.core.units import System
 from springfem.report import notebook, plots
 from springfem.report.overview import governing
 from springfem.report.page import render_page
-from springfem.report.summary import label, sentence_case
+from springfem.report.summary import figure, label, sentence_case, without_empty_columns
+from springfem.springs.limits import LIFE
 from springfem.sweeps.maps import Maps, key_words, short_text
 
 if TYPE_CHECKING:
     from springfem.sweeps.folder import Sweep
 
-_SHOWN = ("status", "force_N", "rate_N_per_mm", "peak_stress_MPa")  # in a notebook
+_FIGURES = ("force_N", "rate_N_per_mm", "peak_stress_MPa", LIFE)
+_SHOWN = ("status", *_FIGURES, "failed_checks", "reason")  # in a notebook
+_OK = "A design that is ok was solved, but need not meet its limits."
 _SHOWN_ROWS = 8
 _METHODS = {
     "both": "by finite elements, beside the formula",
@@ -33,7 +36,7 @@ _PAGE = """\
 {% block body %}
 {% for warning in warnings %}<p class="warning">{{ warning }}</p>{% endfor %}
 <p>{{ summary }}. They were worked out {{ method }}. Each is a row of
-<a href="results.csv">results.csv</a>.</p>
+<a href="results.csv">results.csv</a>. {{ ok_means }}</p>
 {{ table(varied) }}
 <div class="note">Varied keys are in mm, N, MPa, degrees and °C.</div>
 {% if curves %}
@@ -62,6 +65,7 @@ def write_report(sweep: "Sweep", system: System) -> None:
         _PAGE,
         title=sweep.about["title"],
         summary=str(sweep),
+        ok_means=_OK,
         method=_METHODS[sweep.about["method"]],
         warnings=sweep.warnings,
         varied=[["varied key", "values"]]
@@ -78,13 +82,21 @@ def write_report(sweep: "Sweep", system: System) -> None:
 def notebook_view(sweep: "Sweep") -> str:
     """The first rows, and the map of the force."""
     header, *rows = islice(sweep.lines(), _SHOWN_ROWS + 1)
-    places = [header.index(name) for name in (*sweep.varied, *_SHOWN)]
-    table = [[*map(key_words, sweep.varied), *(label(name, "mm")[0] for name in _SHOWN)]]
-    table += [[row[k] and short_text(row[k], 5) for k in places] for row in rows]
+    shown = [name for name in _SHOWN if name in header]
+    table = [[*map(key_words, sweep.varied), *(label(name, "mm")[0] for name in shown)]]
+    for row in rows:
+        cells = dict(zip(header, row, strict=True))
+        keys = [cells[name] and short_text(cells[name], 5) for name in sweep.varied]
+        table.append([*keys, *(_result_text(name, cells[name]) for name in shown)])
     maps = Maps(sweep, ["force_N"], [])
     pictures = [_map(maps, "force_N", "mm")[0]] if _varies(maps, "force_N") else []
-    lines = [f"{sweep}." + f" These are the first {len(rows)}." * (len(rows) < len(sweep))]
-    return notebook.view(sweep.about["title"], lines, [table], pictures, sweep.warnings)
+    lines = [f"{sweep}." + f" These are the first {len(rows)}." * (len(rows) < len(sweep)), _OK]
+    tables = [without_empty_columns(table)]
+    return notebook.view(sweep.about["title"], lines, tables, pictures, sweep.warnings)
+
+
+def _result_text(name: str, cell: str) -> str:
+    return figure(float(cell)) if cell and name in _FIGURES else cell
 
 
 def _values(extent: dict[str, Any]) -> str:
