@@ -17,6 +17,8 @@ SOLID = "solid"  # 1 at each point at which a spring is solid, else 0
 SPRING_FORCE = "spring_force_N"  # of the spring loaded at its edges alone, without the crushing
 
 # Keys of `FemCurve.figures` with the plastic model.
+# The highest von Mises stress and tension of a spring that works on strokes of its own.
+SERVICE_PEAK, SERVICE_TENSION = "service_peak_stress_MPa", "service_tensile_stress_MPa"
 SET, PRESET_SET, FORMED_HEIGHT = "set_mm", "preset_set_mm", "formed_height_mm"
 PLASTIC_FRACTION = "plastic_work_fraction"  # of the energy that the working stroke takes in
 REVERSE_FRACTION = "reverse_yield_fraction"  # plastic work of a release, over the energy stored

@@ -1,5 +1,6 @@
 """What a reader wants first: which spring, whether it passes, and its working points."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
@@ -13,7 +14,10 @@ from springfem.checks.verdicts import Check
 from springfem.core.curves import (
     FORMED_HEIGHT,
     PLASTIC_FRACTION,
+    SERVICE_PEAK,
+    SERVICE_TENSION,
     SET,
+    SPRING_FORCE,
     STILL_ELASTIC,
     Curve,
     FemCurve,
@@ -58,6 +62,11 @@ def governing(result: ResultData) -> Curve:
     return result.formula if result.case.family.formula_governs else result.fem or result.formula
 
 
+def _is_solid(result: ResultData) -> bool:
+    """Whether the force at the load is the spring's own, and not that of its plates."""
+    return SPRING_FORCE in governing(result).curves
+
+
 def height_lost(result: ResultData) -> float:
     """From the case's dimensions to the spring that the curve is of; nan if that is not known."""
     if not result.fem or result.case.inputs.value("preset.dimensions") != "formed":
@@ -73,7 +82,7 @@ def description(case: Case, system: System) -> str:
     keys, factor = case.spring.with_defaults(), display("length_mm", system)[2]
     outer, inner = keys["outer_diameter"], keys["inner_diameter"]
     part = [f"size {keys['size']}"] if "size" in keys and not stack.sets else []
-    part.append(f"diameters {outer * factor:.5g} and {amount(inner, 'mm', system)}")
+    part.append(f"diameters {outer * factor:.5g} and {amount(inner, 'mm', system, 5)}")
     part += [
         f"{key.replace('_', ' ')} {amount(keys[key], 'mm', system)}"
         for key in _MAIN_LENGTHS
@@ -93,7 +102,7 @@ def description(case: Case, system: System) -> str:
     ]
     held = "Between plates" if family.support == "plates" else "On lines"
     if rings := load.support_diameters:
-        held += f" of diameters {rings[0] * factor:.5g} and {amount(rings[1], 'mm', system)}"
+        held += f" of diameters {rings[0] * factor:.5g} and {amount(rings[1], 'mm', system, 5)}"
     held += ", reversed" * bool(load.reversed)
     rubs = f"friction {load.friction:g}" if load.friction else "no friction"
     text = f"{', '.join(part)}. Material: {'; outside: '.join(materials)}. {held}, with {rubs}"
@@ -110,6 +119,7 @@ def verdict(result: ResultData, system: System) -> Verdict:
     fails, doubts = ("; ".join(_breach(c, system) for c in found[k]) for k in ("fail", "warn"))
     open_ended = unchecked(result.case.family, result.checks, solved=result.fem is not None)
     open_ended += ["the set, though the stress is past yield"] * is_past_yield(result.warnings)
+    open_ended += ["the higher force of the plates on the solid spring"] * _is_solid(result)
     rest = in_units(f" Not checked: {'; '.join(open_ended)}.", system) * bool(open_ended)
     if result.status != "ok":
         reason = "The solve fell short: the first warning says why. Do not rely on the checks."
@@ -174,6 +184,7 @@ def working_points(result: ResultData) -> list[WorkingPoint]:
             if back := curve.figures.get(RETURN_FORCE):
                 own.append(WorkingPoint("preload, unloading", preload, back, returning=True))
     name = "end of the curve" if family.has_own_stroke else "working load"
+    name += ", solid" * _is_solid(result)
     last = float(curve.spring_force[curve.reversal])
     return [*own, WorkingPoint(name if complete else "last point solved", top, last)]
 
@@ -192,6 +203,11 @@ def point_rows(result: ResultData, system: System) -> list[Row]:
     free = family.rules.height * family.growth if family.support == "plates" else np.nan
     free -= height_lost(result)
     force_error = (fem.force_error or 0) * np.abs(fem.spring_force).max() if fem else 0
+
+    def add(name: str, values: Sequence[float], errors: Sequence[float]) -> None:
+        cells = zip(values, errors, (display(key, system)[2] for key in keys), strict=True)
+        rows.append([name, *(_with_error(x * to, error * to) for x, error, to in cells)])
+
     for point in working_points(result):
         on_curve = not point.stroke and 0 < point.deflection <= curve.deflection.max()
         peak, tension = (
@@ -202,9 +218,10 @@ def point_rows(result: ResultData, system: System) -> list[Row]:
         )
         values = [point.deflection, free - point.deflection, point.force, peak, tension]
         stress_error = (fem.peak_stress.error or 0) * peak if fem else 0
-        errors = [0, 0, force_error * (not point.stroke), stress_error, 0]
-        cells = zip(values, errors, (display(key, system)[2] for key in keys), strict=True)
-        rows.append([point.name, *(_with_error(x * to, error * to) for x, error, to in cells)])
+        add(point.name, values, [0, 0, force_error * (not point.stroke), stress_error, 0])
+    if SERVICE_PEAK in curve.figures:
+        highest = [curve.figures[SERVICE_PEAK], curve.figures[SERVICE_TENSION]]
+        add("highest in service", [np.nan] * 3 + highest, [0] * 5)
     return without_empty_columns(rows)
 
 
@@ -228,6 +245,8 @@ def point_note(result: ResultData, system: System) -> str:
     if curve.force_error is None:
         error = "the mesh error is not known"
     note = f"By finite elements; {error}. The peak stress is von Mises.{bearing}"
+    if _is_solid(result):
+        note += " Solid, the force is the spring's own, as in a catalogue: its plates carry more."
     if SET not in curve.figures:
         return note
     _, unit, factor = display(SET, system)

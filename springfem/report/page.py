@@ -42,7 +42,7 @@ def result_page(result: ResultData, system: System) -> str:
         "result.html",
         title=summary.heading(result, system),
         description=overview.description(result.case, system),
-        verdict=overview.verdict(result, system),
+        verdict=verdict(result, system),
         points=overview.point_rows(result, system),
         point_note=overview.point_note(result, system),
         warnings=worded(result.warnings, result, system),
@@ -63,6 +63,11 @@ def result_page(result: ResultData, system: System) -> str:
 
 def worded(texts: Iterable[str], result: ResultData, system: System) -> list[str]:
     return [in_words(text, result.case, system) for text in texts]
+
+
+def verdict(result: ResultData, system: System) -> overview.Verdict:
+    found = overview.verdict(result, system)
+    return found._replace(reason=in_words(found.reason, result.case, system))
 
 
 def check_rows(result: ResultData, system: System) -> list[summary.Row]:

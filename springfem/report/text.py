@@ -32,6 +32,8 @@ def one_line(result: ResultData) -> str:
     curve = overview.governing(result)
     by = "the formula" if curve is result.formula else "finite elements"
     force, at = curve.spring_force[curve.reversal], curve.deflection.max()
+    if result.case.family.has_own_stroke:  # it does not work at the end of its curve
+        _, at, force, *_ = overview.working_points(result)[0]
     return (
         f"<Result {result.case.heading[:40]!r}: {summary.figure(force)} N at {at:.4g} mm by {by}, "
         f"{overview.verdict(result, 'mm').word}>"

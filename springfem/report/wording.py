@@ -22,6 +22,8 @@ _PHRASES = {
     r"Add \[preset\] to solve it as preset, or": "solve it as preset, or with",
     r"Add \[preset\] for": "a solve with presetting gives",
     r'\w+\.model = "plastic"': "a plastic material",
+    r" \(use solve\)": "",
+    r"\buse solve": "use finite elements",
     r"With spring\.fingers = 0": "without fingers",
     r" \(see spring\.ends\)": "",
     r"\[preset\]": "presetting",

@@ -274,9 +274,9 @@ class LoadPath:
                 continue
             solver.advance(ahead)
             load, reached, rate = ahead, state.force, state.rate
-        raise Unreachable(
-            family, reached * self.force_scale, load * family.series, "finite elements"
-        )
+        end = load * family.series
+        is_crushed = bool(family.is_solid(np.array(end))) and not family.seating.edge_loaded
+        raise Unreachable(family, reached * self.force_scale, end, "finite elements", is_crushed)
 
     def _known_below(self, force: float) -> float:
         """A deflection up to which the solved curve rises and stays under this force."""

@@ -32,11 +32,21 @@ class FormulaValues:
 class Unreachable(InputError):
     """The first rising branch ends below `load.force`."""
 
-    def __init__(self, family: "Family[Any]", peak: float, deflection: float, by: str) -> None:
+    def __init__(
+        self,
+        family: "Family[Any]",
+        peak: float,
+        deflection: float,
+        by: str,
+        is_crushed: bool = False,
+    ) -> None:
         self.peak, self.deflection = peak, deflection
+        why = f"is over this spring's peak force: {peak:.5g} N at"
+        if is_crushed:  # that force is the plates', and says nothing of the spring
+            why = "presses this spring solid, at"
         super().__init__(
-            f"load.force {family.load.force:g} N is over this spring's peak force: {peak:.5g} N at "
-            f"{deflection:.4g} mm, by {by}. Lower it, or give load.deflection."
+            f"load.force {family.load.force:g} N {why} {deflection:.4g} mm, by {by}. "
+            "Lower it, or give load.deflection."
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

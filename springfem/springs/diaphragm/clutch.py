@@ -11,7 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from analytic import diaphragm as paper, fatigue
-from springfem.core.curves import FemCurve, Floats, Stroke
+from springfem.core.curves import (
+    SERVICE_PEAK as PEAK,
+    SERVICE_TENSION as TENSION,
+    FemCurve,
+    Floats,
+    Stroke,
+)
 from springfem.springs.diaphragm.landmarks import Solve, formula_load, smooth, solved_to
 from springfem.springs.formula import formula_work
 
@@ -20,7 +26,6 @@ if TYPE_CHECKING:
 
 Cycles = dict[str, tuple[Any, Any]]  # the upper and the lower stress, by place
 
-PEAK, TENSION = "service_peak_stress_MPa", "service_tensile_stress_MPa"
 ENERGY, UPPER, LOWER = "released_energy_J", "stroke_upper_stress_MPa", "stroke_lower_stress_MPa"
 _CLAMP_LOADS = {"": "installed_force_N", "worn_": "worn_force_N"}
 _TENSILE_POINTS = ("II", "III")

@@ -290,3 +290,29 @@ def test_a_hot_springs_verdict_is_in_fahrenheit_too():
     result = springfem.formula(example("wave"), temperature="250 degF")
     assert "250 °F" in overview.verdict(result, "inch").reason
     assert "°C" not in as_text(result, "inch") + result_page(result, "inch")
+
+
+def test_a_solid_spring_says_beside_its_verdict_that_the_plates_carry_more():
+    result = springfem.solve(case("disc_a40"), deflection="100%", level=0, points=4)
+    assert result.fem.force[-1] > 2 * result.fem.figures["force_N"]
+    assert "higher force of the plates" in overview.verdict(result, "mm").reason
+    assert overview.point_rows(result, "mm")[-1][0] == "working load, solid"
+    with pytest.raises(springfem.InputError, match=r"presses this spring solid, at 0\.9 mm"):
+        springfem.solve(case("disc_a40"), force=1e7, level=0)
+
+
+def test_a_clutch_shows_its_clamp_load_and_its_highest_stress_first():
+    result = springfem.formula(example("diaphragm_car"), wear=1.5, release_travel=7.5)
+    figures = result.formula.figures
+    assert f"{figures['installed_force_N']:,.0f} N" in repr(result)
+    name, *_, peak, _ = overview.point_rows(result, "mm")[-1]
+    assert (name, peak) == ("highest in service", f"{figures['service_peak_stress_MPa']:,.0f}")
+
+
+def test_a_sweep_in_a_notebook_shows_the_life_and_why_a_design_is_invalid(tmp_path):
+    disc = example("disc", {"service.preload_deflection": 0.2})
+    grid = {"load.deflection": [0.55, 5]}
+    view = springfem.sweep(disc, tmp_path, grid=grid, method="formula", workers=1)._repr_html_()
+    checks = springfem.formula(disc, deflection=0.55).checks
+    life = next(check.value for check in checks if check.name == "fatigue_life_cycles")
+    assert f"{life:,.0f}" in view and "is past flat" in view and "need not meet" in view
