@@ -86,11 +86,15 @@ class Draft:
                 brought |= table.complete({str(table.named_by): each}).keys()
         return {k: value for k, value in table.without_named(keys).items() if k not in brought}
 
-    def with_file(self, key: str, upload: Path) -> "Draft":
-        """The upload as the value of `key`, unless the case was waiting for it elsewhere."""
-        draft, wanted = replace(self, files=self.files | {upload.name: upload}), []
-        _with_files(self.tables, lambda _, name: wanted.append(name))
-        return draft if upload.name in wanted else draft.with_value(key, upload.name)
+    def with_file(self, key: str, upload: Path, name: str = "") -> "Draft":
+        """The upload as the value of `key`, unless the case was waiting for it elsewhere.
+
+        `name` is the file's on the user's machine, by which a saved case must find it.
+        """
+        name = PureWindowsPath(name).name or upload.name
+        draft, wanted = replace(self, files=self.files | {name: upload}), []
+        _with_files(self.tables, lambda _, each: wanted.append(each))
+        return draft if name in wanted else draft.with_value(key, name)
 
     def case(self) -> Case:
         """Checked by the rules of the case file. Raises InputError."""

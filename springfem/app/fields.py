@@ -21,7 +21,7 @@ from springfem.springs import families, family_named
 Shape = Literal["one", "text", "choice", "name", "file", "list", "tables"]
 _BARE_NUMBER = re.compile(r"[±+-]*[\d.,][\d.,/ ]*(?:[eE][+-]?\d+)?")
 _ADVISED_NUMBER = re.compile(r"\b(?:give|than|least|most) [\d.]*\d(?:e[+-]\d+)?(?=\.(?!\d))")
-_ADVISED_UNIT = re.compile(r"a number in [^\s,]+,")
+_ADVISED_UNIT = re.compile(r"(a number in |A bare number is in )[^\s,;:]+")
 _PLAIN_TABLES = ("spring", "load", "material")  # whose fields' labels need no title
 _DIGITS = 7  # shown; the draft keeps every digit that it was given
 
@@ -53,8 +53,9 @@ class FormField:
         if not self.kind and text.startswith("["):
             return read_value(text)
         if self.shape == "list" or text.startswith("["):
-            # A comma without a space is a decimal comma, but within brackets as in the case file.
-            items = re.split(r"[;,]" if text.startswith("[") else r";|,\s", text.strip("[]"))
+            # A comma without a space is a decimal comma, unless it is the only mark in brackets.
+            as_in_file = text.startswith("[") and ";" not in text
+            items = re.split("," if as_in_file else r";|,\s", text.strip("[]"))
             return [self._one(item.strip(), system) for item in items if item.strip()]
         return self._one(text, system)
 
@@ -91,7 +92,7 @@ class FormField:
         """An error about this field. Its advice is for a case file, where a bare number is mm."""
         if (unit := self.unit(system)) != self.own_unit:
             message = _ADVISED_NUMBER.sub(rf"\g<0> {self.own_unit}", message)
-            message = _ADVISED_UNIT.sub(f"a number in {unit},", message)
+            message = _ADVISED_UNIT.sub(rf"\1{'inches' if unit == 'in' else unit}", message)
         return in_units(message, system)
 
 

@@ -40,6 +40,7 @@ class Work:
     draft: Draft
     system: System = "mm"
     others: dict[str, Draft] = field(default_factory=dict)  # as each family was left
+    replaced: Draft | None = None  # by the last case or kept design that was opened
     kept: list[views.KeptDesign] = field(default_factory=list)
     measured_file: Path | None = None
     reading: dict[str, str] = field(default_factory=dict)  # options for that file
@@ -84,6 +85,8 @@ class Page:
         units = ui.toggle(_UNITS, value=self.work.system, on_change=self._choose_units)
         units.props("dense no-caps unelevated toggle-color=white toggle-text-color=primary")
         self.status = Region("status").props("role=status")
+        self.undo = ui.button("Undo open", on_click=self._undo_open, color=None)
+        self.undo.props("flat dense no-caps").visible = self.work.replaced is not None
         upload_button("Open a case", ".toml,.txt", self._load_case)
         upload_button("Load a measured curve", "", self._load_measured)
         ui.button("Keep for comparison", on_click=self._keep, color=None).props(
@@ -108,6 +111,7 @@ class Page:
             ui.button("Remove the curve", on_click=lambda: self._measure(None)).props(
                 "flat no-caps"
             )
+        self.measurement.visible = self.work.measured_file is not None
         self._show_reading_options()
 
     def _show_reading_options(self) -> None:
@@ -130,6 +134,16 @@ class Page:
         self.details.show_html("")
         self._changed()
 
+    def _open_instead(self, draft: Draft) -> None:
+        """What was typed is put aside, so that a slip of the mouse loses nothing."""
+        if draft != self.work.draft:
+            self.work.replaced, self.undo.visible = self.work.draft, True
+        self.open(draft)
+
+    def _undo_open(self) -> None:
+        if self.work.replaced:
+            self._open_instead(self.work.replaced)
+
     def _choose_family(self, event: Any) -> None:
         if event.value != self.work.draft.spring_type:
             self.open(self.work.others.get(event.value) or Draft.new(event.value))
@@ -147,12 +161,12 @@ class Page:
 
     def _load_case(self, name: str, content: bytes) -> None:
         try:
-            self.open(self.work.draft.opened(self.uploads.store(name, content)))
+            self._open_instead(self.work.draft.opened(self.uploads.store(name, content)))
         except InputError as error:
             self._notify(f"{name} was not opened. {error}", "negative")
 
     def _load_drawing(self, key: str, name: str, content: bytes) -> None:
-        self.work.draft = self.work.draft.with_file(key, self.uploads.store(name, content))
+        self.work.draft = self.work.draft.with_file(key, self.uploads.store(name, content), name)
         self.form.show(self.work.draft, self.work.system)
         self._changed(key)
 
@@ -161,6 +175,7 @@ class Page:
 
     def _measure(self, file: Path | None) -> None:
         self.work.measured_file, self.work.reading = file, {}
+        self.measurement.visible, self.unread.text = file is not None, ""
         self.measured = self.comparison = None
         self._show_reading_options()
         self._answer()
@@ -293,7 +308,7 @@ class Page:
 
     async def _read_measured(self) -> None:
         file = self.work.measured_file
-        self.measurement.visible, self.unread.text = file is not None, ""
+        self.unread.text = ""
         if file and not self.measured:
             options: dict[str, Any] = {
                 option: int(text) if option == "specimen" and text.isdecimal() else text
@@ -363,7 +378,7 @@ class Page:
                 with ui.element().classes("design"):
                     ui.html(views.kept_design(design, self.work.system))
                     for words, action in (
-                        ("Open", partial(self.open, design.draft)),
+                        ("Open", partial(self._open_instead, design.draft)),
                         ("Remove", partial(self._set_kept, others)),
                     ):
                         ui.button(words, on_click=action).props("flat dense no-caps")

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from springfem.comparison.measured import MeasuredCurve
     from springfem.comparison.result import Comparison
 
-KEPT_COLOURS = COLOURS[2:]  # the first two are the answer's own
+KEPT_COLOURS = (*COLOURS[3:], "#7a4a21")  # the first three are the answer's own
 _MEASURED_COLOUR = "#1c2430"
 _FEW, _MOST_DRAWN = 40, 1500  # measured points: up to the first, each has a marker
 _SKETCH_WIDTH = 520  # px
@@ -46,7 +46,15 @@ def sketch(result: Result, system: System) -> str:
 
 def verdict(result: Result, system: System) -> str:
     by = "finite elements" if overview.governing(result) is result.fem else "the formula"
-    return _html("verdict", result.case.heading, overview.verdict(result, system), by)
+    return _html("verdict", result.case.heading, _verdict(result, system), by)
+
+
+def _verdict(result: Result, system: System) -> overview.Verdict:
+    """Nothing passes until the answer that governs has come."""
+    found = page.verdict(result, system)
+    if found.kind == "pass" and not (result.fem or result.case.family.formula_governs):
+        return found._replace(kind="warn", word="PROVISIONAL")
+    return found
 
 
 def force_curve(
@@ -107,7 +115,7 @@ def kept_design(design: KeptDesign, system: System) -> str:
         "kept",
         design,
         overview.description(result.case, system),
-        overview.verdict(result, system),
+        _verdict(result, system),
         overview.point_rows(result, system),
         overview.point_note(result, system),
     )

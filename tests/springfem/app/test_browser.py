@@ -15,6 +15,8 @@ from springfem.app.guard import LARGEST_UPLOAD
 pytestmark = pytest.mark.full
 EXAMPLES = Path(__file__).parents[3] / "examples"
 MARKUP = "</script><script>window.ran=1</script><img src=x onerror=window.ran=1>`${window.ran=1}`"
+CUT_OFF = """[...document.querySelectorAll('.scroll')]
+    .filter(table => table.scrollWidth > table.clientWidth + 1).map(table => table.innerText)"""
 
 
 @pytest.fixture
@@ -138,3 +140,29 @@ def test_an_opened_case_waits_for_its_drawing_and_a_newer_input_cancels_the_solv
     shown(page, ".heading", "Disc spring")
     wait_until_done(page)
     assert forces(page)[1] == 6500  # A40, in EN 16983
+
+
+def test_no_column_is_cut_off_and_opening_a_design_can_be_undone(page, tmp_path):
+    stack = {"stack.parallel": 2, "stack.series": 5, "load.force": 12_000, "load.friction": 0.06}
+    case = springfem.read_case(EXAMPLES / "disc.toml").replace(stack)
+    case.replace({"service.preload_force": 5000, "name": "Brake"}).save(tmp_path / "stack.toml")
+    load(page, "Open a case", tmp_path / "stack.toml")
+    shown(page, ".working", "preload, unloading")
+    wait_until_done(page)
+    page.get_by_role("button", name="Keep for comparison").click()
+    shown(page, ".design", "Brake")
+    page.get_by_role("button", name="in, lbf").click()
+    shown(page, ".design", "force (lbf)")
+    assert page.evaluate(CUT_OFF) == []
+
+    box(page, "name").fill("Typed since")
+    shown(page, ".heading h1", "Typed since")
+    page.get_by_role("button", name="Open", exact=True).click()
+    shown(page, ".heading h1", "Brake")
+    page.get_by_role("button", name="Undo open").click()
+    shown(page, ".heading h1", "Typed since")
+
+    page.set_content(save(page, "Report (.html)", tmp_path).read_text("utf-8"))
+    for width in 800, 1000, 1100, 1366:
+        page.set_viewport_size({"width": width, "height": 768})
+        assert page.evaluate(CUT_OFF) == []

@@ -199,3 +199,43 @@ def test_an_error_names_a_field_by_its_label():
     message = 'spring.free_height 1.5 mm is in "spring.size". Lower mesh.level.'
     expected = '“free height” 1.5 mm is in "spring.size". Lower “mesh: level”.'
     assert with_labels(message, fields) == expected
+
+
+@pytest.mark.parametrize("text", ["[-0,1; 0,05]", "[-0.1; 0.05]", "[-0.1,0.05]", "[-0.1, 0.05]"])
+def test_a_pair_of_deviations_takes_either_decimal_mark(text):
+    draft = typed(DISC, tolerances__thickness=text)
+    shown = fields(draft)["tolerances.thickness"].text(draft.value("tolerances.thickness"), "mm")
+    assert shown == "[-0.1; 0.05]" and draft.case().tolerances
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "advice"),
+    [
+        ("material.youngs_modulus", "30e6", 'Check the unit of "30e6 ksi"'),
+        ("material.yield_strength", "200000", 'Check the unit of "200000 ksi"'),
+        ("material.density", "7850", "A bare number is in lb/in³"),
+        ("spring.thickness", "thick", "a number in inches,"),
+    ],
+)
+def test_advice_on_a_unit_holds_in_inches(key, text, advice):
+    with pytest.raises(springfem.InputError) as error:
+        typed(DISC, "inch", **{key: text}).case()
+    assert advice in fields(DISC)[key].worded(str(error.value), "inch")
+
+
+def test_a_saved_case_finds_its_drawing_by_the_users_name_for_it(tmp_path):
+    name, content = "part #2 & rev.dxf", (EXAMPLES / "clover_outline.dxf").read_bytes()
+    upload = files.Uploads(tmp_path).store(name, content)
+    draft = Draft.from_command_line(EXAMPLES / "clover_outline.toml")
+    draft = draft.with_file("spring.outline", upload, name)
+    (tmp_path / name).write_bytes(content)
+    (tmp_path / "saved.toml").write_text(draft.as_toml())
+    assert springfem.read_case(tmp_path / "saved.toml").family.mass() == draft.case().family.mass()
+
+
+def test_nothing_passes_until_the_answer_that_governs_has_come():
+    turn = Draft.new("wave")
+    coil = typed(turn, spring__turns="3", spring__free_height="12").case()
+    early = views.verdict(springfem.formula(turn.case()), "mm")
+    assert "PROVISIONAL" in early and "use solve" not in early
+    assert "PASS" in views.verdict(springfem.formula(coil), "mm")
