@@ -118,7 +118,7 @@ def verdict(result: ResultData, system: System) -> Verdict:
             found[check.verdict].append(check)
     fails, doubts = ("; ".join(_breach(c, system) for c in found[k]) for k in ("fail", "warn"))
     open_ended = unchecked(result.case.family, result.checks, solved=result.fem is not None)
-    open_ended += ["the set, though the stress is past yield"] * is_past_yield(result.warnings)
+    open_ended += ["the set that a stress past yield would leave"] * is_past_yield(result.warnings)
     open_ended += ["the higher force of the plates on the solid spring"] * _is_solid(result)
     rest = in_units(f" Not checked: {'; '.join(open_ended)}.", system) * bool(open_ended)
     if result.status != "ok":

@@ -241,10 +241,9 @@ def check_rows(result: ResultData, system: System) -> list[Row]:
         if check.name == "formula_range":  # its note names the ratio
             words, note = f"{words}: {note.lower().rstrip('.').replace('. ', ', ')}", ""
             verdict = "within" if verdict == "pass" else "outside"  # it judges no spring
-        if check.value is not None and check.limit and numbers[0] != numbers[1]:
-            is_least = (check.value > check.limit) == (
-                check.verdict == "pass"
-            ) or check.name == LIFE
+        if numbers[0] and check.limit and numbers[0] != numbers[1]:
+            is_over = check.value is not None and check.value > check.limit
+            is_least = is_over == (check.verdict == "pass") or check.name == LIFE
             numbers[1] = f"{'min' if is_least else 'max'} {numbers[1]}"
         rows.append([words, *numbers, verdict, note.replace(OR_MORE, "The data end there.")])
     return rows if result.checks else []
