@@ -21,9 +21,9 @@ if "loky.backend.popen_loky_posix" in sys.orig_argv:
     def watched(case, **options):
         if "progress" in options:
             name = f"{case.spring.thickness:g}"
-            with (here / "begun").open("a") as file:
-                print(name, os.getpid(), file=file)
             faults = json.loads((here / "faults.json").read_text())
+            with (here / "begun").open("a") as file:  # only now may a test set other faults
+                print(name, os.getpid(), file=file)
             fault = faults.get(name, faults.get("all"))
             if fault == "crash":
                 os.kill(os.getpid(), 9)
@@ -69,7 +69,9 @@ class Bench:
         self.started = []
 
     def faults(self, text):
-        (self.site / "faults.json").write_text(text)
+        """Replaced whole, since a solver process may be reading it."""
+        (self.site / "faults.new").write_text(text)
+        (self.site / "faults.new").replace(self.site / "faults.json")
         (self.site / "begun").write_text("")
 
     def begun(self):

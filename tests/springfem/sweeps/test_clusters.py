@@ -86,7 +86,7 @@ def test_a_sweep_through_slurm_equals_the_local_one(bench, slurm):
     bench.until(lambda: len({pid for _, pid in bench.begun()}) == 2)
     assert ask("squeue", "-ho", "%t").split() == ["R", "R"]
     hung = next(pid for thickness, pid in bench.begun() if thickness == 1)
-    (bench.site / "faults.json").write_text("{}")
+    bench.faults("{}")
     os.kill(hung, signal.SIGKILL)
     assert process.wait(300) == 1, process.stderr.read()  # one design is invalid
     assert local.counts == {"ok": 24, "invalid": 1}
