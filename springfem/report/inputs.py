@@ -31,7 +31,7 @@ _ROW_WORDS = {  # of keys that say too little away from the manual
 }
 
 
-class Entry(NamedTuple):
+class InputRow(NamedTuple):
     """One input, in the reader's units."""
 
     words: str
@@ -48,7 +48,7 @@ def input_rows(case: Case, system: System = "mm") -> dict[str, list[Row]]:
     }
 
 
-def input_entries(case: Case, system: System) -> dict[str, list[Entry]]:
+def input_entries(case: Case, system: System) -> dict[str, list[InputRow]]:
     """Each table under its title, with the defaults filled in."""
     found = {}
     for title, keys in case.to_dict().items():
@@ -83,10 +83,10 @@ def key_label(key: str, table: type[InputTable]) -> str:
 
 def _entry(
     title: str, tables: tuple[InputTable, ...], key: str, value: Any, system: System
-) -> Entry:
+) -> InputRow:
     if key == "stress_strain":
         points = (f"{_cell(stress, 'MPa', system)} at {strain:g}" for strain, stress in value)
-        return Entry(f"stress ({in_system(0, 'MPa', system)[1]}) at strain", "; ".join(points))
+        return InputRow(f"stress ({in_system(0, 'MPa', system)[1]}) at strain", "; ".join(points))
     unit = "1/K" if key in _PER_KELVIN else key_unit(key, *map(type, tables))
     values = value if isinstance(value, list) else [value]
     if key in getattr(tables[1], "file_keys", ()):  # its folder is no business of a reader's
@@ -94,9 +94,9 @@ def _entry(
     text = ", ".join(_cell(each, unit, system) for each in values)
     words = _ROW_WORDS.get(f"{title}.{key}", key_words(key))
     if any(isinstance(each, str) for each in values):  # which would have its own unit
-        return Entry(words, text)
+        return InputRow(words, text)
     number = in_system(value, unit, system)[0] if type(value) in (int, float) else None
-    return Entry(words, text, in_system(0, unit, system)[1].removeprefix("1"), number)
+    return InputRow(words, text, in_system(0, unit, system)[1].removeprefix("1"), number)
 
 
 def _cell(value: Any, unit: str, system: System) -> str:
