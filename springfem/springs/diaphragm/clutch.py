@@ -12,8 +12,8 @@ import numpy as np
 
 from analytic import diaphragm as paper, fatigue
 from springfem.core.curves import (
-    SERVICE_PEAK as PEAK,
-    SERVICE_TENSION as TENSION,
+    SERVICE_PEAK,
+    SERVICE_TENSION,
     FemCurve,
     Floats,
     Stroke,
@@ -88,8 +88,8 @@ def formula_extremes(family: "DiaphragmFamily", lift: Any) -> dict[str, Any]:
     tension = np.max(uppers, axis=0)
     deflection = np.broadcast_to(released / family.plate_travel(1.0), tension.shape)
     return {
-        PEAK: np.maximum(tension, -np.min(lowers, axis=0)),
-        TENSION: tension,
+        SERVICE_PEAK: np.maximum(tension, -np.min(lowers, axis=0)),
+        SERVICE_TENSION: tension,
         ENERGY: formula_work(family, deflection) / 1000,
     }
 
@@ -244,7 +244,7 @@ def _fem_extremes(fitting: FemCurve, strokes: list[_Stroke]) -> dict[str, float]
         return float(max([on_the_way.max(), *(stroke.stress[name].max() for stroke in strokes)]))
 
     energy = fitting.figures["energy_J"]
-    return {PEAK: highest("peak"), TENSION: highest("peak_tensile"), ENERGY: energy}
+    return {SERVICE_PEAK: highest("peak"), SERVICE_TENSION: highest("peak_tensile"), ENERGY: energy}
 
 
 def fatigue_warnings(figures: Mapping[str, float], by: str) -> list[str]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from analytic import diaphragm as paper
-from springfem.core.curves import Curve, FemCurve, Stroke
+from springfem.core.curves import SERVICE_PEAK, Curve, FemCurve, Stroke
 from springfem.core.errors import require
 from springfem.inputs.load import CLUTCH_KEYS
 from springfem.springs.diaphragm import clutch, landmarks
@@ -207,10 +207,10 @@ class DiaphragmFamily(Family[Diaphragm]):
         return landmarks.formula_points(self) | clutch.formula_figures(self, curve.deflection.max())
 
     def formula_peaks(self, curve: Curve) -> list[float]:
-        return [max(*super().formula_peaks(curve), curve.figures.get(clutch.PEAK, 0.0))]
+        return [max(*super().formula_peaks(curve), curve.figures.get(SERVICE_PEAK, 0.0))]
 
     def fem_peaks(self, curve: FemCurve, along_curve: list[float]) -> list[float]:
-        return [max(*along_curve, curve.figures.get(clutch.PEAK, 0.0))]
+        return [max(*along_curve, curve.figures.get(SERVICE_PEAK, 0.0))]
 
     def with_further_cases(
         self, curve: FemCurve, solve: Callable[[Family[Any]], FemCurve]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from springfem.core.curves import Curve
+from springfem.core.curves import SERVICE_PEAK, SERVICE_TENSION, Curve
 from springfem.inputs.points import POINT_KEYS
 from springfem.springs.diaphragm import clutch
 from springfem.springs.formula import formula_rate
@@ -34,11 +34,11 @@ class ClutchDuty:
 
     @property
     def peak_stress(self) -> Any:
-        return self._extremes[clutch.PEAK]
+        return self._extremes[SERVICE_PEAK]
 
     @property
     def tensile_stress(self) -> Any:
-        return self._extremes[clutch.TENSION]
+        return self._extremes[SERVICE_TENSION]
 
     @property
     def stress_cycles(self) -> list[tuple[Any, Any]]:
@@ -100,7 +100,7 @@ class DiaphragmRules(Rules):
         if not self.family.has_own_stroke:
             return None
         fem = response.fem
-        solved = fem.figures if fem and clutch.PEAK in fem.figures else None
+        solved = fem.figures if fem and SERVICE_PEAK in fem.figures else None
         return ClutchDuty(self.family, clutch.rigid_lift(self.family, response.top), solved)
 
     def static(self, response: Response) -> Limit:
