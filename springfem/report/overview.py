@@ -246,7 +246,7 @@ def point_note(result: ResultData, system: System) -> str:
         error = "the mesh error is not known"
     note = f"By finite elements; {error}. The peak stress is von Mises.{bearing}"
     if _is_solid(result):
-        note += " Solid, the force is the spring's own, as in a catalogue: its plates carry more."
+        note += " The solid spring's force is its own, as in a catalogue. Its plates carry more."
     if SET not in curve.figures:
         return note
     _, unit, factor = display(SET, system)
