@@ -1,14 +1,16 @@
 """Records what the tests of this folder hold a later version to.
 
-python tests/release/record.py interface   # with a release first on the path
-python tests/release/record.py stored      # the same; a folder for that release's format
-python tests/release/record.py answers     # after an answer was corrected on purpose
+python tests/release/record.py interface RELEASE   # with that release first on the path
+python tests/release/record.py stored RELEASE      # the same
+python tests/release/record.py verdicts RELEASE    # the same; 6d65c8a had none, so with 66acb15
+python tests/release/record.py answers             # after an answer was corrected on purpose
 """
 
 import dataclasses
 import importlib
 import inspect
 import json
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -26,6 +28,29 @@ SOLVED = (
 NEEDS = ("need_clover", "need_clutch", "need_diaphragm", "need_ring", "need_wave")
 TABLES = ("material", "load", "mesh", "stack", "service", "tolerances")
 QUICK = {"mesh.level": 0, "load.points": 4}
+INTERFACES = {"6d65c8a": HERE, "66acb15": HERE / "66acb15"}
+STORED = {"6d65c8a": HERE / "stored/format_1", "66acb15": HERE / "stored/format_1_66acb15"}
+_GAP = {"spring.ends": "gap", "spring.gap": 6}
+_COIL = {"spring.turns": 3, "spring.waves": 4.5, "spring.free_height": 12}
+_SETS = [{"size": "A40"}, {"size": "B40", "series": 2}]
+VARIANTS = {  # stored since 66acb15: an example, and what is changed in it
+    "preset_disc": ("preset_disc", {}),
+    "preset_formed": ("preset_disc", {"preset.dimensions": "formed", "load.deflection": "60%"}),
+    "plastic_disc": ("disc", {"material.model": "plastic", "load.unload": True}),
+    "slotted": ("slotted", {}),
+    "gap_wave": ("wave", _GAP),
+    "closing_gap": ("wave", _GAP | {"spring.gap": 0.01}),
+    "coil": ("wave", _COIL | {"service.cycles": 1e5}),
+    "solid_disc": ("disc", {"load.deflection": "100%"}),
+    "hot_disc": ("disc", {"load.temperature": 150, "material.name": "51CrV4"}),
+    "long_life": ("disc", {"load.deflection": 0.1, "service.cycles": 1e9}),
+    "short_life": ("disc", {"load.deflection": 0.85, "service.cycles": 1e6}),
+    "weak_diaphragm": ("diaphragm", {"material.yield_strength": 700}),
+    "scattered": ("disc", {"tolerances": {"min_force": 6000, "samples": 1000}}),
+    "unlike_sets": ("progressive_stack", {"stack.sets": _SETS, "load.deflection": 1.5}),
+    "too_rough": ("wave", {"mesh.level": None, "mesh.tolerance": 1e-4, "load.deflection": "97%"}),
+}
+BY_FORMULA = ("wave", "slotted", "diaphragm_car", "preset_disc", "coil", "weak_diaphragm")
 
 
 def parameters(function):
@@ -112,7 +137,36 @@ def numbers(data, lead=""):
 
 
 def coarse_answer(name):
-    return springfem.solve(springfem.read_case(EXAMPLES / f"{name}.toml").replace(QUICK))
+    """Of an example or a variant; by the formula if the name says so."""
+    plain = name.removesuffix("_by_formula")
+    example, changes = VARIANTS.get(plain, (plain, {}))
+    case = springfem.read_case(EXAMPLES / f"{example}.toml").replace(QUICK | changes)
+    return springfem.solve(case) if name == plain else springfem.formula(case)
+
+
+def stored_names(release):
+    later = [*VARIANTS, *(f"{name}_by_formula" for name in BY_FORMULA)]
+    return [*SOLVED, *([] if release == "6d65c8a" else later)]
+
+
+def verdict_line(result):
+    paragraphs = (" ".join(each.split()) for each in str(result).split("\n\n"))
+    return next(each for each in paragraphs if re.match("[A-Z ]+: ", each))
+
+
+def stored_results(folder):
+    """Each by its name, those of the sweeps too."""
+    found = {path.stem: springfem.read_result(path) for path in sorted(folder.glob("results/*"))}
+    sweep = springfem.read_sweep(folder / "sweep_both")
+    return found | {f"sweep_both/{row}": sweep.result(row) for row in (0, 1)}
+
+
+def released_verdict(result):
+    """66acb15 missed the qualifier of a stress past yield in older results, for a capital."""
+    warnings = [
+        text.replace(": a spring that was", ": A spring that was") for text in result.warnings
+    ]
+    return verdict_line(dataclasses.replace(result, warnings=tuple(warnings)))
 
 
 def answer(name):
@@ -145,12 +199,13 @@ def swept(folder, method):
     return springfem.sweep(case, folder, grid=grid, method=method, workers=1)
 
 
-def record_stored(folder):
-    for name in SOLVED:
+def record_stored(release):
+    folder = STORED[release]
+    for name in stored_names(release):
         result = coarse_answer(name)
         data = json.dumps(result.to_dict()).replace(f"{EXAMPLES}/", "")
         write(folder / "results" / f"{name}.json", data)
-        if not name.endswith("outline"):
+        if not name.endswith(("outline", "formula")):
             result.case.save(folder / "cases" / f"{name}.toml")
     comparison = json.dumps(compared().to_dict()).replace(f"{EXAMPLES}/", "")
     write(folder / "comparison.json", comparison)
@@ -178,11 +233,15 @@ def one_a_line(table):
 if __name__ == "__main__":
     what, *names = sys.argv[1:]
     if what == "interface":
-        write(HERE / "names.json", one_a_line(public_names()))
-        write(HERE / "types.json", one_a_line(reached_types()))
-        write(HERE / "flags.json", one_a_line(flags()))
+        write(INTERFACES[names[0]] / "names.json", one_a_line(public_names()))
+        write(INTERFACES[names[0]] / "types.json", one_a_line(reached_types()))
+        write(INTERFACES[names[0]] / "flags.json", one_a_line(flags()))
     elif what == "stored":
-        record_stored(HERE / "stored" / "format_1")
+        record_stored(names[0])
+    elif what == "verdicts":
+        results = stored_results(STORED[names[0]])
+        lines = {name: released_verdict(result) for name, result in results.items()}
+        write(STORED[names[0]] / "verdicts.json", one_a_line(lines))
     else:
         for name in names or (*SOLVED, *NEEDS):
             write(HERE / "answers" / f"{name}.json", one_a_line(answer(name)))

@@ -1,15 +1,20 @@
-"""A program written against release 6d65c8a keeps working."""
+"""A program written against any release keeps working."""
 
 import json
-from pathlib import Path
 
 import pytest
 
 import springfem
 from tests.release import record
 
-HERE = Path(__file__).parent
-NAMES = json.loads((HERE / "names.json").read_text())
+each_release = pytest.mark.parametrize("release", record.INTERFACES)
+
+
+def recorded(release, kind):
+    return json.loads((record.INTERFACES[release] / f"{kind}.json").read_text())
+
+
+NAMES = [(release, name) for release in record.INTERFACES for name in recorded(release, "names")]
 
 
 def assert_takes(released, now):
@@ -43,26 +48,29 @@ def names():
     return record.public_names()
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_public_name_keeps_its_parameters_and_members(name, names):
-    assert_keeps(NAMES[name], names[name])
+@pytest.mark.parametrize(("release", "name"), NAMES)
+def test_a_public_name_keeps_its_parameters_and_members(release, name, names):
+    assert_keeps(recorded(release, "names")[name], names[name])
 
 
-def test_what_the_functions_hand_out_keeps_its_members():
+@each_release
+def test_what_the_functions_hand_out_keeps_its_members(release):
     now = record.reached_types()
-    for name, released in json.loads((HERE / "types.json").read_text()).items():
+    for name, released in recorded(release, "types").items():
         assert_keeps(released, now[name], constructed=False)
 
 
-def test_every_command_keeps_its_flags():
+@each_release
+def test_every_command_keeps_its_flags(release):
     now = record.flags()
-    for command, flags in json.loads((HERE / "flags.json").read_text()).items():
+    for command, flags in recorded(release, "flags").items():
         assert set(flags) <= set(now[command])
 
 
+@each_release
 @pytest.mark.parametrize("function", [springfem.formula, springfem.solve])
-def test_every_released_option_is_still_taken(function):
-    types = json.loads((HERE / "types.json").read_text())
+def test_every_released_option_is_still_taken(release, function):
+    types = recorded(release, "types")
     keys = [key for title in ("load", "mesh", "stack") for key in types[f"case.{title}"]["keys"]]
     options = dict.fromkeys([*keys, "outer_material", "service", "tolerances"])
     options |= {"deflection": 0.5, "level": 0, "points": 2, "series": 2, "material": "51CrV4"}
