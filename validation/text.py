@@ -3,12 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from springfem.report.summary import (
-    figure,
-    label,
-    percent,
-    without_empty_columns as without_empty_columns,
-)
+from springfem.core.amounts import figure
+from springfem.report.summary import label, percent, without_empty_columns as without_empty_columns
 from validation.outcomes import Outcome
 from validation.studies import NAMES
 from validation.study import Study, Table

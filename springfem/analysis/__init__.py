@@ -10,8 +10,9 @@ from springfem.case import Case
 from springfem.checks import advice, design_checks, preload_deflection, with_working_forces
 from springfem.checks.scatter import scatter
 from springfem.checks.validity import breach_checks, buckling_checks
-from springfem.core.curves import FemCurve, FormulaCurve, Progress
+from springfem.core.curves import FemCurve, FormulaCurve
 from springfem.core.errors import InputError
+from springfem.core.progress import Progress
 from springfem.inputs.spring import Spring
 from springfem.springs.cycle import formula_loop
 from springfem.springs.family import Family

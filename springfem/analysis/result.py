@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from springfem.core.amounts import System
 from springfem.core.files import MEGABYTE, decode, read_bytes
-from springfem.core.units import System
 from springfem.report.text import as_text, one_line
 from springfem.results import ResultData
 

@@ -10,8 +10,9 @@ from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
 from springfem.case.tolerance_bands import OUTSIDE_SPRING
+from springfem.core.amounts import System, in_system
 from springfem.core.toml_file import read_value
-from springfem.core.units import System, in_system, to_number
+from springfem.core.units import to_number
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.schema import CaseTable, InputTable, kind_of, plain_word
 from springfem.report.inputs import key_label

@@ -7,8 +7,8 @@ from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
 from springfem.case import Case
-from springfem.core.curves import Progress
-from springfem.core.units import System
+from springfem.core.amounts import System
+from springfem.core.progress import Progress
 
 EXPORTS = {
     ".xlsx": "Workbook",

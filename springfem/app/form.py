@@ -9,9 +9,10 @@ from nicegui import ui
 from springfem.app.draft import Draft, field_at_fault
 from springfem.app.fields import FormField, form_fields, with_labels
 from springfem.app.guard import LARGEST_UPLOAD
+from springfem.core.amounts import System
 from springfem.core.files import MEGABYTE
-from springfem.core.units import System
-from springfem.report.summary import in_units, sentence_case
+from springfem.core.messages import sentence_case
+from springfem.report.summary import in_units
 
 BOX = "dense outlined hide-bottom-space"
 _ALWAYS_OPEN = ("spring", "load")

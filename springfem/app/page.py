@@ -23,8 +23,8 @@ from springfem.case import Case
 from springfem.comparison.measured import MeasuredCurve, read_measured
 from springfem.comparison.result import Comparison
 from springfem.comparison.run import compare
+from springfem.core.amounts import System
 from springfem.core.errors import InputError
-from springfem.core.units import System
 from springfem.report.summary import in_units
 from springfem.springs import families
 

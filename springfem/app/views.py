@@ -9,7 +9,7 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from springfem.analysis.result import Result
 from springfem.app.draft import Draft
 from springfem.comparison import summary as comparison_summary
-from springfem.core.units import System
+from springfem.core.amounts import System
 from springfem.report import curves, overview, page, summary
 from springfem.report.chart import COLOURS, Line, chart_svg
 from springfem.report.sketch import sketch_svg

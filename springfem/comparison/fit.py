@@ -10,8 +10,9 @@ from scipy.optimize import OptimizeResult, least_squares
 from springfem.comparison.intervals import Spread, spread
 from springfem.comparison.keys import FRICTION, Unknown
 from springfem.comparison.models import FORCE_OFFSET, Setup
-from springfem.core.curves import Floats, Progress
+from springfem.core.curves import Floats
 from springfem.core.errors import InputError
+from springfem.core.progress import Progress
 
 # In each key's scale, which for a dimension is a tenth of it:
 _STEP = 0.02  # of the differences: far above the solver's round-off, and still nearly linear

@@ -12,8 +12,9 @@ from meshes.session import MeshError
 from springfem.analysis import solve
 from springfem.case import Case
 from springfem.comparison.measured import MeasuredCurve
-from springfem.core.curves import Floats, FormulaCurve, Progress
+from springfem.core.curves import Floats, FormulaCurve
 from springfem.core.errors import InputError
+from springfem.core.progress import Progress
 from springfem.simulation.solution import edge_loaded
 from springfem.simulation.stages import Stages
 from springfem.springs.formula import formula_force, stroke_deflections

@@ -10,10 +10,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from springfem.comparison import summary
+from springfem.core.amounts import System
 from springfem.core.curves import Floats
 from springfem.core.errors import InputError
 from springfem.core.files import replacing, require_folder, write_csv
-from springfem.core.units import System
 from springfem.report import notebook, plots
 from springfem.report.inputs import input_rows
 from springfem.report.page import render_page, worded

@@ -15,7 +15,7 @@ from springfem.core.curves import Floats, json_numbers
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from springfem.core.units import System
+    from springfem.core.amounts import System
 
 FORMAT = 1
 

@@ -21,8 +21,9 @@ from springfem.comparison.keys import Unknown, unknowns
 from springfem.comparison.measured import MeasuredCurve, length_option, read_measured
 from springfem.comparison.models import Setup
 from springfem.comparison.result import Comparison, Fit, FittedValue, rms
-from springfem.core.curves import FemCurve, Floats, Progress
+from springfem.core.curves import FemCurve, Floats
 from springfem.core.errors import InputError
+from springfem.core.progress import Progress
 from springfem.inputs.points import POINT_KEYS
 from springfem.inputs.schema import plain_word
 from springfem.simulation.refinement import refuse_too_large

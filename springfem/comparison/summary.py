@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from springfem.core.amounts import System, figure
 from springfem.core.errors import printable
-from springfem.core.units import System, display
-from springfem.report.summary import Row, figure, label, paragraphs, percent, text_table
+from springfem.core.units import display
+from springfem.report.summary import Row, label, paragraphs, percent, text_table
 
 if TYPE_CHECKING:
     from springfem.comparison.result import Comparison, Errors

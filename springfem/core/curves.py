@@ -1,6 +1,5 @@
 """Force curves, by formula and by finite elements. Units are mm, N and MPa."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -169,6 +168,3 @@ class FemCurve(Curve):
         more: dict[str, Any] = {"strokes": strokes, "set_error": data.get("set_error_mm")}
         more |= {name: Curve(*cls._parts(data[name])) for name in _STAGES if name in data}
         return cls(*cls._parts(data), *own, **more)  # type: ignore[call-arg]
-
-
-Progress = Callable[[str], None]  # is told of each step of a long run, in a line of text

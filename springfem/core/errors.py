@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from springfem.core.messages import Message
+
 
 class InputError(ValueError):
     """Bad input. It is a ValueError, and takes the same parameter: the message for the user.
@@ -21,6 +23,16 @@ class InputError(ValueError):
     """
 
 
+def bad_input(wording: str, /, **values: object) -> InputError:
+    """One whose message can be shown in other units: see `Message`."""
+    return InputError(Message(wording, **values))
+
+
+def reason(error: BaseException) -> str:
+    """Its message, with the values that it has."""
+    return error.args[0] if error.args and isinstance(error.args[0], Message) else str(error)
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest of the known words, or lists them all."""
     choices = list(known)
@@ -35,13 +47,16 @@ class SomeInvalid(Exception):
         self.valid = valid
 
 
-def require(valid: Any, message: Callable[[], str]) -> None:
-    """Refuse the input unless `valid`, which for a batch of designs is an array."""
+def require(valid: Any, wording: str | Callable[[], str], /, **values: object) -> None:
+    """Refuse the input unless `valid`, which for a batch of designs is an array.
+
+    In place of a wording and its values, a function may make the message.
+    """
     if getattr(valid, "ndim", 0):
         if not valid.all():
             raise SomeInvalid(valid)
     elif not valid:
-        raise InputError(message())
+        raise InputError(wording()) if callable(wording) else bad_input(wording, **values)
 
 
 def printable(text: str) -> str:

@@ -1,13 +1,12 @@
-"""Units, converted once at the edge: text to mm, N, MPa on the way in, to inches for display."""
+"""Units, converted once at the edge: text to mm, N and MPa, and a result's keys to their units."""
 
 import math
 import re
 from functools import cache
-from typing import Any, Literal
+from typing import Any
 
+from springfem.core.amounts import SUFFIXES, System
 from springfem.core.errors import InputError
-
-System = Literal["mm", "inch"]
 
 # Kind of quantity: our unit as pint spells it, and an example for messages.
 _KINDS = {
@@ -95,26 +94,6 @@ _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+))([eE][+-]?\d{1,3})?\s*(.*)"
 _FACTOR = r"[A-Za-zµμ°%_]{1,24}(?:\^-?[1-4])?"
 _UNIT = re.compile(rf"{_FACTOR}(?:[*/]{_FACTOR}){{0,2}}")
 _LONGEST = 64
-
-# The suffix of a result's key: its label, and the label and factor for display in inches.
-_SUFFIXES = {
-    "N_per_mm": ("N/mm", "lbf/in", 25.4 / 4.4482216152605),
-    "J_per_kg": ("J/kg", "in lbf/lb", 0.45359237 / 0.1129848290276167),
-    "mm2": ("mm²", "in²", 1 / 25.4**2),
-    "mm": ("mm", "in", 1 / 25.4),
-    "N": ("N", "lbf", 1 / 4.4482216152605),
-    "MPa": ("MPa", "ksi", 1 / 6.894757293168361),
-    "J": ("J", "in lbf", 1 / 0.1129848290276167),
-    "kg": ("kg", "lb", 1 / 0.45359237),
-    "Hz": ("Hz", "Hz", 1.0),
-    "deg": ("deg", "deg", 1.0),
-}
-# By our unit's label: the label in inches, and the factor and the offset to it.
-IN_INCHES = {metric: (inch, factor, 0.0) for metric, inch, factor in _SUFFIXES.values()} | {
-    "°C": ("°F", 1.8, _FREEZING["degF"]),
-    "kg/m³": ("lb/in³", 1 / _COMMON["density"]["lb/in^3"], 0.0),
-    "1/K": ("1/°F", 1 / 1.8, 0.0),
-}
 
 
 def to_number(value: object, kind: str) -> float:
@@ -213,18 +192,10 @@ def require_system(system: str) -> None:
         raise InputError(f'units = "{system}" is not known. Choose from: mm, inch.')
 
 
-def in_system(value: float, unit: str, system: System) -> tuple[float, str]:
-    """A value in one of our units, such as "°C", as that system shows it; and its unit there."""
-    if system == "mm" or unit not in IN_INCHES:
-        return value, unit
-    shown, factor, offset = IN_INCHES[unit]
-    return value * factor + offset, shown
-
-
 def display(key: str, system: System = "mm") -> tuple[str, str, float]:
     """For a key such as `peak_force_N`: its words, its unit, and the factor to that unit."""
     require_system(system)
-    for suffix, (metric, inch, factor) in _SUFFIXES.items():
+    for suffix, (metric, inch, factor) in SUFFIXES.items():
         if key.endswith("_" + suffix):
             words = key.removesuffix("_" + suffix).replace("_", " ")
             return (words, inch, factor) if system == "inch" else (words, metric, 1.0)

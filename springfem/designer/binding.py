@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from springfem.core.amounts import System, figure
 from springfem.core.curves import Floats
-from springfem.core.units import System, display
+from springfem.core.units import display
 from springfem.designer.margins import Margins
-from springfem.report.summary import figure, percent
+from springfem.report.summary import percent
 from springfem.springs.limits import DECADES, Life, Limit
 
 

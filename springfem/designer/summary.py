@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING
 
 from springfem.checks.verdicts import is_lower_bound
+from springfem.core.amounts import System, figure
 from springfem.core.errors import printable
-from springfem.core.units import System
 from springfem.designer.basis import FORMULA, LEFT_OUT, by_design
 from springfem.inputs.tolerances import length_keys
-from springfem.report.summary import figure, in_units, label, paragraphs, text_table
+from springfem.report.summary import in_units, label, paragraphs, text_table
 from springfem.springs.limits import LIFE
 
 if TYPE_CHECKING:

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from meshes.session import MeshError
 from springfem.case import Case
+from springfem.core.amounts import System
 from springfem.core.errors import InputError, suggestion
 from springfem.core.files import require_folder
-from springfem.core.units import System, require_system
+from springfem.core.units import require_system
 from springfem.exports.job import ExportJob
 
 # By suffix: the module and its function, which takes an ExportJob and returns notes for the user.

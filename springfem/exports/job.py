@@ -6,7 +6,7 @@ from pathlib import Path
 
 from springfem.analysis.result import Result
 from springfem.case import Case
-from springfem.core.units import System
+from springfem.core.amounts import System
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from springfem.core.units import System
+from springfem.core.amounts import System
 from springfem.report import svg
 from springfem.report.summary import label
 

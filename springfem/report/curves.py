@@ -6,9 +6,11 @@ from contextlib import suppress
 import numpy as np
 
 from springfem.checks import scatter
+from springfem.core.amounts import System, amount
 from springfem.core.curves import SOLID, SPRING_FORCE
 from springfem.core.errors import InputError
-from springfem.core.units import System, display
+from springfem.core.messages import sentence_case
+from springfem.core.units import display
 from springfem.report import overview
 from springfem.report.chart import (
     BAND,
@@ -19,7 +21,7 @@ from springfem.report.chart import (
     Line,
     LineChart,
 )
-from springfem.report.summary import amount, answer_names, label, sentence_case, stress_name
+from springfem.report.summary import answer_names, label, stress_name
 from springfem.results import ResultData
 
 _NEAR = 1.4  # times the end of a curve: a limit that is further off would crowd the curve

@@ -6,9 +6,9 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
+from springfem.core.amounts import System
 from springfem.core.curves import Floats
 from springfem.core.files import replacing, require_folder, write_csv
-from springfem.core.units import System
 from springfem.report.page import result_page
 from springfem.results import ResultData
 

@@ -4,9 +4,10 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from springfem.case import Case
-from springfem.core.units import System, in_system
+from springfem.core.amounts import System, in_system
+from springfem.core.messages import sentence_case
 from springfem.inputs.schema import InputTable, kind_of
-from springfem.report.summary import Row, sentence_case
+from springfem.report.summary import Row
 
 _UNITS = {"length": "mm", "force": "N", "stress": "MPa", "mass": "kg", "energy": "J"}
 _UNITS |= {"angle": "deg", "temperature": "°C", "density": "kg/m³", "frequency": "Hz", "time": "h"}

@@ -11,6 +11,7 @@ from springfem.checks import preload_deflection
 from springfem.checks.advice import is_past_yield
 from springfem.checks.validity import unchecked
 from springfem.checks.verdicts import Check
+from springfem.core.amounts import System, amount, figure
 from springfem.core.curves import (
     FORMED_HEIGHT,
     PLASTIC_FRACTION,
@@ -24,17 +25,9 @@ from springfem.core.curves import (
     Stroke,
 )
 from springfem.core.errors import InputError
-from springfem.core.units import System, display
+from springfem.core.units import display
 from springfem.inputs.schema import kind_of
-from springfem.report.summary import (
-    Row,
-    amount,
-    check_cells,
-    figure,
-    in_units,
-    label,
-    without_empty_columns,
-)
+from springfem.report.summary import Row, check_cells, in_units, label, without_empty_columns
 from springfem.results import ResultData
 from springfem.springs.cycle import RETURN_FORCE
 from springfem.springs.response import read_at

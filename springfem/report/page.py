@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from springfem.core.units import System
+from springfem.core.amounts import System
 from springfem.core.version import __version__
 from springfem.report import curves, overview, summary
 from springfem.report.chart import chart_svg

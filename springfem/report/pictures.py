@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from meshes.surface import QUAD_TRIANGLES, Surface, whole_surface
+from springfem.core.amounts import System
 from springfem.core.curves import Floats
 from springfem.core.fields import Fields
-from springfem.core.units import System
 from springfem.report import svg
 from springfem.report.chart import ticks
 from springfem.report.raster import banded_png, rasterise

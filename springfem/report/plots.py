@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
-from springfem.core.units import System
+from springfem.core.amounts import System
 from springfem.report.chart import (
     BAND,
     FEM_COLOUR as FEM_COLOUR,

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from springfem.core.units import System, display
+from springfem.core.amounts import System
+from springfem.core.units import display
 from springfem.report import svg
 from springfem.springs.family import Family
 from springfem.springs.views import Callout, Span, View, stack_view

@@ -8,8 +8,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from springfem.checks.verdicts import OR_MORE, Check, is_lower_bound, upper_bound
+from springfem.core.amounts import System, amount, figure
 from springfem.core.curves import SET, SPRING_FORCE
-from springfem.core.units import System, display, in_system
+from springfem.core.messages import sentence_case
+from springfem.core.units import display
 from springfem.results import ResultData
 from springfem.springs.limits import LIFE
 
@@ -64,28 +66,10 @@ _AMOUNT = re.compile(
 _AS_TYPED = re.compile(r"bare number|, give [\d.]+\.$")  # about a number in the case file
 
 
-def figure(value: float | None, digits: int = 4) -> str:
-    """To so many significant digits, with no exponent for any size that a spring has."""
-    if value is None or not math.isfinite(value):
-        return ""
-    if abs(value) < 1e-9:
-        return "0"
-    if abs(value) < 1e-4:
-        return f"{value:.{digits - 1}e}"
-    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
-
-
 def percent(fraction: float | None, sign: str = "") -> str:
     if fraction is None:
         return ""
     return f"{100 * fraction:{sign}z.{1 if sign or abs(fraction) >= 0.01 else 2}f} %"
-
-
-def amount(value: float, unit: str, system: System, digits: int = 4) -> str:
-    """A value in one of our units, such as "mm", as text with the system's unit."""
-    value, shown = in_system(value, unit, system)
-    text = figure(value, digits)
-    return f"{text.rstrip('0').rstrip('.') if '.' in text and 'e' not in text else text} {shown}"
 
 
 def in_units(text: str, system: System, digits: int = 4) -> str:
@@ -100,11 +84,6 @@ def in_units(text: str, system: System, digits: int = 4) -> str:
         return (low.split()[0] + link) * bool(first) + high
 
     return text if system == "mm" or _AS_TYPED.search(text) else _AMOUNT.sub(converted, text)
-
-
-def sentence_case(words: str) -> str:
-    """Unlike `str.capitalize`, this leaves the capitals of a unit alone."""
-    return words[:1].upper() + words[1:]
 
 
 def label(key: str, system: System) -> tuple[str, float]:

@@ -1,7 +1,7 @@
 """A result for the terminal: the overview on the first screen, and the details under it."""
 
+from springfem.core.amounts import System
 from springfem.core.errors import printable
-from springfem.core.units import System
 from springfem.report import overview, summary
 from springfem.report.summary import paragraphs, text_table
 from springfem.results import ResultData

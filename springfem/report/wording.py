@@ -7,10 +7,11 @@ import re
 from functools import partial
 
 from springfem.case import Case
-from springfem.core.units import System
+from springfem.core.amounts import System
+from springfem.core.messages import sentence_case
 from springfem.inputs.bundle import TABLES
 from springfem.report.inputs import key_unit, key_words
-from springfem.report.summary import in_units, sentence_case
+from springfem.report.summary import in_units
 
 _TABLE = "|".join(("spring", *TABLES))
 _PHRASES = {

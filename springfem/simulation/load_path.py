@@ -10,7 +10,8 @@ import scipy  # which loads its slow `optimize` only when that is used
 
 import fem
 from fem.arrays import Bools
-from springfem.core.curves import Floats, Progress
+from springfem.core.curves import Floats
+from springfem.core.progress import Progress
 from springfem.simulation.model import (
     height_lost,
     layers_at,

@@ -16,9 +16,9 @@ from springfem.core.curves import (
     Curve,
     FemCurve,
     Floats,
-    Progress,
 )
 from springfem.core.errors import InputError
+from springfem.core.progress import Progress
 from springfem.simulation.plasticity import ENERGIES
 from springfem.simulation.solution import LowerPoint, Solution, simulate
 from springfem.simulation.stages import Stages

@@ -7,8 +7,9 @@ import numpy as np
 
 import fem
 from meshes.session import MeshError
-from springfem.core.curves import Floats, Progress
+from springfem.core.curves import Floats
 from springfem.core.errors import InputError
+from springfem.core.progress import Progress
 from springfem.simulation.forming import FormingSearch, OutOfReach
 from springfem.simulation.load_path import LoadPath
 from springfem.simulation.model import layers_at

@@ -27,7 +27,7 @@ from springfem.sweeps.store import ABOUT, require_format
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from springfem.core.units import System
+    from springfem.core.amounts import System
 
 _TEXTS = ("status", "reason", "key")
 

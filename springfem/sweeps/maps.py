@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from springfem.core.amounts import System
 from springfem.core.errors import InputError
-from springfem.core.units import System
 from springfem.report.inputs import key_label
 from springfem.report.summary import label
 from springfem.sweeps.columns import as_floats, column_number

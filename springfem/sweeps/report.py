@@ -8,13 +8,14 @@ from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
+from springfem.core.amounts import System, figure
 from springfem.core.errors import InputError
 from springfem.core.files import write_text
-from springfem.core.units import System
+from springfem.core.messages import sentence_case
 from springfem.report import notebook, plots
 from springfem.report.overview import governing
 from springfem.report.page import render_page
-from springfem.report.summary import figure, label, sentence_case, without_empty_columns
+from springfem.report.summary import label, without_empty_columns
 from springfem.springs.limits import LIFE
 from springfem.sweeps.maps import Maps, key_words, short_text
 

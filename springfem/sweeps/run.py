@@ -14,10 +14,10 @@ from typing import Any, Unpack
 
 from springfem.case import Case
 from springfem.case.changes import changed
+from springfem.core.amounts import System
 from springfem.core.errors import InputError, shown
 from springfem.core.files import require_folder, write_text
 from springfem.core.toml_file import read_toml
-from springfem.core.units import System
 from springfem.inputs.spring import Spring
 from springfem.sweeps import store
 from springfem.sweeps.clusters import Place, connected

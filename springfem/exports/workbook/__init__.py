@@ -5,8 +5,8 @@ import io
 from springfem.analysis import solve
 from springfem.analysis.result import Result
 from springfem.checks import preload_deflection
+from springfem.core.amounts import System
 from springfem.core.files import replacing
-from springfem.core.units import System
 from springfem.exports.job import ExportJob
 from springfem.exports.workbook.batch import write_batch
 from springfem.exports.workbook.calculations import Calculations

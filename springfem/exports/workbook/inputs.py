@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from springfem.core.units import System
+from springfem.core.amounts import System
 from springfem.exports.workbook.database import SIZE_KEYS, Lookup, bare
 from springfem.exports.workbook.fields import (
     FIELDS,

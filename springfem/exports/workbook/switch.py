@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from springfem.core.units import IN_INCHES, System, display
+from springfem.core.amounts import IN_INCHES, System
+from springfem.core.units import display
 from springfem.exports.workbook.terms import IF, Term
 
 _OWN = {  # a suffix that results do not have: both units, the factor and the offset to the second

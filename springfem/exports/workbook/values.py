@@ -6,8 +6,8 @@ from itertools import zip_longest
 from springfem.analysis.result import Result
 from springfem.case import Case
 from springfem.checks.scatter import Scatter
+from springfem.core.amounts import System
 from springfem.core.curves import Curve
-from springfem.core.units import System
 from springfem.exports.workbook.charts import Chart, Series
 from springfem.exports.workbook.sheet import Sheet, number_style
 from springfem.exports.workbook.switch import Unit
