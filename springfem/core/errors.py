@@ -33,6 +33,18 @@ def reason(error: BaseException) -> str:
     return error.args[0] if error.args and isinstance(error.args[0], Message) else str(error)
 
 
+def revised(text: str, change: Callable[[str, str], str], name: str = "") -> str:
+    """With `change(name, text)` for all but the wording and the numbers of a `Message`."""
+    if not isinstance(text, Message):
+        return change(name, text)
+    texts = {k: revised(v, change, k) for k, v in text.values.items() if isinstance(v, str)}
+    return Message(text.wording, **{**text.values, **texts})
+
+
+def plural(count: int, noun: str) -> str:
+    return noun if count == 1 else f"{noun}s"
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest of the known words, or lists them all."""
     choices = list(known)

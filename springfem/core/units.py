@@ -7,6 +7,7 @@ from typing import Any
 
 from springfem.core.amounts import SUFFIXES, System
 from springfem.core.errors import InputError
+from springfem.core.messages import Message
 
 # Kind of quantity: our unit as pint spells it, and an example for messages.
 _KINDS = {
@@ -109,24 +110,27 @@ def to_number(value: object, kind: str) -> float:
                 raise TypeError
             number = float(value)  # type: ignore[arg-type]
         except (TypeError, OverflowError):
-            raise ValueError(f"is not a number. {_advice(kind)}") from None
+            raise _refusal("is not a number", kind) from None
     if not math.isfinite(number):
-        raise ValueError(f"is not a finite number. {_advice(kind)}")
+        raise _refusal("is not a finite number", kind)
     return number
 
 
-def _advice(kind: str) -> str:
+def _refusal(fault: str, kind: str) -> ValueError:
+    """A form that takes other units puts its own in place of the value `bare_unit`."""
     unit, example = _KINDS[kind]
     if not unit:
-        return f"Give a plain number such as {example}."
-    return f'Give a number in {unit.replace("**", "^")}, or one with its unit such as "{example}".'
+        return ValueError(f"{fault}. Give a plain number such as {example}.")
+    wording = '{fault}. Give a number in {bare_unit}, or one with its unit such as "{example}".'
+    spelt = unit.replace("**", "^")
+    return ValueError(Message(wording, fault=fault, bare_unit=spelt, example=example))
 
 
 def _parse(text: str, kind: str) -> float:
     text = text.strip().replace("\u2212", "-")
     match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
     if not match:
-        raise ValueError(f"is not a number. {_advice(kind)}")
+        raise _refusal("is not a number", kind)
     if kind == "length" and (fraction := _FRACTION.fullmatch(text)):
         whole, above, below, unit = fraction.groups("0")
         return convert(int(whole) + int(above) / int(below), unit, kind)
@@ -162,7 +166,7 @@ def convert(number: float, unit: str, kind: str) -> float:
     if factor := _COMMON.get(kind, {}).get(name):
         return float(f"{(number - _FREEZING.get(name, 0.0)) * factor:.15g}")
     fault = f"which is no unit of {kind}" if target else "but takes none"
-    problem = ValueError(f'has the unit "{unit}", {fault}. {_advice(kind)}')
+    problem = _refusal(f'has the unit "{unit}", {fault}', kind)
     if not _UNIT.fullmatch(name):
         raise problem
     import pint

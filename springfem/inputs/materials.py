@@ -1,6 +1,7 @@
 """The [material] table."""
 
 from contextlib import suppress
+from functools import partial
 from itertools import combinations
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -8,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from springfem.core.errors import InputError, require, shown
+from springfem.core.messages import Message, joined
 from springfem.core.units import to_number
 from springfem.inputs import library, stress_strain as tensile_test
 from springfem.inputs.schema import WORD, CaseTable, Ratio, Stress, plain_word, quantity
@@ -16,9 +18,7 @@ _STEEL_MODULI = (180e3, 220e3)  # MPa: an unnamed material in this range is take
 # MPa: the least of a hardened spring steel. The tensile strength is C60S's, the other assumed.
 HARDENED = {"yield_strength": 1000.0, "tensile_strength": 1150.0}
 _SOLID_MODULI = (500, 1.2e6)  # MPa: from a soft plastic to diamond
-MOST_STRESS = (
-    0.15  # of the modulus: no spring material bears so much, so the number is in psi or Pa
-)
+MOST_STRESS = 0.15  # of the modulus: no spring material bears so much, so it is in psi or Pa
 _TRANSFORMATION = (
     "transformation_strain",
     "loading_start",
@@ -28,6 +28,7 @@ _TRANSFORMATION = (
 )
 _STRENGTHS = ("fatigue_limit", "yield_strength", "tensile_strength")  # in rising order
 PLASTIC_KEYS = ("hardening_modulus", "hardening_rule", "stress_strain")
+PER_KELVIN = ("modulus_coefficient", "thermal_expansion")
 _ASSUMED_HARDENING = 0.05  # of the modulus: about 10,000 MPa for steel
 
 
@@ -86,7 +87,10 @@ class Material(CaseTable):
     table_name = "material"
     named_by = "name"
     hints: ClassVar[dict[str, str]] = {
-        "density": 'A bare number is in kg/m³; or write "7.85 g/cm^3" or "0.284 lb/in^3".',
+        "density": Message(
+            'A bare number is in {bare_unit}; or write "7.85 g/cm^3" or "0.284 lb/in^3".',
+            bare_unit="kg/m³",
+        ),
         "thermal_expansion": "It is a fraction per kelvin: steel has 11.5e-6.",
         "modulus_coefficient": "It is a fraction per kelvin: steel has -3.4e-4.",
     }
@@ -132,7 +136,7 @@ class Material(CaseTable):
         if "youngs_modulus" not in keys:
             return cls._named(keys | {"name": library.DEFAULT})
         # Who asks for plasticity in a material of their own must say where it yields.
-        unwanted = ("fatigue_limit", *["yield_strength"] * (model == "plastic"))
+        unwanted = ["fatigue_limit", "yield_strength"] if model == "plastic" else ["fatigue_limit"]
         with suppress(ValueError):  # the field's own check will say what is wrong
             if _STEEL_MODULI[0] <= to_number(keys["youngs_modulus"], "stress") <= _STEEL_MODULI[1]:
                 return _fitting(library.LIBRARY[library.DEFAULT], keys, *unwanted) | keys
@@ -154,14 +158,10 @@ class Material(CaseTable):
         name = library.find(str(keys["name"]))
         if name is None:
             near = library.nearest(str(keys["name"]))
+            hint = f"Did you mean {near}?" if near else f"Choose from: {', '.join(cls.names())}."
             raise InputError(
-                f"{cls.table_name}.name = {shown(keys['name'])} is not in the library. "
-                + (
-                    f"Did you mean {near}?"
-                    if near
-                    else f"Choose from: {', '.join(library.LIBRARY)}."
-                )
-                + " Or leave out the name, and give youngs_modulus and poisson_ratio."
+                f"{cls.table_name}.name = {shown(keys['name'])} is not in the library. {hint} "
+                "Or leave out the name, and give youngs_modulus and poisson_ratio."
             )
         plain = plain_word(keys.get("model")) in ("elastic", "plastic")
         known = _fitting(library.LIBRARY[name], keys, *(_TRANSFORMATION if plain else ()))
@@ -174,11 +174,8 @@ class Material(CaseTable):
     @property
     def modulus_ratios(self) -> dict[float, float]:
         """E(T) / E(20 °C) by the name's table. Empty with no table, or beside a coefficient."""
-        alloy = (
-            self.library_entry.alloy
-            if self.library_entry and self.modulus_coefficient is None
-            else None
-        )
+        entry = self.library_entry
+        alloy = entry.alloy if entry and self.modulus_coefficient is None else None
         return library.modulus_ratios(alloy) if alloy else {}
 
     @property
@@ -211,19 +208,8 @@ class Material(CaseTable):
         return bool(np.all(like))
 
     def check_rules(self) -> None:
-        title, modulus = self.table_name, self.youngs_modulus
-        for plausible, unit in (
-            (modulus >= _SOLID_MODULI[0], "GPa"),
-            (modulus <= _SOLID_MODULI[1], "psi"),
-        ):
-            require(
-                plausible,
-                lambda unit=unit: (
-                    f"{title}.youngs_modulus {modulus:g} MPa is outside the range of "  # type: ignore[misc]
-                    f"spring materials ({_SOLID_MODULI[0]} to {_SOLID_MODULI[1]:,.0f} MPa). "
-                    + self._unit_hint("youngs_modulus", "Pa" if modulus > 5e8 else unit)
-                ),
-            )
+        title, modulus, (least, most) = self.table_name, self.youngs_modulus, _SOLID_MODULI
+        require((modulus >= least) & (modulus <= most), self._modulus_fault)
         self._check_strengths()
         self._check_plasticity()
         if self.model == "superelastic":
@@ -233,34 +219,35 @@ class Material(CaseTable):
             if getattr(self, key) is not None:
                 raise InputError(f'{title}.{key} needs {title}.model = "superelastic". Add that.')
 
-    def _unit_hint(self, key: str, likely: str) -> str:
-        """For a stress that is far out of range."""
+    def _modulus_fault(self) -> str:
+        modulus, (least, most) = self.youngs_modulus, _SOLID_MODULI
+        fault = Message(
+            "is outside the range of spring materials ({least_MPa!n} to {most_MPa:,.0f}).",
+            least_MPa=least,
+            most_MPa=most,
+        )
+        if modulus < least:
+            return self._with_unit_hint("youngs_modulus", fault, "GPa")
+        return self._with_unit_hint("youngs_modulus", fault, "Pa" if modulus > 5e8 else "psi")
+
+    def _with_unit_hint(self, key: str, fault: str, likely: str) -> str:
+        """For a stress that is far out of range. A bare number is quoted as it was typed."""
         if isinstance(given := self.given.get(key), str):
-            return f"Check the unit of {shown(given)}."
-        return f'A bare number is in MPa: did you mean "{getattr(self, key):g} {likely}"?'
+            return joined([self.stated(key), fault, f"Check the unit of {shown(given)}."])
+        meant = f"{getattr(self, key):g} {likely}"
+        return f'{self.stated(key)} {fault} A bare number is in MPa: did you mean "{meant}"?'
 
     def _check_strengths(self) -> None:
+        fault = f"is over {100 * MOST_STRESS:g} % of the modulus, which no spring material bears."
         for key in (*_STRENGTHS, *_TRANSFORMATION[1:]):
             if getattr(self, key) is not None and self.has_own(key):
-                require(
-                    getattr(self, key) <= MOST_STRESS * self.youngs_modulus,
-                    lambda key=key: (  # type: ignore[misc]
-                        f"{self.table_name}.{key} {getattr(self, key):g} MPa is over "
-                        f"{100 * MOST_STRESS:g} % of the modulus, which no spring material bears. "
-                        + self._unit_hint(key, "psi")
-                    ),
-                )
+                bearable = getattr(self, key) <= MOST_STRESS * self.youngs_modulus
+                require(bearable, partial(self._with_unit_hint, key, fault, "psi"))
         for low, high in combinations(_STRENGTHS, 2):
             one, other = getattr(self, low), getattr(self, high)
             if one is not None and other is not None:
-                require(
-                    one <= other,
-                    lambda low=low, high=high: (  # type: ignore[misc]
-                        f"{self.table_name}.{low} {getattr(self, low):g} MPa is over "
-                        f"{self.table_name}.{high} {getattr(self, high):g} MPa. Lower the one or "
-                        "raise the other."
-                    ),
-                )
+                wording = f"{{{low}}} is over {{{high}}}. Lower the one or raise the other."
+                self.require(one <= other, wording)
 
     def _check_plasticity(self) -> None:
         title = self.table_name
@@ -271,12 +258,10 @@ class Material(CaseTable):
             )
         if self.stress_strain:
             tensile_test.check_against_hooke(self.stress_strain, self.youngs_modulus, title)
-        require(
+        self.require(
             self.hardening <= self.youngs_modulus,
-            lambda: (
-                f"{title}.hardening_modulus {self.hardening:g} MPa is over {title}.youngs_modulus. "
-                "It is the slope of stress over plastic strain, in MPa: some 10,000 for steel."
-            ),
+            f"{{hardening_modulus}} is over {title}.youngs_modulus. "
+            "It is the slope of stress over plastic strain, in MPa: some 10,000 for steel.",
         )
 
     def _check_transformation(self) -> None:
@@ -290,24 +275,13 @@ class Material(CaseTable):
             ("unloading_end", "loading_start"),
             ("unloading_start", "loading_end"),
         ):
-            self._require_below(low, high)
+            self.require_below(low, high)
         ratio = (self.martensite_modulus or self.youngs_modulus) / self.youngs_modulus
-        require(
+        self.require(
             (ratio >= 0.2) & (ratio <= 2),
-            lambda: (
-                f"{title}.martensite_modulus {self.martensite_modulus:g} MPa is {ratio:.3g} times "
-                f"{title}.youngs_modulus. Keep it between 0.2 and 2 times."
-            ),
-        )
-
-    def _require_below(self, low: str, high: str) -> None:
-        require(
-            getattr(self, low) < getattr(self, high),
-            lambda: (
-                f"{self.table_name}.{low} {getattr(self, low):g} MPa is not below "
-                f"{self.table_name}.{high} {getattr(self, high):g} MPa. Lower the one or raise the "
-                "other."
-            ),
+            "{martensite_modulus} is {ratio:.3g} times {key}. Keep it between 0.2 and 2 times.",
+            ratio=ratio,
+            key=f"{title}.youngs_modulus",
         )
 
 

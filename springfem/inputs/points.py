@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import PlainSerializer, WrapValidator
 
 from springfem.core.errors import InputError
+from springfem.core.messages import joined
 from springfem.core.units import to_number
 from springfem.inputs.schema import Clearance, InputTable, Length
 
@@ -55,11 +56,12 @@ def amount(table: InputTable, key: str) -> str:
 
 
 def setting(table: InputTable, key: str) -> str:
-    """For a message, as in "load.height 2.5 mm"."""
-    return f"{table.table_name}.{key} {amount(table, key)}"
+    """For a message, as in "load.height 2.5 mm" or "load.deflection 75%"."""
+    value = getattr(table, key)
+    return f"{table.table_name}.{key} {value}" if isinstance(value, str) else table.stated(key)
 
 
 def require_stated_once(table: InputTable) -> None:
     if len(keys := stated_keys(table)) > 1:
         one, other = (setting(table, key) for key in keys[:2])
-        raise InputError(f"{one} and {other} are both given. Keep one.")
+        raise InputError(joined([one, "and", other, "are both given. Keep one."]))

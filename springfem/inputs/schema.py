@@ -7,7 +7,8 @@ from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, ValidationError
 
-from springfem.core.errors import InputError, shown, suggestion
+from springfem.core.errors import InputError, reason, require, shown, suggestion
+from springfem.core.messages import Message, joined
 from springfem.core.units import to_number
 
 _LIMITS = {
@@ -16,6 +17,10 @@ _LIMITS = {
     "less_than": ("lt", "less than"),
     "less_than_equal": ("le", "at most"),
 }
+_ENDINGS = {  # of a value's name in a message, by the kinds of quantity that inches change
+    "length": "_mm", "force": "_N", "stress": "_MPa", "mass": "_kg", "energy": "_J",
+    "temperature": "_C", "density": "_kg_per_m3",
+}  # fmt: skip
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 
 
@@ -94,6 +99,28 @@ class InputTable(BaseModel):
     def check_rules(self) -> None:
         pass
 
+    def stated(self, key: str) -> Message:
+        """For a message, as in "spring.thickness 2 mm"."""
+        name, value = self._value_name(key), getattr(self, key)
+        return Message(f"{self.table_name}.{key} {{{name}:g}}", **{name: value})
+
+    def message(self, wording: str, /, **values: object) -> Message:
+        """One in whose wording a key of this table, such as {thickness}, is `stated`."""
+        keys = [key for key in type(self).model_fields if f"{{{key}}}" in wording]
+        return Message(wording, **{key: self.stated(key) for key in keys}, **values)
+
+    def require(self, valid: object, wording: str, /, **values: object) -> None:
+        """As `errors.require`, with such a `message`."""
+        require(valid, lambda: self.message(wording, **values))
+
+    def require_below(self, low: str, high: str) -> None:
+        wording = f"{{{low}}} is not below {{{high}}}. Lower the one or raise the other."
+        self.require(getattr(self, low) < getattr(self, high), wording)
+
+    @classmethod
+    def _value_name(cls, key: str) -> str:
+        return "value" + _ENDINGS.get(kind_of(cls.model_fields[key]), "")
+
     def with_defaults(self) -> dict[str, Any]:
         """Every key in use with its value, defaults too. Override for defaults that are derived."""
         return self.model_dump(mode="json", exclude_none=True)
@@ -115,12 +142,14 @@ class InputTable(BaseModel):
             return f"{key} is not a known key. {hint or suggestion(name, cls.model_fields)}"
         if kind == "missing":
             return f"{key} is missing. Add it to [{cls.table_name}]."
-        setting = f"{key} = {shown(given.get(name, first['input']))}"
+        setting = Message("{key} = {typed}", key=key, typed=shown(given.get(name, first["input"])))
         if kind == "value_error":
-            return f"{setting} {context['error']}"
+            return joined([setting, reason(context["error"])])
         if kind in _LIMITS:
             bound, words = _LIMITS[kind]
-            return f"{setting} is out of range. Make it {words} {context[bound]:g}. {hint}".strip()
+            value = cls._value_name(name)
+            advice = Message(f"Make it {words} {{{value}!b:g}}.", **{value: context[bound]})
+            return joined([setting, "is out of range.", advice, hint])
         if kind == "literal_error":
             choices = re.findall(r"'(.*?)'", context["expected"])
             return f"{setting} is not known. {suggestion(str(first['input']), choices)}"

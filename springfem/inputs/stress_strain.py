@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator
 
-from springfem.core.errors import InputError
+from springfem.core.errors import bad_input
 from springfem.core.units import to_number
 
 Rows = tuple[tuple[float, float], ...]
@@ -27,9 +27,12 @@ def checked_rows(value: Any) -> Rows:
     table = tuple((to_number(a, "number"), to_number(b, "stress")) for a, b in rows)
     for (strain, stress), (next_strain, next_stress) in pairwise(table):
         if next_stress < stress:
-            raise ValueError(
-                f"falls from {stress:g} to {next_stress:g} MPa at a strain of {next_strain:g}. "
-                "Give true stresses, which never fall, and end the table before the bar necks."
+            raise bad_input(
+                "falls from {high_MPa!n:g} to {low_MPa:g} at a strain of {strain:g}. "
+                "Give true stresses, which never fall, and end the table before the bar necks.",
+                high_MPa=stress,
+                low_MPa=next_stress,
+                strain=next_strain,
             )
         if next_strain <= strain:
             raise ValueError(f"goes from a strain of {strain:g} to {next_strain:g}. It must rise.")
@@ -72,8 +75,9 @@ def check_against_hooke(table: Rows, modulus: Any, title: str) -> None:
     stiffest = float(np.max(modulus))
     for strain, stress in table:
         if stress > table[-1][1] / 2 and strain < (1 - _ELASTIC_SCATTER) * stress / stiffest:
-            raise InputError(
-                f"{title}.stress_strain has {stress:g} MPa at a strain of {strain:g}, under the "
+            raise bad_input(
+                f"{title}.stress_strain has {{stress_MPa:g}} at a strain of {strain:g}, under the "
                 f"elastic strain there ({stress / stiffest:.4g}). Give total strains, not plastic "
-                f"ones, and check {title}.youngs_modulus."
+                f"ones, and check {title}.youngs_modulus.",
+                stress_MPa=stress,
             )

@@ -23,11 +23,8 @@ class Tolerances(CaseTable):
     min_share: Annotated[Ratio, Field(gt=0, le=1)] | None = None
 
     def check_rules(self) -> None:
-        if self.min_force and self.max_force and self.min_force >= self.max_force:
-            raise InputError(
-                f"tolerances.min_force {self.min_force:g} N is not below tolerances.max_force "
-                f"{self.max_force:g} N. Lower the one or raise the other."
-            )
+        if self.min_force and self.max_force:
+            self.require_below("min_force", "max_force")
         if self.min_share and not (self.min_force or self.max_force):
             raise InputError(
                 "tolerances.min_share needs tolerances.min_force or tolerances.max_force. Add one."

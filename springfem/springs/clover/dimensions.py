@@ -8,6 +8,7 @@ from pydantic import Field
 from analytic import clover as brochure
 from meshes.clover_shape import Ribbon
 from springfem.core.errors import require
+from springfem.inputs.cones import require_sheet
 from springfem.inputs.schema import Count, Length
 from springfem.inputs.spring import Spring
 from springfem.springs.drawn import FileName
@@ -72,46 +73,41 @@ class Clover(Spring):
 
     def check_rules(self) -> None:
         super().check_rules()
-        most = np.minimum(self.radial_width, self.inner_diameter) / 2
-        require(
-            self.thickness <= most,
-            lambda: (
-                f"spring.thickness {self.thickness:g} mm is too much for a sheet between "
-                f"spring.inner_diameter {self.inner_diameter:g} mm and spring.outer_diameter "
-                f"{self.outer_diameter:g} mm. Keep it under {most:.4g} mm, and check its unit."
-            ),
-        )
+        require_sheet(self, self.thickness, self.radial_width)
         require(
             self.rise <= 0.7 * self.radial_width,
-            lambda: (
-                f"spring.cone_height {self.rise:g} mm is too high for a ring only "
-                f"{self.radial_width:g} mm wide. Keep it under {0.7 * self.radial_width:.4g} mm."
-            ),
+            "spring.cone_height {rise_mm:g} is too high for a ring only {width_mm:g} wide. "
+            "Keep it under {most_mm:.4g}.",
+            rise_mm=self.rise,
+            width_mm=self.radial_width,
+            most_mm=0.7 * self.radial_width,
         )
         if self.outline is None:
             self._check_ribbon(self.ribbon)
 
     def _check_ribbon(self, ribbon: Ribbon) -> None:
-        named = "spring.ribbon_width" + " (the default)" * (self.ribbon_width is None)
-        require(
+        named = "spring.ribbon_width"
+        if self.ribbon_width is None:
+            named += " (the default)"
+        self.require(
             (ribbon.width <= self.radial_width * (1 + 1e-9)) & (ribbon.width >= self.thickness),
-            lambda: (
-                f"{named} {ribbon.width:g} mm is not between spring.thickness {self.thickness:g} "
-                f"mm and the {self.radial_width:g} mm from spring.inner_diameter to "
-                "spring.outer_diameter. Give a width in that range."
-            ),
+            named + " {width_mm:g} is not between {thickness} and the {most_mm:g} from "
+            "spring.inner_diameter to spring.outer_diameter. Give a width in that range.",
+            width_mm=ribbon.width,
+            most_mm=self.radial_width,
         )
 
         def folding() -> str:
             widths, step = np.linspace(0, self.radial_width, 1001, retstep=True)
             folds = Ribbon(self.outer_diameter, self.inner_diameter, self.lobes, widths).folds()
             bad = np.append(widths[folds], ribbon.width)
-            return (
-                f"{named} {ribbon.width:.4g} mm folds the ribbon's edge: with spring.lobes "
-                f"{self.lobes} between spring.inner_diameter {self.inner_diameter:g} mm and "
-                f"spring.outer_diameter {self.outer_diameter:g} mm, widths from "
-                f"{bad.min() - step:.4g} to {bad.max() + step:.4g} mm do. Choose one outside that "
-                "range, or fewer lobes."
+            return self.message(
+                named + " {width_mm:.4g} folds the ribbon's edge: with {lobes} between "
+                "{inner_diameter} and {outer_diameter}, widths from {low_mm!n:.4g} to "
+                "{high_mm:.4g} do. Choose one outside that range, or fewer lobes.",
+                width_mm=ribbon.width,
+                low_mm=bad.min() - step,
+                high_mm=bad.max() + step,
             )
 
         require(~ribbon.folds(), folding)

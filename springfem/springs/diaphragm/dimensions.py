@@ -1,6 +1,5 @@
 """The dimensions of a clutch diaphragm, and the rules that let it be made."""
 
-import re
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -64,114 +63,96 @@ class Diaphragm(Spring):
         """Bearing and tip diameter, slot width, window width and length; 0 for any not given."""
         return [0.0 if (size := getattr(self, key)) is None else size for key in _FINGER_KEYS]
 
-    def _rule(self, valid: Any, fault: str, way_out: str) -> None:
-        """Each {key} in `fault` becomes that key with its value."""
-
-        def named(found: re.Match[str]) -> str:
-            key = found[1]
-            return f"spring.{key} {getattr(self, key):g}" + " mm" * (key != "fingers")
-
-        require(valid, lambda: re.sub(r"\{(\w+)\}", named, fault) + " " + way_out)
-
     def check_rules(self) -> None:
         super().check_rules()
         self._check_ring()
-        require(
-            (self.fingers == 0) | (self.fingers >= 3),
-            lambda: f"spring.fingers {self.fingers} is too few. Give 3 or more, or 0 for the ring.",
+        bare = self.fingers == 0
+        self.require(
+            bare | (self.fingers >= 3), "{fingers} is too few. Give 3 or more, or 0 for the ring."
         )
-        missing = [key for key in _FINGER_KEYS if getattr(self, key) is None]
-        require(
-            (self.fingers == 0) | (not missing),
-            lambda: (
+        if missing := [key for key in _FINGER_KEYS if getattr(self, key) is None]:
+            require(
+                bare,
                 f"spring.{missing[0]} is missing. Add it to [spring], or set spring.fingers = 0 "
-                "for the bare ring."
-            ),
-        )
+                "for the bare ring.",
+            )
         if self.bearing_diameter is not None:
             self.require_less("bearing_diameter", "inner_diameter", "Put it on the fingers.")
         if not missing:
-            self._check_windows(self.fingers == 0)
-            self._check_fingers(self.fingers == 0)
+            self._check_windows(bare)
+            self._check_fingers(bare)
 
     def _check_ring(self) -> None:
         outer, inner = self.outer_support_diameter, self.inner_support_diameter
-        self._rule(
+        self.require(
             outer <= self.outer_diameter,
-            "{outer_support_diameter} is outside {outer_diameter}.",
-            _ON_THE_RING,
+            "{outer_support_diameter} is outside {outer_diameter}. " + _ON_THE_RING,
         )
-        self._rule(
+        self.require(
             inner >= self.inner_diameter,
-            "{inner_support_diameter} is inside {inner_diameter}.",
-            _ON_THE_RING,
+            "{inner_support_diameter} is inside {inner_diameter}. " + _ON_THE_RING,
         )
         self.require_less("inner_support_diameter", "outer_support_diameter")
-        self._rule(
+        self.require(
             2 * self.thickness <= outer - inner,
             "{thickness} is over the radial distance from "
-            "{inner_support_diameter} to {outer_support_diameter}.",
+            "{inner_support_diameter} to {outer_support_diameter}. "
             "Move the supports apart, or make it thinner.",
         )
-        self._rule(
+        self.require(
             2 * self.thickness < self.inner_diameter,
-            "{thickness} is not under half of {inner_diameter}.",
-            "Widen the hole.",
+            "{thickness} is not under half of {inner_diameter}. Widen the hole.",
         )
 
-    def _check_windows(self, bare: Any) -> None:
+    def _check_windows(self, bare: bool) -> None:
         _, tip, slot, width, length = self.finger_sizes
-        self._rule(
+        self.require(
             bare | (width >= slot),
-            "{window_width} is under {slot_width}.",
-            "Raise it; equal widths make a plain slot.",
+            "{window_width} is under {slot_width}. Raise it; equal widths make a plain slot.",
         )
-        self._rule(
+        self.require(
             bare | (length >= width),
-            "{window_length} is under {window_width}.",
-            "Raise it; equal sizes make a round hole.",
+            "{window_length} is under {window_width}. Raise it; equal sizes make a round hole.",
         )
-        self._rule(
+        self.require(
             bare | (tip < self.inner_diameter),
-            "{tip_diameter} is not less than {inner_diameter}.",
+            "{tip_diameter} is not less than {inner_diameter}. "
             "Lower it, or set spring.fingers = 0.",
         )
-        self._rule(
+        self.require(
             bare | (2 * length < self.inner_diameter - tip),
-            "{window_length} reaches from {inner_diameter} to {tip_diameter}.",
-            "Shorten the window.",
+            "{window_length} reaches from {inner_diameter} to {tip_diameter}. Shorten the window.",
         )
         sine = np.sin(np.pi / np.maximum(self.fingers, 3))
         widest = (self.inner_diameter - 2 * length) * sine / (1 - sine)
-        self._rule(
+        self.require(
             bare | (width < widest),
-            "{window_width} makes the windows overlap, with {fingers} and {window_length}.",
-            f"Keep it under {np.min(widest):.4g} mm, or use fewer or shorter windows.",
+            "{window_width} makes the windows overlap, with {fingers} and {window_length}. "
+            "Keep it under {widest_mm:.4g}, or use fewer or shorter windows.",
+            widest_mm=widest,
         )
 
-    def _check_fingers(self, bare: Any) -> None:
+    def _check_fingers(self, bare: bool) -> None:
         bearing, tip, slot, width, _ = self.finger_sizes
-        self._rule(
+        self.require(
             bare | (tip > 2 * self.thickness),
-            "{tip_diameter} is not over twice {thickness}.",
-            "Widen the hole.",
+            "{tip_diameter} is not over twice {thickness}. Widen the hole.",
         )
         widest = tip * np.sin(np.pi / np.maximum(self.fingers, 3))
-        self._rule(
+        self.require(
             bare | (slot < widest),
-            "{slot_width} leaves no finger tips, with {fingers} and {tip_diameter}.",
-            f"Keep it under {np.min(widest):.4g} mm, or widen the tips' circle.",
+            "{slot_width} leaves no finger tips, with {fingers} and {tip_diameter}. "
+            "Keep it under {widest_mm:.4g}, or widen the tips' circle.",
+            widest_mm=widest,
         )
-        self._rule(
+        self.require(
             bare | (bearing >= tip),
-            "{bearing_diameter} is off the fingers, inside {tip_diameter}.",
-            "Raise it.",
+            "{bearing_diameter} is off the fingers, inside {tip_diameter}. Raise it.",
         )
-        self._rule(
+        self.require(
             bare | (bearing <= self.inner_diameter - width),
             "{bearing_diameter} is off the fingers, which join the ring at "
-            "{inner_diameter} less {window_width}.",
-            "Lower it.",
+            "{inner_diameter} less {window_width}. Lower it.",
         )
 
     def plan_area(self) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 
 from springfem.core.errors import require
 from springfem.core.units import to_number
+from springfem.inputs.cones import require_overall_height, require_shallow
 from springfem.inputs.schema import Clearance, Length
 from springfem.inputs.spring import Spring
 from springfem.springs.disc.sizes import size_named, sizes
@@ -108,38 +109,21 @@ class Disc(Spring):
     def check_rules(self) -> None:
         super().check_rules()
         t, width = self.real_thickness, (self.outer_diameter - self.inner_diameter) / 2
-        require(
-            self.free_height >= self.thickness * (1 - _SAME),
-            lambda: (
-                f"spring.free_height {self.free_height:g} mm is not more than spring.thickness "
-                f"{self.thickness:g} mm. It is the overall height: if {self.free_height:g} mm is "
-                f"the cone height, give {self.free_height + self.thickness:g}."
-            ),
-        )
-        require(
+        is_overall = self.free_height >= self.thickness * (1 - _SAME)
+        require_overall_height(self, is_overall, self.free_height, self.thickness)
+        self.require(
             (t <= self.thickness) & (t >= 0.8 * self.thickness),
-            lambda: (
-                f"spring.reduced_thickness {t:g} mm is not between 80 and 100 % of "
-                f"spring.thickness {self.thickness:g} mm. Makers reduce it to about 94 %."
-            ),
+            "{reduced_thickness} is not between 80 and 100 % of {thickness}. "
+            "Makers reduce it to about 94 %.",
         )
         require(
             np.logical_not(self.is_flat) | (t == self.thickness),
-            lambda: "spring.reduced_thickness does not apply to a flat washer. Remove it.",
+            "spring.reduced_thickness does not apply to a flat washer. Remove it.",
         )
-        require(
-            self.free_height < 0.9 * width,
-            lambda: (
-                f"spring.free_height {self.free_height:g} mm is too high for a disc only "
-                f"{width:g} mm wide. Keep it under {0.9 * width:.4g} mm, or widen the ring."
-            ),
-        )
-        require(
+        require_shallow(self, self.free_height, width)
+        self.require(
             self.inner_diameter >= 0.02 * self.outer_diameter,
-            lambda: (
-                f"spring.inner_diameter {self.inner_diameter:g} mm is under 2 % of "
-                f"spring.outer_diameter {self.outer_diameter:g} mm. Check the units of both."
-            ),
+            "{inner_diameter} is under 2 % of {outer_diameter}. Check the units of both.",
         )
         most = np.minimum(width / 8, 0.4 * t * width / np.maximum(self.free_height - t, _SAME * t))
         self._require_small("flat_width", self.contact_flat, 1e-3 * t, most)
@@ -149,8 +133,10 @@ class Disc(Spring):
     def _require_small(self, key: str, value: float, least: float, most: float) -> None:
         require(
             (value == 0) | (value >= least) & (value <= most),
-            lambda: (
-                f"spring.{key} {value:g} mm does not suit this section. "
-                f"Make it 0, or from {least:.3g} to {most:.3g} mm."
-            ),
+            "{key} {value_mm:g} does not suit this section. "
+            "Make it 0, or from {least_mm!n:.3g} to {most_mm:.3g}.",
+            key=f"spring.{key}",
+            value_mm=value,
+            least_mm=least,
+            most_mm=most,
         )

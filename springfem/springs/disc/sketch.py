@@ -27,8 +27,10 @@ def disc_views(loading: Loading) -> list[View]:
     callouts = [Callout("thickness", upper, disc.thickness)]
     if disc.reduced_thickness:
         callouts = [Callout("reduced_thickness", upper, t)]
-    callouts += [Callout("flat_width", one + flat / 2 + 1j * radius, flat)] * bool(flat)
-    callouts += [Callout("edge_radius", four + radius * np.exp(0.7j), radius)] * bool(radius)
+    if flat:
+        callouts.append(Callout("flat_width", one + flat / 2 + 1j * radius, flat))
+    if radius:
+        callouts.append(Callout("edge_radius", four + radius * np.exp(0.7j), radius))
     sides = {"I": (one, -0.7 + 0.8j), "II": (two, -1 - 0.3j)}
     sides |= {"III": (three, 1.2 - 0.8j), "IV": (four, 0.8 + 0.8j)}
     if width > 0.15 * disc.outer_diameter and not loading.rings:  # else its name has no room

@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from springfem.core.errors import require
 from springfem.inputs.schema import Angle, Count, Length
 from springfem.inputs.spring import Spring
 
@@ -63,24 +62,19 @@ class Ring(Spring):
         super().check_rules()
         self.require_less("inner_diameter", "contact_diameter")
         self.require_less("contact_diameter", "outer_diameter")
-        require(
+        self.require(
             self.travel <= 0.4 * self.ring_width,
-            lambda: (
-                f"spring.travel {self.travel:g} mm leaves the tapers too little overlap. It is "
-                "that of one taper: keep it within 40 % of spring.ring_width "
-                f"({0.4 * self.ring_width:g} mm)."
-            ),
+            "{travel} leaves the tapers too little overlap. It is that of one taper: keep it "
+            "within 40 % of spring.ring_width ({most_mm:g}).",
+            most_mm=0.4 * self.ring_width,
         )
         for side, wall in zip(("inner", "outer"), self.walls, strict=True):
-            self._check_wall(side, wall)
-
-    def _check_wall(self, side: str, wall: float) -> None:
-        require(
-            wall * (1 - _LEAST_EDGE) > self.ring_width / 4 * self.slope,
-            lambda: (
-                f"spring.taper_angle {self.taper_angle:g} over spring.ring_width "
-                f"{self.ring_width:g} mm cuts through the {side} ring, whose mean wall is "
-                f"{wall:.3g} mm. Lower one of them, or move spring.{side}_diameter away from "
-                "spring.contact_diameter."
-            ),
-        )
+            self.require(
+                wall * (1 - _LEAST_EDGE) > self.ring_width / 4 * self.slope,
+                "{taper_angle} over {ring_width} cuts through the {side} ring, whose mean wall is "
+                "{wall_mm:.3g}. Lower one of them, or move {key} away from "
+                "spring.contact_diameter.",
+                side=side,
+                wall_mm=wall,
+                key=f"spring.{side}_diameter",
+            )

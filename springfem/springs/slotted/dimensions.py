@@ -7,7 +7,8 @@ from pydantic import Field
 
 from analytic.slotted import cone_height
 from meshes.slotted_shape import LEAST_WEB, Slots
-from springfem.core.errors import InputError, require
+from springfem.core.errors import InputError
+from springfem.inputs.cones import require_overall_height, require_shallow, require_sheet
 from springfem.inputs.schema import Count, Length
 from springfem.inputs.spring import Spring
 from springfem.springs.drawn import FileName
@@ -89,31 +90,10 @@ class Slotted(Spring):
 
     def check_rules(self) -> None:
         super().check_rules()
-        t, width = self.thickness, self.radial_width
-        require(
-            self.free_height > t,
-            lambda: (
-                f"spring.free_height {self.free_height:g} mm is not more than spring.thickness "
-                f"{t:g} mm. It is the overall height: if {self.free_height:g} mm is the cone "
-                f"height, give {self.free_height + t:g}."
-            ),
-        )
-        most = np.minimum(width, self.inner_diameter) / 2
-        require(
-            t <= most,
-            lambda: (
-                f"spring.thickness {t:g} mm is too much for a sheet between spring.inner_diameter "
-                f"{self.inner_diameter:g} mm and spring.outer_diameter {self.outer_diameter:g} mm. "
-                f"Keep it under {most:.4g} mm, and check its unit."
-            ),
-        )
-        require(
-            self.free_height < 0.9 * width,
-            lambda: (
-                f"spring.free_height {self.free_height:g} mm is too high for a disc only "
-                f"{width:g} mm wide. Keep it under {0.9 * width:.4g} mm, or widen the ring."
-            ),
-        )
+        t, height = self.thickness, self.free_height
+        require_overall_height(self, height > t, height, t)
+        require_sheet(self, t, self.radial_width)
+        require_shallow(self, height, self.radial_width)
         if not self.outline:
             self._check_slots()
 
@@ -124,37 +104,28 @@ class Slotted(Spring):
                 "[spring], or a drawing as spring.outline."
             )
         plan = self.plan
-        require(
+        self.require(
             plan.root_diameter >= self.inner_diameter,
-            lambda: (
-                f"spring.root_diameter {plan.root_diameter:g} mm is less than "
-                f"spring.inner_diameter {self.inner_diameter:g} mm, so the slots end inside the "
-                "bore. Raise it: it is the diameter that the slots reach."
-            ),
+            "{root_diameter} is less than {inner_diameter}, so the slots end inside the bore. "
+            "Raise it: it is the diameter that the slots reach.",
         )
-        require(
+        self.require(
             plan.width >= _FINEST_SLOT * self.outer_diameter,
-            lambda: (
-                f"spring.slot_width {plan.width:g} mm is under {_FINEST_SLOT:g} of "
-                f"spring.outer_diameter {self.outer_diameter:g} mm. Check the units of both."
-            ),
+            "{slot_width} is under {finest:g} of {outer_diameter}. Check the units of both.",
+            finest=_FINEST_SLOT,
         )
-        require(
+        self.require(
             ~plan.meet(),
-            lambda: (
-                f"The slots meet: spring.slots {plan.count} of spring.slot_width {plan.width:g} mm "
-                f"leave no fingers at spring.inner_diameter {self.inner_diameter:g} mm. Keep the "
-                f"width under {_widest(plan):.4g} mm, or use fewer slots."
-            ),
+            "The slots meet: {slots} of {slot_width} leave no fingers at {inner_diameter}. "
+            "Keep the width under {widest_mm:.4g}, or use fewer slots.",
+            widest_mm=_widest(plan),
         )
         most = self.outer_diameter - 2 * LEAST_WEB * plan.width
-        require(
+        self.require(
             plan.root_diameter <= most,
-            lambda: (
-                f"spring.root_diameter {plan.root_diameter:g} mm leaves no ring inside "
-                f"spring.outer_diameter {self.outer_diameter:g} mm: the slots cut the rim. Keep it "
-                f"under {most:.5g} mm."
-            ),
+            "{root_diameter} leaves no ring inside {outer_diameter}: the slots cut the rim. "
+            "Keep it under {most_mm:.5g}.",
+            most_mm=most,
         )
 
 

@@ -74,33 +74,28 @@ class Wave(Spring):
         super().check_rules()
         self._check_ends()
         coiled = (self.turns > 1) & (self.winding == "crest_to_crest")
-        require(
+        self.require(
             self.waves % np.where(coiled, 0.5, 1) == 0,
-            lambda: (
-                f"spring.waves {self.waves:g} does not close a ring. Give a whole number, or "
-                "a whole number and a half for several turns wound crest to crest."
-            ),
+            "{waves} does not close a ring. Give a whole number, or a whole number and a half for "
+            "several turns wound crest to crest.",
         )
         solid = self.turns * self.thickness
-        require(
+        self.require(
             self.free_height > solid,
-            lambda: (
-                f"spring.free_height {self.free_height:g} mm is not more than the solid height "
-                f"({solid:g} mm: spring.thickness times the turns). Give the overall height of all "
-                "turns."
-            ),
+            "{free_height} is not more than the solid height ({solid_mm:g}: spring.thickness "
+            "times the turns). Give the overall height of all turns.",
+            solid_mm=solid,
         )
         t, half_wave = self.thickness, np.pi * self.inner_diameter / 2 / self.waves
         amplitude = (self.turn_height - t) / 2
-        require(
+        self.require(
             (amplitude <= half_wave / 2)
             & (amplitude * t * (np.pi / half_wave) ** 2 < 1)
             & (t < half_wave),
-            lambda: (
-                f"spring.waves {self.waves:g} leaves {half_wave:.3g} mm from crest to trough at "
-                f"spring.inner_diameter: too short for spring.free_height {self.free_height:g} mm "
-                f"and spring.thickness {t:g} mm. Use fewer waves, or a lower or thinner spring."
-            ),
+            "{waves} leaves {half_wave_mm:.3g} from crest to trough at spring.inner_diameter: too "
+            "short for {free_height} and {thickness}. Use fewer waves, or a lower or thinner "
+            "spring.",
+            half_wave_mm=half_wave,
         )
 
     def _check_ends(self) -> None:
@@ -110,42 +105,37 @@ class Wave(Spring):
                 "out, at the mean diameter."
             )
         gap = 0.0 if self.gap is None else self.gap
-        require(
+        self.require(
             (self.ends == "gap") | (gap == 0),
-            lambda: (
-                f'spring.gap {gap:g} mm does not apply with spring.ends = "{self.ends}". Set '
-                'spring.ends = "gap", or remove it.'
-            ),
+            '{gap} does not apply with spring.ends = "{choice}". Set spring.ends = "gap", or '
+            "remove it.",
+            choice=self.ends,
         )
         if not self.is_split:
             return
         require(
             self.turns == 1,
-            lambda: (
-                f'spring.ends = "{self.ends}" is for a single turn, and spring.turns is '
-                f"{self.turns}. A coil goes by the makers' formula, which allows for its ends: "
-                "remove spring.ends. For separate rings, give stack.series or stack.parallel."
-            ),
+            'spring.ends = "{ends}" is for a single turn, and spring.turns is {turns}. A coil goes '
+            "by the makers' formula, which allows for its ends: remove spring.ends. For separate "
+            "rings, give stack.series or stack.parallel.",
+            ends=self.ends,
+            turns=self.turns,
         )
-        require(
+        self.require(
             self.waves <= _MOST_SPLIT_WAVES,
-            lambda: (
-                f"spring.waves {self.waves:g} is over the limit of {_MOST_SPLIT_WAVES} for a ring "
-                "with a gap or an overlap. Solve it closed: with so many waves the ends count for "
-                "little."
-            ),
+            "{waves} is over the limit of {most} for a ring with a gap or an overlap. Solve it "
+            "closed: with so many waves the ends count for little.",
+            most=_MOST_SPLIT_WAVES,
         )
-        require(
+        self.require(
             (self.waves > 2) | (gap <= self.wave_length / 2),
-            lambda: (
-                f"spring.gap {gap:g} mm leaves a ring of two waves too little of its second crest "
-                f"to stand on. Keep it under half a wave ({self.wave_length / 2:.4g} mm)."
-            ),
+            "{gap} leaves a ring of two waves too little of its second crest to stand on. Keep it "
+            "under half a wave ({half_mm:.4g}).",
+            half_mm=self.wave_length / 2,
         )
-        require(
+        self.require(
             gap < self.wave_length,
-            lambda: (
-                f"spring.gap {gap:g} mm is as long as a wave, or longer ({self.wave_length:.4g} mm "
-                "at the mean diameter). Shorten it, and check its unit."
-            ),
+            "{gap} is as long as a wave, or longer ({wave_mm:.4g} at the mean diameter). Shorten "
+            "it, and check its unit.",
+            wave_mm=self.wave_length,
         )

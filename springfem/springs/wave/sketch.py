@@ -34,7 +34,7 @@ def _plan(wave: Wave) -> View:
 def _unrolled(wave: Wave) -> View:
     t, turns, nested = wave.thickness, min(wave.turns, _MOST_TURNS), wave.winding == "nested"
     pitch = t if nested else wave.turn_height
-    length = np.pi * (wave.outer_diameter + wave.inner_diameter) / 2 / wave.waves
+    length = wave.wave_length
     x, swing = np.linspace(-length / 2, length / 2, 61), (wave.turn_height - t) / 2
     parts = []
     for k in range(turns):
@@ -45,7 +45,8 @@ def _unrolled(wave: Wave) -> View:
         parts.append([np.r_[middle + half, (middle - half)[::-1]]])
     foot, top = length / 2 - 0.5j * wave.turn_height, 1j * ((turns - 1) * pitch + swing + t / 2)
     callouts = [Callout("thickness", top, t)]
-    callouts += [Callout("turns", parts[-1][0][45], wave.turns, "")] * (wave.turns > 1)
+    if wave.turns > 1:
+        callouts.append(Callout("turns", parts[-1][0][45], wave.turns, ""))
     title, heights = "One wave, unrolled at the mean diameter", [Span("free_height", foot, top)]
     if turns < wave.turns:
         title, heights = f"One wave of {turns} turns, unrolled", []
