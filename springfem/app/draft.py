@@ -1,6 +1,5 @@
 """A case while it is being typed: its tables, unchecked, and the only files that it may name."""
 
-import re
 import tomllib
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
@@ -15,6 +14,7 @@ from springfem.case import Case, build_case
 from springfem.case.changes import as_table, changed, spring_table
 from springfem.case.templates import case_template
 from springfem.core.errors import InputError, shown
+from springfem.core.messages import keys_in
 from springfem.core.toml_file import read_toml
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.schema import plain_keys, plain_word
@@ -64,9 +64,8 @@ class Draft:
         tables, table = self.tables, tables_of(self.spring_type).get(title)
         if table and name == table.named_by:
             tables = tables | {title: self._for_another_name(title, value)}
-            if title == "spring" and tables.get("load") == Draft.new(self.spring_type).value(
-                "load"
-            ):
+            example = Draft.new(self.spring_type)
+            if title == "spring" and tables.get("load") == example.value("load"):
                 tables = changed(tables, {"load.deflection": _CATALOGUE_LOAD})
         tables = changed(tables, {key: value})
         if name:
@@ -163,5 +162,5 @@ def _with_files(tables: Mapping[str, Any], change: Callable[[str, Any], Any]) ->
 
 def field_at_fault(message: str, keys: Collection[str], edited: str | None) -> str | None:
     """The field that an error belongs beside: the one just edited if it is named, or the first."""
-    named = [key for key in re.findall(r"(?=\b(\w+\.\w+))", message) if key in keys]
+    named = [key for key in keys_in(message) if key in keys]
     return edited if edited in named or not named else named[0]

@@ -11,18 +11,18 @@ from typing import Any, Literal, get_args, get_origin
 
 from springfem.case.tolerance_bands import OUTSIDE_SPRING
 from springfem.core.amounts import System, in_system
+from springfem.core.errors import revised
+from springfem.core.messages import Reader
 from springfem.core.toml_file import read_value
 from springfem.core.units import to_number
 from springfem.inputs.bundle import TABLES
-from springfem.inputs.schema import CaseTable, InputTable, kind_of, plain_word
-from springfem.report.inputs import key_label
-from springfem.report.summary import in_units
+from springfem.inputs.materials import PER_KELVIN
+from springfem.inputs.schema import CaseTable, kind_of, plain_word
+from springfem.report.inputs import key_unit, key_words
 from springfem.springs import families, family_named
 
 Shape = Literal["one", "text", "choice", "name", "file", "list", "tables"]
 _BARE_NUMBER = re.compile(r"[±+-]*[\d.,][\d.,/ ]*(?:[eE][+-]?\d+)?")
-_ADVISED_NUMBER = re.compile(r"\b(?:give|than|least|most) [\d.]*\d(?:e[+-]\d+)?(?=\.(?!\d))")
-_ADVISED_UNIT = re.compile(r"(a number in |A bare number is in )[^\s,;:]+")
 _PLAIN_TABLES = ("spring", "load", "material")  # whose fields' labels need no title
 _DIGITS = 7  # shown; the draft keeps every digit that it was given
 
@@ -89,22 +89,22 @@ class FormField:
                 return f"{in_system(number, self.own_unit, system)[0]:.{_DIGITS}g}"
         return str(value)
 
-    def worded(self, message: str, system: System) -> str:
+    def worded(self, message: str, system: System, fields: Iterable["FormField"] = ()) -> str:
         """An error about this field. Its advice is for a case file, where a bare number is mm."""
         if (unit := self.unit(system)) != self.own_unit:
-            message = _ADVISED_NUMBER.sub(rf"\g<0> {self.own_unit}", message)
-            message = _ADVISED_UNIT.sub(rf"\1{'inches' if unit == 'in' else unit}", message)
-        return in_units(message, system)
+            spelt = "inches" if unit == "in" else unit
+            message = revised(message, lambda name, text: spelt if name == "bare_unit" else text)
+        return with_labels(message, fields, system)
 
 
-def with_labels(message: str, fields: Iterable[FormField]) -> str:
-    """An error with the form's labels in place of the case file's keys."""
+def with_labels(message: str, fields: Iterable[FormField], system: System = "mm") -> str:
+    """An error in the form's units, with its labels in place of the case file's keys."""
     labels = {}
     for field in fields:
         title = field.key.partition(".")[0]
-        lead = f"{title.replace('_', ' ')}: " * (title not in _PLAIN_TABLES)
+        lead = "" if title in _PLAIN_TABLES else f"{title.replace('_', ' ')}: "
         labels[field.key] = f"“{lead}{field.words}”"
-    return re.sub(r"(?<![\w.\"])\w+\.\w+", lambda key: labels.get(key[0], key[0]), message)
+    return Reader(system, labels.get, types_in_system=True).say(message)
 
 
 def _as_toml(value: Any) -> str:
@@ -157,7 +157,8 @@ def _field(title: str, table: type[CaseTable], key: str) -> FormField:
     origins = {get_origin(each) for each in types}
     choices = [word for each in types if get_origin(each) is Literal for word in get_args(each)]
     choices = [word.replace("_", " ") for word in choices]
-    choices += ["yes", "no"] * (bool in types)
+    if bool in types:
+        choices += ["yes", "no"]
     explanation = _explanations(table).get(key, "")
     shape: Shape = "one"
     if key == table.named_by and table.names():
@@ -172,9 +173,8 @@ def _field(title: str, table: type[CaseTable], key: str) -> FormField:
         shape = "choice"
     elif str in types and not {int, float} & set(types):
         shape = "text"
-    words = key_label(key, InputTable)  # which has no fields, and so adds no unit
-    unit = key_label(key, table).removeprefix(words).strip(" ()")
-    kind = kind_of(table.model_fields[key])
+    words, kind = key_words(key), kind_of(table.model_fields[key])
+    unit = "1/K" if key in PER_KELVIN else key_unit(key, table)
     return FormField(f"{title}.{key}", words, shape, kind, unit, tuple(choices), explanation)
 
 

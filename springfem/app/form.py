@@ -12,7 +12,6 @@ from springfem.app.guard import LARGEST_UPLOAD
 from springfem.core.amounts import System
 from springfem.core.files import MEGABYTE
 from springfem.core.messages import sentence_case
-from springfem.report.summary import in_units
 
 BOX = "dense outlined hide-bottom-space"
 _ALWAYS_OPEN = ("spring", "load")
@@ -72,7 +71,7 @@ class FormRow:
     def show(self, value: Any) -> None:
         text, self.is_shown_anew = self.field.text(value, self.form.system), True
         if isinstance(self.box, ui.select):
-            others = [text] * bool(text and text not in self.field.choices)
+            others = [text] if text and text not in self.field.choices else []
             self.box.set_options([*self.field.choices, *others], value=text or None)
         else:
             self.box.value = text
@@ -115,10 +114,8 @@ class Form:
         with self.element:
             self.rows = {_NAME.key: FormRow(_NAME, self)}
             for title, fields in form_fields(draft.tables).items():
-                is_open = title in _ALWAYS_OPEN or draft.value(title) not in (
-                    None,
-                    usual.get(title),
-                )
+                is_unusual = draft.value(title) not in (None, usual.get(title))
+                is_open = title in _ALWAYS_OPEN or is_unusual
                 words = sentence_case(title.replace("_", " "))
                 with ui.expansion(words, value=is_open).props("dense") as self.groups[title]:
                     self.rows |= {field.key: FormRow(field, self) for field in fields}
@@ -147,21 +144,24 @@ class Form:
 
     def _summary(self, title: str) -> str:
         """What is given in a table, to show while it is folded."""
-        given = [row for key, row in self.rows.items() if key.startswith(f"{title}.")]
         return ", ".join(
-            f"{row.field.words} {row.box.value}".removeprefix("name ")
-            for row in given
-            if row.box.value
+            str(row.box.value) if key == f"{title}.name" else f"{row.field.words} {row.box.value}"
+            for key, row in self.rows.items()
+            if key.startswith(f"{title}.") and row.box.value
         )
 
-    def show_error(self, message: str, edited: str | None = None) -> str:
-        """Beside its field, if it has one. Returns it in the page's units."""
+    def show_error(
+        self, message: str, edited: str | None = None, tidy: Callable[[str], str] = str
+    ) -> str:
+        """Beside its field, if it has one. Returns it in the page's units, after `tidy`."""
         at_fault = field_at_fault(message, self.rows, edited) if message else None
+        fields = [row.field for row in self.rows.values()]
         if at_fault:
-            message = self.rows[at_fault].field.worded(message, self.system)
+            text = tidy(self.rows[at_fault].field.worded(message, self.system, fields))
             if group := self.groups.get(at_fault.partition(".")[0]):
                 group.open()
-        message = with_labels(message, (row.field for row in self.rows.values()))
+        else:
+            text = tidy(with_labels(message, fields, self.system))
         for key, row in self.rows.items():
-            row.error.text = message if key == at_fault else ""
-        return message if at_fault else in_units(message, self.system)
+            row.error.text = text if key == at_fault else ""
+        return text

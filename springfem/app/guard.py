@@ -43,7 +43,8 @@ class Guard:
     def __init__(self, inner: Callable[..., Awaitable[None]], port: int) -> None:
         self.inner = inner
         self.hosts = [f"{name}:{port}" for name in (LOOPBACK, "localhost")]
-        self.hosts += [LOOPBACK, "localhost"] * (port == 80)
+        if port == 80:
+            self.hosts += [LOOPBACK, "localhost"]
 
     async def __call__(self, scope: Message, receive: Any, send: Send) -> None:
         if scope["type"] == "lifespan":

@@ -24,8 +24,9 @@ from springfem.comparison.measured import MeasuredCurve, read_measured
 from springfem.comparison.result import Comparison
 from springfem.comparison.run import compare
 from springfem.core.amounts import System
-from springfem.core.errors import InputError
-from springfem.report.summary import in_units
+from springfem.core.errors import InputError, reason
+from springfem.core.messages import Reader
+from springfem.core.progress import quiet
 from springfem.springs import families
 
 _TYPING = 0.35  # s: a number that is half typed gets no error, and no picture
@@ -187,7 +188,8 @@ class Page:
             self._notify(f"{len(kept)} designs are kept, which is the limit. Remove one.")
         elif result:
             name = f"{views.KEPT_COLOURS.index(colours[0]) + 1}: {result.case.heading[:30]}"
-            name += " (formula)" * (result.fem is None)
+            if result.fem is None:
+                name += " (formula)"
             self._set_kept([*kept, views.KeptDesign(name, colours[0], self.work.draft, result)])
 
     def _set_kept(self, kept: list[views.KeptDesign]) -> None:
@@ -213,11 +215,10 @@ class Page:
 
     async def _export(self, suffix: str) -> None:
         if result := await self._present_result():
-            self._notify(f"Writing the {suffix} file" + ", after the solve" * (not result.fem))
+            when = "" if result.fem else ", after the solve"
+            self._notify(f"Writing the {suffix} file{when}")
             arguments = result.case, self._stem + suffix, self.work.system
-            await self._download(
-                self.solver.run(files.exported, *arguments, progress=lambda _: None)
-            )
+            await self._download(self.solver.run(files.exported, *arguments, progress=quiet))
 
     async def _download(self, making: Awaitable[files.Download]) -> None:
         try:
@@ -281,7 +282,7 @@ class Page:
             await self._compare(case)
             self._tell("Finite elements are done", busy=False)
         except (InputError, SolverFailed) as error:
-            await self._refuse(self.uploads.without_folders(str(error)), edited)
+            await self._refuse(reason(error), edited)
         except Exception as error:  # the last answer must not stand as if it were this one's
             await self._refuse(f"springfem failed: {type(error).__name__}: {error}", None)
             raise
@@ -304,7 +305,7 @@ class Page:
             self.form.show_defaults(self.work.draft.named_values())
             self._tell("No answer to this input", busy=False)
             await asyncio.sleep(_TYPING if edited else 0)
-        self.problem.text = self.form.show_error(message, edited)
+        self.problem.text = self.form.show_error(message, edited, self.uploads.without_folders)
 
     async def _read_measured(self) -> None:
         file = self.work.measured_file
@@ -334,11 +335,12 @@ class Page:
 
     def _show_unread(self, error: Exception) -> None:
         """The command's options are fields here."""
-        text = re.sub(r"--([a-z-]+)", lambda m: f"“{m[1].replace('-', ' ')}”", str(error))
+        text = Reader(self.work.system).say(reason(error))
+        text = re.sub(r"--([a-z-]+)", lambda flag: f"“{flag[1].replace('-', ' ')}”", text)
         self.unread.text = f"Measured curve: {self.uploads.without_folders(text)}"
 
     def _tell(self, text: str, busy: bool = True) -> None:
-        self.status.show_text(in_units(text, self.work.system))
+        self.status.show_text(Reader(self.work.system).say(text))
         self.status.set_state("busy", busy)
 
     def _show(self, result: Result) -> None:

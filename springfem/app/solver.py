@@ -14,14 +14,14 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, reason
+from springfem.core.progress import Compiling, Progress
 from springfem.sweeps.lifetime import belong_to
 
 T = TypeVar("T")
 _PATIENCE = 2.0  # s, for a job to stop: about what a new process costs
 _POLL = 0.01  # s
 _PROGRESS_EVERY = 0.25  # s: each line makes the browser draw
-_COMPILING = "Compiling"  # is never cut short: the next job would only begin it again
 
 
 class SolverFailed(Exception):
@@ -60,9 +60,7 @@ class SolverProcess:
         self._queue.shutdown(wait=False, cancel_futures=True)
         self.process.kill()
 
-    async def run(
-        self, job: Callable[..., T], *arguments: Any, progress: Callable[[str], None]
-    ) -> T:
+    async def run(self, job: Callable[..., T], *arguments: Any, progress: Progress) -> T:
         """Cancelling the task that awaits this stops the job. Raises InputError or SolverFailed."""
         loop, unwanted = asyncio.get_running_loop(), threading.Event()
 
@@ -76,7 +74,7 @@ class SolverProcess:
         finally:
             unwanted.set()
 
-    def _follow(self, job: Any, tell: Callable[[str], None], unwanted: threading.Event) -> Any:
+    def _follow(self, job: Any, tell: Progress, unwanted: threading.Event) -> Any:
         if not self.process.is_alive():
             self._restart()
         deadline, compiling = None, False
@@ -93,7 +91,8 @@ class SolverProcess:
                         return content
                     if kind == "error":
                         raise content
-                    compiling = content.startswith(_COMPILING)
+                    # That is never cut short: the next job would only begin it again.
+                    compiling = isinstance(content, Compiling)
                     tell(content)
                 elif deadline and time.monotonic() > deadline and self._is_warm and not compiling:
                     self._restart()
@@ -124,7 +123,7 @@ def _outcome(pipe: Any, job: Callable[..., Any], arguments: tuple[Any, ...]) -> 
 
     def progress(text: str) -> None:
         nonlocal last, was_compiling
-        compiling = text.startswith(_COMPILING)
+        compiling = isinstance(text, Compiling)
         if not compiling and pipe.poll():
             raise _Unwanted
         if compiling != was_compiling or time.monotonic() - last > _PROGRESS_EVERY:
@@ -136,7 +135,7 @@ def _outcome(pipe: Any, job: Callable[..., Any], arguments: tuple[Any, ...]) -> 
     except _Unwanted:
         return "answer", None
     except InputError as error:
-        return "error", InputError(str(error))
+        return "error", InputError(reason(error))
     except MemoryError:
         return "error", SolverFailed("Out of memory. Use a lower mesh.level or fewer points.")
     except Exception as error:

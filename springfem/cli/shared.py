@@ -4,7 +4,7 @@ import gc
 import json
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from springfem.core.errors import InputError
+from springfem.core.progress import Compiling, Progress
 
 if TYPE_CHECKING:
     from springfem.analysis.result import Result
@@ -89,7 +90,7 @@ def exit_status(result: "Result") -> typer.Exit:
 
 
 @contextmanager
-def progress_line() -> Iterator[Callable[[str], None]]:
+def progress_line() -> Iterator[Progress]:
     """Progress on standard error: a spinner on a terminal, else a line now and then."""
     if sys.stderr.isatty():
         from rich.console import Console
@@ -103,7 +104,7 @@ def progress_line() -> Iterator[Callable[[str], None]]:
     def log(text: str) -> None:
         nonlocal last, compiling
         due = time.monotonic() - last > _QUIET_SECONDS
-        if text.startswith("Compiling"):  # at once, but only once
+        if isinstance(text, Compiling):  # at once, but only once
             due, compiling = not compiling, True
         if due:
             last = time.monotonic()

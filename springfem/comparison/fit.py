@@ -11,8 +11,9 @@ from springfem.comparison.intervals import Spread, spread
 from springfem.comparison.keys import FRICTION, Unknown
 from springfem.comparison.models import FORCE_OFFSET, Setup
 from springfem.core.curves import Floats
-from springfem.core.errors import InputError
-from springfem.core.progress import Progress
+from springfem.core.errors import InputError, reason
+from springfem.core.messages import Message, joined
+from springfem.core.progress import Progress, quiet
 
 # In each key's scale, which for a dimension is a tenth of it:
 _STEP = 0.02  # of the differences: far above the solver's round-off, and still nearly linear
@@ -76,11 +77,10 @@ class FitSearch:
         uncertainty = spread(found.jac, found.fun)
         shortfall = None
         if not self._is_settled(found, lowest, uncertainty.half_widths):
-            shortfall = "The fit did not settle, so its values are only the best found. " + (
-                f"It was held back: {self.obstacle}"
-                if self.obstacle
-                else "Fit fewer keys, or start nearer with --set."
-            )
+            way_out = "Fit fewer keys, or start nearer with --set."
+            cause = joined(["It was held back:", self.obstacle]) if self.obstacle else way_out
+            unsettled = "The fit did not settle, so its values are only the best found."
+            shortfall = joined([unsettled, cause])
         return BestFit(self._at(found.x), self.level, self.used, uncertainty, found.fun, shortfall)
 
     def _is_settled(self, found: OptimizeResult, lowest: Floats, half_widths: Floats) -> bool:
@@ -107,12 +107,13 @@ class FitSearch:
         values = ", ".join(f"{key} {value:.5g}" for key, value in setup.values.items())
         self.say(f"Fitting on mesh level {self.level}: {values}")
         try:
-            solved = setup.solved(self.level, lambda _: None)
+            solved = setup.solved(self.level, quiet)
         except InputError as error:
-            self.obstacle = str(error)
+            self.obstacle = reason(error)
             return None
         if solved.failure:
-            self.obstacle = f"with {values}, the solve stopped: {solved.failure}."
+            wording = "with {values_text}, the solve stopped: {why_text}."
+            self.obstacle = Message(wording, values_text=values, why_text=solved.failure)
             return None
         residuals = (setup.at_points(solved.force) - setup.force)[self.used] / self.peak
         return _Trial(residuals, solved.unknowns)

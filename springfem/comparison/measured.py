@@ -9,7 +9,8 @@ import numpy as np
 from springfem.comparison.columns import Reading, readings, require_shared_deflection
 from springfem.comparison.origin import Origin, encoding_note, origin_of, rows_note
 from springfem.comparison.strokes import TURN, unloading_points, with_plain_turns
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, bad_input, reason
+from springfem.core.messages import Message, joined
 from springfem.core.units import to_number
 from springfem.inputs.tables import DataTable, read_table
 from springfem.inputs.tables.quantities import DEFLECTION, FORCE
@@ -146,7 +147,7 @@ def read_measured(
         loads = readings(table, FORCE, force_column, force_unit, warnings)
     except InputError as error:
         if table.encoding_is_guess:
-            raise InputError(f"{error} {encoding_note(table)}") from None
+            raise InputError(joined([reason(error), encoding_note(table)])) from None
         raise
     return _curve(table, travel, loads, zero, warnings)
 
@@ -242,7 +243,7 @@ def _deflection(
         position = position - touch
         # The way to the spring may be longer than its stroke, so the force tells which is which.
         direction = float(np.sign(position[force.argmax()])) or _sign(position)
-        notes.append(f"Deflection counts from the reading {touch:g} mm.")
+        notes.append(Message("Deflection counts from the reading {touch_mm:g}.", touch_mm=touch))
     deflection = direction * position + 0.0
     place = f"{travel.column.source}, {travel.column}"
     advice = "Give the reading at first touch (for heights, the free height) with --zero."
@@ -253,9 +254,11 @@ def _deflection(
     if zero is None and travel.is_height:
         raise InputError(f"{place} holds heights, not deflections. {advice}")
     if backwards and travel.is_height and direction > 0:
-        raise InputError(
-            f"{place} has heights under load that are above --zero ({touch:g} mm). Give the free"
-            ' height, with its unit if that is not mm: --zero "0.2 in".'
+        raise bad_input(
+            "{place} has heights under load that are above --zero ({touch_mm:g}). Give the free"
+            ' height, with its unit if that is not mm: --zero "0.2 in".',
+            place=place,
+            touch_mm=touch,
         )
     if backwards and (from_zero or (zero is None and end < start / 2)):
         raise InputError(f"{place} has its largest force at its smallest reading. {advice}")
@@ -269,8 +272,12 @@ def _far_from_zero(travel: Reading, deflection: np.ndarray, force: np.ndarray) -
     start = deflection[least] / deflection.max()
     if start - max(force[least] / force.max(), 0) < _OFF_ZERO:
         return []
-    return [
-        f"The deflection in {travel.column} starts at {deflection[least]:g} mm, with a force of"
-        f" only {force[least]:g} N. If these are crosshead positions, give the reading at first"
-        " touch with --zero (in Python, zero=)."
-    ]
+    warning = Message(
+        "The deflection in {column} starts at {start_mm:g}, with a force of only {force_N:g}. If"
+        " these are crosshead positions, give the reading at first touch with --zero (in Python,"
+        " zero=).",
+        column=str(travel.column),
+        start_mm=deflection[least],
+        force_N=force[least],
+    )
+    return [warning]

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from springfem.comparison.keys import FRICTION, TOUCH
 from springfem.comparison.models import FORCE_OFFSET, OFFSET, Setup
 from springfem.comparison.result import Comparison, Fit
-from springfem.core.errors import InputError
+from springfem.core.errors import bad_input
+from springfem.core.messages import Message
 
 _ALIKE = 0.99  # correlation: each of two such keys is seven times less sure than if fitted alone
 _FAR = 0.1  # of a starting value: more than any tolerance of a drawing or a modulus
@@ -22,13 +23,18 @@ def points_used(setup: Setup, up_to: float | None) -> NDArray[np.bool_]:
     wanted = setup.measured.deflection <= (np.inf if up_to is None else up_to)
     pressed = wanted & (setup.deflection > 0)
     if not setup.force[pressed].any():
-        raise InputError(f"--up-to {up_to or 0:g} mm leaves no point under load. Raise it.")
+        raise bad_input(
+            "--up-to {up_to_mm:g} leaves no point under load. Raise it.", up_to_mm=up_to or 0
+        )
     if 2 * np.count_nonzero(pressed & within) < np.count_nonzero(pressed):
-        raise InputError(
-            f"{setup.measured.source} runs from {setup.deflection.min():.5g} to "
-            f"{setup.deflection.max():.5g} mm, mostly past this spring's travel of "
-            f"{setup.limit:.5g} mm. Check the unit and [stack]; if the file holds positions, give "
-            "the reading at first touch with --zero."
+        raise bad_input(
+            "{source} runs from {least_mm!n:.5g} to {most_mm:.5g}, mostly past this spring's "
+            "travel of {travel_mm:.5g}. Check the unit and [stack]; if the file holds positions, "
+            "give the reading at first touch with --zero.",
+            source=str(setup.measured.source),
+            least_mm=setup.deflection.min(),
+            most_mm=setup.deflection.max(),
+            travel_mm=setup.limit,
         )
     return within & wanted
 
@@ -36,18 +42,17 @@ def points_used(setup: Setup, up_to: float | None) -> NDArray[np.bool_]:
 def about_points(setup: Setup, up_to: float | None) -> list[str]:
     past = setup.deflection > setup.limit * _NEAR_LIMIT
     count = np.count_nonzero(past & (setup.measured.deflection <= (up_to or np.inf)))
-    if not count:
-        return []
-    return [
-        f"Left out {count} of {len(past)} points, past the spring's travel of {setup.limit:.5g} "
-        "mm. The deflection may include that of the test machine."
-    ]
+    wording = (
+        "Left out {count} of {points} points, past the spring's travel of {travel_mm:.5g}. The "
+        "deflection may include that of the test machine."
+    )
+    return [Message(wording, count=count, points=len(past), travel_mm=setup.limit)] if count else []
 
 
 def about_curves(comparison: Comparison) -> list[str]:
     case, fitted = comparison.result.case, comparison.fit.values if comparison.fit else {}
-    warnings = _about_bound(bool(fitted.keys() - {OFFSET, FORCE_OFFSET}))
-    warnings *= case.family.formula_governs
+    is_fitted = bool(fitted.keys() - {OFFSET, FORCE_OFFSET})
+    warnings = [_about_bound(is_fitted)] if case.family.formula_governs else []
     if comparison.fem_errors.rms > _GROSS:
         return [
             *warnings,
@@ -61,17 +66,17 @@ def about_curves(comparison: Comparison) -> list[str]:
         )
     elastic = all(material.model == "elastic" for material in case.family.materials)
     if comparison.unloading.any() and elastic and not case.load.friction:
-        way = " Set load.friction, or use --fit friction." * (case.family.support != "lines")
+        way = " Set load.friction, or use --fit friction." if case.family.support != "lines" else ""
         warnings.append(f"The test unloads, but the case has no friction to make a loop.{way}")
     return warnings
 
 
-def _about_bound(is_fitted: bool) -> list[str]:
+def _about_bound(is_fitted: bool) -> str:
     words = (
         "The finite elements of a coil are only an ideal upper bound: go by the formula's error."
     )
     fit = " The fit is to that bound, so its values take up the excess and are not the part's."
-    return [words + fit * is_fitted]
+    return words + fit if is_fitted else words
 
 
 def _starts_off_zero(comparison: Comparison) -> bool:
@@ -90,7 +95,7 @@ def about_fit(fit: Fit, has_loop: bool, systematic: bool) -> list[str]:
     warnings = []
     for one, other in combinations(fit.values, 2):
         if abs(correlation := fit.correlations[one][other]) > _ALIKE:
-            way = ", or test unloading too" * (FRICTION in (one, other) and not has_loop)
+            way = ", or test unloading too" if FRICTION in (one, other) and not has_loop else ""
             warnings.append(
                 f"{one} and {other} cannot be told apart by this curve (correlation "
                 f"{correlation:+.4f}), so a slight model error can move them past their intervals. "
@@ -101,13 +106,11 @@ def about_fit(fit: Fit, has_loop: bool, systematic: bool) -> list[str]:
             "Without unloading, the fitted friction takes up any other error in the stiffness."
         )
     for key, found in fit.values.items():
-        if (
-            key not in (FRICTION, OFFSET, FORCE_OFFSET)
-            and abs(found.value / found.start - 1) > _FAR
-        ):
+        moved = 0.0 if key in (FRICTION, OFFSET, FORCE_OFFSET) else found.value / found.start - 1
+        if abs(moved) > _FAR:
             warnings.append(
-                f"{key} moved by {100 * (found.value / found.start - 1):+.0f} %. If the part does "
-                "not bear that out, the fit is making up for something else."
+                f"{key} moved by {100 * moved:+.0f} %. If the part does not bear that out, the "
+                "fit is making up for something else."
             )
     if systematic:
         warnings.append(

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from springfem.comparison import summary
 from springfem.core.amounts import System
 from springfem.core.curves import Floats
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, printable
 from springfem.core.files import replacing, require_folder, write_csv
 from springfem.report import notebook, plots
 from springfem.report.inputs import input_rows
@@ -46,7 +46,7 @@ _PAGE = """\
 
 
 def _models(comparison: "Comparison") -> list[tuple[str, str, Floats]]:
-    name = "finite elements" + ", fitted" * bool(comparison.fit)
+    name = "finite elements, fitted" if comparison.fit else "finite elements"
     return [
         (name, plots.FEM_COLOUR, comparison.fem_force),
         (comparison.result.formula.name, plots.FORMULA_COLOUR, comparison.formula_force),
@@ -68,17 +68,13 @@ def draw_curves(ax: Axes, comparison: "Comparison", system: System) -> None:
         if points.size:
             at, force = comparison.deflection[points] * x, comparison.measured_force[points] * y
             ax.plot(at, force, "o", ms=size, mew=0.7, mfc=face, color="0.25", label=name)
-    loop, solved = (
-        np.concatenate([up, down[::-1]]),
-        (comparison.result.fem, comparison.result.formula),
-    )
-    for (name, colour, force), curve, style in zip(
-        _models(comparison), solved, ("-", "--"), strict=True
-    ):
+    loop = np.concatenate([up, down[::-1]])
+    curves, dashes = (comparison.result.fem, comparison.result.formula), ("-", "--")
+    for (name, colour, force), curve, dash in zip(_models(comparison), curves, dashes, strict=True):
         at, force = comparison.deflection[loop], force[loop]
         if curve and len(up) < _FEW:
             at, force = curve.deflection, curve.spring_force
-        ax.plot(at * x, force * y, style, color=colour, label=name)
+        ax.plot(at * x, force * y, dash, color=colour, label=name)
     ax.legend(frameon=False)
 
 
@@ -97,7 +93,7 @@ def draw_errors(ax: Axes, comparison: "Comparison", system: System) -> None:
 
 
 def page(comparison: "Comparison", system: System) -> str:
-    hollow = " Hollow points are unloading." * bool(comparison.unloading.any())
+    hollow = " Hollow points are unloading." if comparison.unloading.any() else ""
     figures = []
     for draw, caption in (draw_curves, "The test and both models."), (draw_errors, "Their errors."):
         ax = plots.new_axes()
@@ -111,7 +107,7 @@ def page(comparison: "Comparison", system: System) -> str:
         figures=figures,
         tables=[rows(comparison, system) for rows in tables],
         warnings=worded(comparison.warnings, comparison.result, system),
-        notes=worded(summary.note_lines(comparison), comparison.result, system),
+        notes=map(printable, worded(summary.note_lines(comparison), comparison.result, system)),
         sketch=sketch_svg(comparison.case.family, system, 900),
         inputs=input_rows(comparison.result.case, system),
     )

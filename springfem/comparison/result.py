@@ -32,7 +32,7 @@ class Errors:
     rms_unloading: float | None
 
     def to_dict(self) -> dict[str, float | None]:
-        return {key + "_mm" * (key == "largest_at"): value for key, value in asdict(self).items()}
+        return {"largest_at_mm" if k == "largest_at" else k: v for k, v in asdict(self).items()}
 
 
 @dataclass(frozen=True)

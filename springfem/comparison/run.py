@@ -22,8 +22,9 @@ from springfem.comparison.measured import MeasuredCurve, length_option, read_mea
 from springfem.comparison.models import Setup
 from springfem.comparison.result import Comparison, Fit, FittedValue, rms
 from springfem.core.curves import FemCurve, Floats
-from springfem.core.errors import InputError
-from springfem.core.progress import Progress
+from springfem.core.errors import InputError, reason
+from springfem.core.messages import Message, joined
+from springfem.core.progress import COMPILING, Progress, quiet
 from springfem.inputs.points import POINT_KEYS
 from springfem.inputs.schema import plain_word
 from springfem.simulation.refinement import refuse_too_large
@@ -99,17 +100,16 @@ def compare(
         raise InputError("specimen and encoding are for a file. Give them to read_measured.")
     keys = unknowns(case, curve, [fit] if isinstance(fit, str) else fit)
     limit = None if up_to is None else length_option("--up-to", up_to)
-    setup, say = Setup(case, curve), progress or (lambda _: None)
-    compiling = on_compile(lambda: say("Compiling the solver: once for each kind of processor"))
-    with threadpool_limits(1), compiling:
+    setup, say = Setup(case, curve), progress or quiet
+    with threadpool_limits(1), on_compile(lambda: say(COMPILING)):
         try:
             if keys:
                 return _calibrated(setup, keys, limit, say)
             shortfall = None
         except Stopped as error:
-            shortfall = f"Nothing was fitted: {error}"
+            shortfall = joined(["Nothing was fitted:", reason(error)])
         remarks.points_used(setup, limit)  # refuses before anything is solved
-        return _finished(_compared(setup, solve(setup.case, progress=say), limit, say), shortfall)
+        return _compared(setup, solve(setup.case, progress=say), limit, say, shortfall)
 
 
 def case_of_test(tables: dict[str, Any], path: Path, measured: MeasuredCurve) -> Case:
@@ -120,17 +120,25 @@ def case_of_test(tables: dict[str, Any], path: Path, measured: MeasuredCurve) ->
     return build_case(tables, path)
 
 
-def _compared(setup: Setup, result: Result, up_to: float | None, say: Progress) -> Comparison:
+def _compared(
+    setup: Setup,
+    result: Result,
+    up_to: float | None,
+    say: Progress,
+    shortfall: str | None,
+    fit: Fit | None = None,
+    about_fit: Sequence[str] = (),
+) -> Comparison:
+    """With the warnings in order of weight: why it fell short, the fit's, the curves', the rest."""
     fem, used, measured = _fem(result), remarks.points_used(setup, up_to), setup.measured
-    forces, stopped = fem.spring_force, []
+    forces, stopped = fem.spring_force, None if result.status == "ok" else result.warnings[0]
     if setup.has_own_path:  # again, with the steps closer after the turn
-        solved = setup.solved(fem.level, say)
-        forces = solved.force
-        if solved.failure and result.status == "ok":
-            stopped = [f"The solve stopped on the way back: {solved.failure}."]
-    own = [*measured.warnings, *remarks.about_points(setup, up_to)]
-    return Comparison(
-        "incomplete" if stopped else result.status,
+        forces, _, failure = setup.solved(fem.level, say)
+        if failure and not stopped:
+            stopped = Message("The solve stopped on the way back: {why_text}.", why_text=failure)
+    reasons = tuple(filter(None, (shortfall, stopped)))
+    comparison = Comparison(
+        "incomplete" if reasons else "ok",
         measured.source,
         setup.own_case(),
         result,
@@ -139,19 +147,15 @@ def _compared(setup: Setup, result: Result, up_to: float | None, say: Progress) 
         setup.force[used],
         setup.at_points(forces)[used],
         setup.formula(result.formula)[used],
-        None,
-        (*stopped, *result.warnings, *own),
+        fit,
+        reasons,
         (*measured.notes, *result.notes),
         measured.origin,
     )
-
-
-def _finished(comparison: Comparison, shortfall: str | None, *warnings: str) -> Comparison:
-    """With the warnings in order of weight: why it fell short, the fit's, the curves', the rest."""
-    first = int(comparison.status != "ok")
-    reasons = [*([shortfall] if shortfall else []), *comparison.warnings[:first]]
-    rest = [*warnings, *remarks.about_curves(comparison), *comparison.warnings[first:]]
-    return replace(comparison, status="incomplete" if reasons else "ok", warnings=(*reasons, *rest))
+    warnings = [*reasons, *about_fit, *remarks.about_curves(comparison)]
+    warnings += [each for each in result.warnings if each != stopped]
+    warnings += [*measured.warnings, *remarks.about_points(setup, up_to)]
+    return replace(comparison, warnings=tuple(warnings))
 
 
 def _calibrated(
@@ -171,11 +175,10 @@ def _calibrated(
         same = level == found.level and np.array_equal(used, found.used)
         if same and (turn or not found.shortfall):
             break
-    comparison = _compared(setup, result, up_to, say)
     fit = _fit(found, keys, _fem(result).force_error, _rms_before(given, found, say))
     systematic = found.spread.systematic and rms(found.residuals) > _SYSTEMATIC
-    warnings = remarks.about_fit(fit, bool(comparison.unloading.any()), systematic)
-    return _finished(replace(comparison, fit=fit), found.shortfall, *warnings)
+    warnings = remarks.about_fit(fit, bool(setup.measured.unloading[used].any()), systematic)
+    return _compared(setup, result, up_to, say, found.shortfall, fit, warnings)
 
 
 def _require_points(points: int, keys: int) -> None:
@@ -210,7 +213,7 @@ def _mesh_shifts(found: BestFit) -> Floats:
     peak = np.abs(setup.measured.force[used]).max()
     forces = setup.force[used] / peak + found.residuals
     shapes = [forces]
-    if found.level and not (coarser := setup.solved(found.level - 1, lambda _: None)).failure:
+    if found.level and not (coarser := setup.solved(found.level - 1, quiet)).failure:
         change = setup.at_points(coarser.force)[used] / peak - forces
         shapes.append(change / (np.abs(change).max() or 1.0))
     return np.abs(np.array(shapes) @ found.spread.influence.T).max(axis=0)

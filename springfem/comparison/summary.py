@@ -8,6 +8,7 @@ import numpy as np
 
 from springfem.core.amounts import System, figure
 from springfem.core.errors import printable
+from springfem.core.messages import Reader
 from springfem.core.units import display
 from springfem.report.summary import Row, label, paragraphs, percent, text_table
 
@@ -24,7 +25,7 @@ def heading(comparison: "Comparison") -> str:
 
 
 def error_rows(comparison: "Comparison", system: System) -> list[Row]:
-    words, factor = label("largest_error_at_mm", system)
+    words, factor = label("largest_at_mm", system)
 
     def column(errors: "Errors") -> dict[str, str]:
         if math.isnan(errors.rms):
@@ -34,7 +35,7 @@ def error_rows(comparison: "Comparison", system: System) -> list[Row]:
             cells["rms, loading"] = percent(errors.rms_loading)
             cells["rms, unloading"] = percent(errors.rms_unloading)
         cells |= {"mean": percent(errors.mean, "+"), "largest": percent(errors.largest, "+")}
-        return cells | {words.replace(" error", ""): figure(errors.largest_at * factor)}
+        return cells | {words: figure(errors.largest_at * factor)}
 
     fem, formula = column(comparison.fem_errors), column(comparison.formula_errors)
     rows = [[name, fem.get(name, ""), cell] for name, cell in formula.items()]
@@ -47,12 +48,10 @@ def error_rows(comparison: "Comparison", system: System) -> list[Row]:
 
 def point_rows(comparison: "Comparison", system: System) -> list[Row]:
     """A few measured points on each branch, with each model's error as a fraction of that force."""
-    (travel, to_length), (measured, to_force) = (
-        label(k, system) for k in ("deflection_mm", "measured_N")
-    )
-    rows = [
-        ["", travel, measured, "finite elements", "error", comparison.result.formula.name, "error"]
-    ]
+    travel, to_length = label("deflection_mm", system)
+    measured, to_force = label("measured_N", system)
+    formula = comparison.result.formula.name
+    rows = [["", travel, measured, "finite elements", "error", formula, "error"]]
     least = 0.01 * np.abs(comparison.measured_force).max()
     for back, fractions in (False, _SHARES), (True, _SHARES[-2::-1]):
         points = np.flatnonzero(comparison.unloading == back)
@@ -65,10 +64,8 @@ def point_rows(comparison: "Comparison", system: System) -> list[Row]:
             row.append(figure(force * to_force))
             for model in comparison.fem_force[i], comparison.formula_force[i]:
                 known = abs(force) > least and math.isfinite(model)
-                row += [
-                    figure(model * to_force),
-                    percent(model / force - 1 if known else None, "+"),
-                ]
+                error = model / force - 1 if known else None
+                row += [figure(model * to_force), percent(error, "+")]
             rows.append(row)
     return rows
 
@@ -93,27 +90,29 @@ def note_lines(comparison: "Comparison") -> list[str]:
     fem, back = comparison.result.fem, int(comparison.unloading.sum())
     assert fem is not None
     is_fixed = comparison.result.case.mesh.level is not None
-    fixed = " It was fixed, so there is no error estimate." * is_fixed
-    loop = f", {back:,} of them unloading" * bool(back)
+    fixed = " It was fixed, so there is no error estimate." if is_fixed else ""
+    loop = f", {back:,} of them unloading" if back else ""
     lines = [
         f"Compared at {len(comparison.deflection):,} points{loop}."
         " An error is the model's force less the measured one.",
         f"Mesh level {fem.level} has {fem.unknowns:,} unknowns.{fixed}",
     ]
     if comparison.fit:
+        covered = "the test's noise" if is_fixed else "the test's noise and the mesh error"
         lines.append(
-            f"The intervals cover the test's noise{' and the mesh error' * (not fixed)}. They take "
-            "every other input and the load cell as exact. Both models use the fitted values."
+            f"The intervals cover {covered}. They take every other input and the load cell as "
+            "exact. Both models use the fitted values."
         )
-    return [*lines, *map(printable, comparison.notes)]
+    return [*lines, *comparison.notes]
 
 
 def as_text(comparison: "Comparison", system: System) -> str:
     tables = (rows(comparison, system) for rows in (fit_rows, error_rows, point_rows))
+    say = Reader(system).say
     parts = [
         heading(comparison),
         *(text_table(rows) for rows in tables if rows),
-        paragraphs(note_lines(comparison), system=system),
-        paragraphs(map(printable, comparison.warnings), "Warning: ", system),
+        paragraphs(printable(say(note)) for note in note_lines(comparison)),
+        paragraphs((printable(say(each)) for each in comparison.warnings), "Warning: "),
     ]
     return "\n\n".join(filter(None, parts))

@@ -20,6 +20,7 @@ from springfem.core.curves import (
     PeakStress,
 )
 from springfem.core.errors import InputError
+from springfem.core.progress import COMPILING
 from springfem.simulation.cycle import working_cycle
 from springfem.simulation.load_path import LoadPath
 from springfem.simulation.plasticity import energy_balance, plastic_remarks, with_plastic_figures
@@ -59,9 +60,7 @@ def simulate(
     """Without `own_force`, a spring that is pressed solid has only the force of its plates."""
     if family.formula_governs and family.load.force is not None:
         family = family.varied({"load.deflection": formula_deflection(family, family.load.force)})
-    compiling = on_compile(
-        lambda: stages.progress("Compiling the solver: once for each kind of processor")
-    )
+    compiling = on_compile(lambda: stages.progress(COMPILING))
     # The matrices are small: BLAS threads would only wait for each other, and for other solves.
     with _threads().limit(limits=1), compiling:
         refined = _refine(family, stages)

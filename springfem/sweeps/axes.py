@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from springfem.core.errors import InputError, shown, suggestion
+from springfem.core.errors import InputError, reason, shown, suggestion
+from springfem.core.messages import joined
 from springfem.inputs import tables
 from springfem.inputs.points import as_percentage
 from springfem.inputs.schema import plain_keys, plain_word
@@ -88,7 +89,8 @@ def _read(key: Key, value: Any, where: str) -> Any:
     try:  # a name such as 301 must not become 301.0 in a column of numbers
         return key.read(str(value) if key.is_text and type(value) is int else value)
     except ValueError as error:
-        raise InputError(f"{key.name} = {shown(value)} in {where} {error}") from None
+        place = f"{key.name} = {shown(value)} in {where}"
+        raise InputError(joined([place, reason(error)])) from None
 
 
 def _rounded(values: Column, start: float, stop: float) -> Column:

@@ -136,7 +136,7 @@ def _codes(texts: Any) -> Column:
 def _groups(columns: list[Column], rows: Positions) -> list[Positions]:
     """The rows that are alike in all the columns, group by group."""
     if not columns or not len(rows):
-        return [rows] * bool(len(rows))
+        return [rows] if len(rows) else []
     order = np.lexsort(columns)
     starts = np.flatnonzero(np.any([np.diff(column[order]) for column in columns], axis=0))
     return np.split(rows[order], starts + 1)
@@ -195,7 +195,8 @@ def _template(designs: DesignBatch) -> Case | None:
         pair = {name: np.array([tries[0][name], value]) for name, value in anchor.items()}
         both = {name: np.resize(column, _SMALLEST_BATCH) for name, column in pair.items()}
         codes = _completions(replace(designs, columns=both, count=_SMALLEST_BATCH))
-        tries += [anchor] * (not np.any(codes))
+        if not np.any(codes):
+            tries.append(anchor)
     for changes in tries:
         with suppress(InputError):
             return designs.case(changes)

@@ -12,6 +12,7 @@ from typing import Any
 
 from springfem.case import Case, build_case
 from springfem.case.changes import changed
+from springfem.core.errors import revised
 from springfem.core.files import replacing
 from springfem.inputs.schema import plain_word
 from springfem.springs import families
@@ -54,12 +55,19 @@ class DesignBatch:
             write_files(self.files, Path(scratch))
             yield replace(self, root=Path(scratch))
 
+    def without_folder(self, message: str) -> str:
+        """The scratch folder means nothing to the user."""
+
+        def plain(_: str, text: str) -> str:
+            for name in self.files:
+                text = text.replace(str(self.root.absolute() / name), Path(name).name)
+            return text
+
+        return revised(message, plain)
+
     def message(self, error: object) -> str:
-        """On one line, and without the scratch folder, which means nothing to the user."""
-        text = str(error)
-        for name in self.files:
-            text = text.replace(str(self.root.absolute() / name), Path(name).name)
-        return " ".join(text.split())
+        """For a row of the table: on one line."""
+        return " ".join(self.without_folder(f"{error}").split())
 
 
 def carried_name(name: str, content: bytes) -> str:

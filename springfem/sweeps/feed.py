@@ -4,12 +4,12 @@ import math
 import pickle
 import time
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 import numpy as np
 
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, plural, reason
+from springfem.core.progress import Progress
 from springfem.sweeps.clusters import Workers
 from springfem.sweeps.identity import solver_version
 from springfem.sweeps.index import Index
@@ -49,7 +49,7 @@ class Feed:
         self._recent: deque[tuple[int, float]] = deque(maxlen=20)  # designs and seconds of tasks
         self._first_answer: tuple[float, int] | None = None
 
-    def run(self, workers: Workers, progress: Callable[[str], None]) -> None:
+    def run(self, workers: Workers, progress: Progress) -> None:
         counted, staffed = -math.inf, time.monotonic()
         while self.done < self.total:
             if time.monotonic() - counted > (_CENSUS_SECONDS if self._cores else _WAIT_SECONDS):
@@ -117,7 +117,7 @@ class Feed:
         error = None if future.cancelled() else future.exception()
         count = len(job.keys)
         if isinstance(error, InputError):
-            raise InputError(str(error))
+            raise InputError(reason(error))
         if error is None:  # its worker left before the answer was fetched, or the scheduler did
             self._again.append(job)
         elif type(error).__name__ != "KilledWorker":  # Dask's, which a local sweep does not load
@@ -129,15 +129,15 @@ class Feed:
         elif count > 1:
             self._again.extend([job[: count // 2], job[count // 2 :]])
         else:
-            reason = "Each worker that took it died. It may need more memory or wall time."
-            self._save(job, Answer(Block.failed("crashed", reason, job.keys).line(), 1, 1.0))
+            why = "Each worker that took it died. It may need more memory or wall time."
+            self._save(job, Answer(Block.failed("crashed", why, job.keys).line(), 1, 1.0))
 
     def _line(self) -> str:
         filled = _BAR * self.done // self.total
         line = f"[{'#' * filled}{'-' * (_BAR - filled)}] {self.done:,} of {self.total:,} designs"
         if not self._cores:
             return f"{line}, waiting for workers"
-        line += f" on {self._cores:,} core{'s' * (self._cores > 1)}"
+        line += f" on {self._cores:,} {plural(self._cores, 'core')}"
         since, before = self._first_answer or (0.0, self.done)
         if self.done == before:
             return line

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from springfem import analysis
 from springfem.analysis.result import Result
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, plural
 from springfem.core.files import MEGABYTE, decode, read_bytes
 from springfem.sweeps.axes import LABEL
 from springfem.sweeps.columns import as_floats, column_number
@@ -82,7 +82,7 @@ class Sweep:
 
     def __str__(self) -> str:
         counts = ", ".join(f"{count:,} {status}" for status, count in self.counts.items())
-        return f"{len(self):,} design{'s' * (len(self) != 1)}: {counts or 'none'}"
+        return f"{len(self):,} {plural(len(self), 'design')}: {counts or 'none'}"
 
     def __repr__(self) -> str:
         return f"<Sweep in {self.folder.name!r}: {self}>"

@@ -137,7 +137,8 @@ class Maps:
         words, factor = label(name, system)
         if name in _SHARES:
             words, factor = f"{words} (%)", 100
-        words = "mean " * (self.most_in_a_cell(name) > 1) + words
+        if self.most_in_a_cell(name) > 1:
+            words = f"mean {words}"
         values, x = self.means(name) * factor, self.scales[0]
         if len(self.scales) == 1:
             numbers = x.numbers()

@@ -91,7 +91,8 @@ def notebook_view(sweep: "Sweep") -> str:
         table.append([*keys, *(_result_text(name, cells[name]) for name in shown)])
     maps = Maps(sweep, ["force_N"], [])
     pictures = [_map(maps, "force_N", "mm")[0]] if _varies(maps, "force_N") else []
-    lines = [f"{sweep}." + f" These are the first {len(rows)}." * (len(rows) < len(sweep)), _OK]
+    first = f" These are the first {len(rows)}." if len(rows) < len(sweep) else ""
+    lines = [f"{sweep}.{first}", _OK]
     tables = [without_empty_columns(table)]
     return notebook.view(sweep.about["title"], lines, tables, pictures, sweep.warnings)
 
@@ -126,8 +127,8 @@ def _map(maps: Maps, name: str, system: System) -> tuple[str, str]:
 
 def _map_note(maps: Maps) -> str:
     most = maps.most_in_a_cell("force_N")
-    mean = f" Each value is the mean of up to {most:,} designs." * (most > 1)
-    grey = " A grey cell has no design that is ok." * (len(maps.scales) > 1)
+    mean = f" Each value is the mean of up to {most:,} designs." if most > 1 else ""
+    grey = " A grey cell has no design that is ok." if len(maps.scales) > 1 else ""
     return f"Each result that varies.{mean}{grey} sweep.map or --map chooses the keys."
 
 
@@ -148,4 +149,6 @@ def _curves(sweep: "Sweep", maps: Maps, system: System) -> tuple[str, str]:
                 ax.plot(formula.deflection * x, formula.force * y, "--", color=colour, lw=0.6)
     scale.mark(ax.figure.colorbar(colours, ax=ax).ax.yaxis)
     caption = f"{len(maps.examples)} of the {sweep.counts['ok']:,} designs that are ok."
-    return plots.data_uri(ax), caption + " Dashed lines are the formula's." * (method == "both")
+    if method == "both":
+        caption += " Dashed lines are the formula's."
+    return plots.data_uri(ax), caption

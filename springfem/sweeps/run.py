@@ -17,6 +17,7 @@ from springfem.case.changes import changed
 from springfem.core.amounts import System
 from springfem.core.errors import InputError, shown
 from springfem.core.files import require_folder, write_text
+from springfem.core.progress import Progress, quiet
 from springfem.core.toml_file import read_toml
 from springfem.inputs.spring import Spring
 from springfem.sweeps import store
@@ -94,7 +95,7 @@ def sweep(
     {'ok': 2}
     """
     place = Place(workers, scheduler, cluster, client)
-    run = Run(as_study(case, settings), Path(out), shard, progress or (lambda _: None))
+    run = Run(as_study(case, settings), Path(out), shard, progress or quiet)
     return run.complete(place, merge, retry_failed, units)
 
 
@@ -131,7 +132,7 @@ class Estimate:
 
 class Run:
     def __init__(
-        self, study: Study, folder: Path | None, shard: str | None, progress: Callable[[str], None]
+        self, study: Study, folder: Path | None, shard: str | None, progress: Progress
     ) -> None:
         """Only an estimate can do without a folder."""
         folder = Path(os.devnull) if folder is None else folder

@@ -8,6 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from springfem import analysis
+from springfem.core.progress import Compiling
 from springfem.springs.disc.dimensions import Disc
 from springfem.sweeps import rows
 from springfem.sweeps.design_batch import DesignBatch
@@ -33,7 +34,8 @@ class Job:
 
     @property
     def allowed_seconds(self) -> float:
-        return self.time_limit + _FORMULA_SECONDS * len(self.keys) * (self.method == "formula")
+        extra = _FORMULA_SECONDS * len(self.keys) if self.method == "formula" else 0.0
+        return self.time_limit + extra
 
 
 class Answer(NamedTuple):
@@ -65,7 +67,7 @@ class _Clock:
         faulthandler.dump_traceback_later(seconds, exit=True, file=_nowhere())
 
     def __call__(self, text: str) -> None:
-        if (compiling := text.startswith("Compil")) or self._compiling:
+        if (compiling := isinstance(text, Compiling)) or self._compiling:
             self._start(compiling)
         elif time.monotonic() - self.started > self._limit:
             raise _TimeIsUp

@@ -10,7 +10,7 @@ import numpy as np
 
 from springfem.case import Case
 from springfem.checks.validity import unchecked
-from springfem.core.errors import InputError, shown
+from springfem.core.errors import InputError, reason, shown
 from springfem.core.files import MEGABYTE, read_bytes
 from springfem.inputs.schema import InputTable, plain_keys
 from springfem.sweeps import axes
@@ -109,9 +109,10 @@ class Study:
                 try:
                     case = designs.case(changes)
                 except InputError as error:
-                    reasons.add(designs.message(error))
+                    reasons.add(designs.without_folder(reason(error)))
                 else:
-                    self.notes += _formula_notes(case) * (self.settings.method == "formula")
+                    if self.settings.method == "formula":
+                        self.notes += _formula_notes(case)
                     return changes
         if len(reasons) == 1:
             raise InputError(reasons.pop())
@@ -160,7 +161,7 @@ def _formula_notes(case: Case) -> list[str]:
     """What a single result has beside its verdict, and finite elements would tell."""
     solved = unchecked(case.family, (), solved=True)
     rough = [each for each in unchecked(case.family, (), solved=False) if each not in solved]
-    return [f"A sweep by the formula does not check {'; '.join(rough)}."] * bool(rough)
+    return [f"A sweep by the formula does not check {'; '.join(rough)}."] if rough else []
 
 
 def _extent(column: Any, size: int) -> dict[str, Any]:

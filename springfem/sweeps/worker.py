@@ -118,9 +118,10 @@ def _solved(job: Job) -> Answer:
         if (overdue := seconds > job.allowed_seconds) or not died:
             break
     if started is None:
+        cause = f"its solver process does not start: {how}" if died else how
         raise InputError(
-            f"A worker cannot solve: {'its solver process does not start: ' * died}{how}. Give "
-            "every worker the same working installation of springfem as this one, and run again."
+            f"A worker cannot solve: {cause}. Give every worker the same working installation of "
+            "springfem as this one, and run again."
         )
     if count > 1:
         one, other = _solved(job[: count // 2]), _solved(job[count // 2 :])
