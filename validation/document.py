@@ -26,7 +26,8 @@ def _joined(done: Sequence[outcomes.Outcome], rows_of: Callable[[Study], text.Ro
     """The rows of all studies in one table, each study named on its first."""
     rows = [["study", *rows_of(done[0].study)[0]]]
     for each in done:
-        rows += [[each.name * (i == 0), *row] for i, row in enumerate(rows_of(each.study)[1:])]
+        own = rows_of(each.study)[1:]
+        rows += [["" if i else each.name, *row] for i, row in enumerate(own)]
     return _markdown(rows)
 
 

@@ -18,7 +18,7 @@ def _distinct(rows: list[Row], key: str) -> list:
 
 
 def _series_name(plot: Plot, key: str, group: object) -> str:
-    name = words(display(key)[0]).removesuffix(" error")
+    name = words(display(key.removesuffix("_error"))[0])
     if not plot.by:
         return name
     which = group if isinstance(group, str) else f"{words(plot.by)} {group}"

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from springfem.core.amounts import figure
+from springfem.core.errors import plural
 from springfem.report.summary import label, percent, without_empty_columns as without_empty_columns
 from validation.outcomes import Outcome
 from validation.studies import NAMES
@@ -78,7 +79,8 @@ def headline(outcome: Outcome) -> str:
         first = study.validations[0]
         beside = {"formula": first.formula_error, "paper": first.paper_error}
         others = ", ".join(f"{who} {percent(x)}" for who, x in beside.items() if x is not None)
-        parts.append(f"{first.name}: {percent(first.error)}" + f" ({others})" * bool(others))
+        ours = f"{first.name}: {percent(first.error)}"
+        parts.append(f"{ours} ({others})" if others else ours)
     if study.statements:
         held = sum(bool(each.holds) for each in study.statements)
         parts.append(f"{held} of {len(study.statements)} statements hold")
@@ -95,14 +97,14 @@ def conclusion(outcomes: Sequence[Outcome]) -> str:
     checks = [check for each in outcomes for check in each.study.verifications]
     failed = [each.name for each in outcomes if each.status == "fail"]
     count = f"{sum(check.passed for check in checks)} of {len(checks)} verifications pass."
-    sentences = [count] * bool(checks)
+    sentences = [count] if checks else []
     compared = [found for each in outcomes for found in each.study.validations]
     if compared:
         named = [f"{found.name} ({found.reference})" for found in compared]
         if len(named) > _MOST_NAMED:
             named = [each.name for each in outcomes if each.study.validations]
         sentences.append(
-            f"Compared {len(compared)} result{'s' * (len(compared) > 1)}: "
+            f"Compared {len(compared)} {plural(len(compared), 'result')}: "
             f"{'; '.join(named)}. A comparison has no tolerance, so it neither passes nor fails."
         )
     if said := [claim for each in outcomes for claim in each.study.statements]:

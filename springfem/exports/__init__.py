@@ -9,6 +9,7 @@ from springfem.case import Case
 from springfem.core.amounts import System
 from springfem.core.errors import InputError, suggestion
 from springfem.core.files import require_folder
+from springfem.core.progress import quiet
 from springfem.core.units import require_system
 from springfem.exports.job import ExportJob
 
@@ -69,7 +70,7 @@ def export(
     module, function = _WRITERS[suffix].split(".")
     write = getattr(importlib.import_module(f"{__name__}.{module}"), function)
     try:
-        notes = write(ExportJob(case, path, units, progress or (lambda _: None)))
+        notes = write(ExportJob(case, path, units, progress or quiet))
     except MeshError as error:
         raise InputError(str(error)) from None
     if suffix != ".inp":
@@ -86,7 +87,7 @@ def _plasticity_notes(case: Case) -> list[str]:
             f"This file is of the {case.preset.dimensions} dimensions in [spring], with no "
             f"residual stress and no plasticity. {deck} [preset]."
         ]
-    return [f"This file leaves out plasticity. {deck} it."] * case.family.is_plastic
+    return [f"This file leaves out plasticity. {deck} it."] if case.family.is_plastic else []
 
 
 def _check_place(case: Case, path: Path) -> None:

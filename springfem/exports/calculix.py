@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 import fem
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, bad_input
 from springfem.core.files import write_text
 from springfem.exports.calculix_contact import Contacts
 from springfem.exports.calculix_text import cards, node_cards, node_set, number
@@ -41,18 +41,27 @@ def write_deck(job: ExportJob) -> list[str]:
     path = Stages(family, job.progress).path(family, level)
     setup = path.setup
     if path.preset and path.preset.failure:
-        raise InputError(f"No deck can be written. The presetting stopped: {path.preset.failure}.")
+        wording = "No deck can be written. The presetting stopped: {why_text}."
+        raise bad_input(wording, why_text=path.preset.failure)
     scale = (setup.sectors or _SECTION_SHARE) * family.parallel / setup.springs
     axis = "y" if setup.sectors == 0 else "z"
+
+    def how_to_run(name: str) -> list[str]:
+        return [
+            f"Written by springfem, in mm, N and MPa. Run {name}.inp with: ccx -i {name}",
+            f"The force is the total {axis} force of the set BASE in {name}.dat, times {scale:g}.",
+        ]
+
+    command, force = how_to_run("NAME")
+    time = "the time, less 2," if path.preset else "the time"
     head = [
-        "** Written by springfem, in mm, N and MPa. Run NAME.inp with: ccx -i NAME",
+        f"** {command}",
         f"** {family.title}, mesh level {level}.",
-        f"** The force is the total {axis} force of the set BASE in NAME.dat, times {scale:g}.",
-        f"** The deflection is {deflection:.12g} times the time up to 1, and goes back by time 2.",
+        f"** {force}",
+        f"** The deflection is {deflection:.12g} times {time} up to 1, and goes back by time 2.",
     ]
     deck = _Deck(path, deflection / family.series)
     if path.preset:
-        head[-1] = head[-1].replace("the time", "the time, less 2,")
         head.append("** The mesh is the formed spring. Two steps preset and release it first.")
         notes.append(
             "The deck is of the formed spring, and presets it before the stroke. It releases it to "
@@ -60,7 +69,7 @@ def write_deck(job: ExportJob) -> list[str]:
         )
     steps = [*deck.presetting(), *deck.steps(load.points, load.unload)]
     write_text(job.path, "\n".join([*head, *deck.definitions(load.points), *steps]) + "\n")
-    return [line[3:].replace("NAME", job.path.stem) for line in head if "NAME" in line] + notes
+    return how_to_run(job.path.stem) + notes
 
 
 def _plastic(material: fem.VonMises) -> Iterator[str]:
@@ -118,7 +127,8 @@ class _Deck:
             x, y = hold.direction[:2]
             terms = sorted([(1, x), (2, y)], key=lambda term: -abs(term[1]))
             if abs(terms[1][1]) < 1e-12:
-                yield from ["*BOUNDARY"] * (not renewed)
+                if not renewed:
+                    yield "*BOUNDARY"
                 yield from (f"{node + 1}, {terms[0][0]}, {terms[0][0]}" for node in hold.nodes)
             elif not renewed:
                 yield "*EQUATION"
@@ -132,7 +142,8 @@ class _Deck:
         assert pressed.deepest is not None
         for load in pressed.deepest.load, pressed.own_set:
             yield "*STEP, NLGEOM, INC=10000\n*STATIC\n0.002, 1, 1e-7, 0.05"
-            yield from [_PATIENCE] * self._contacts.has_gaps
+            if self._contacts.has_gaps:
+                yield _PATIENCE
             yield f"*BOUNDARY\nDRIVEN, {self._axis}, {self._axis}, {number(-load)}\n*END STEP"
 
     def _moved_by(self, travel: float) -> Iterator[str]:
@@ -155,12 +166,13 @@ class _Deck:
         when = ", FREQUENCY=10000" if self._contacts.has_surfaces else ", TIME POINTS=POINTS"
         # A little over a point, or round-off leaves an increment of zero behind it.
         largest = 1.01 * min(1 / points, _LARGEST_STEP)
-        for index in range(parts * (1 + unload)):
+        for index in range(2 * parts if unload else parts):
             gentle = self._contacts.gentle_starts.get(index / parts, 1.0)
             first, goal = min(gentle * largest, 1 / parts), 1 - abs(1 - (index + 1) / parts)
             yield "*STEP, NLGEOM, INC=10000\n*STATIC"
             yield ", ".join(map(number, (first, 1 / parts, 1e-7, largest)))
-            yield from [_PATIENCE] * self._contacts.has_gaps
+            if self._contacts.has_gaps:
+                yield _PATIENCE
             yield from self._moved_by(goal * self._travel)
             yield f"*NODE PRINT, NSET=BASE, TOTALS=ONLY{when}\nRF"
             yield f"*NODE FILE{when}\nU\n*EL FILE{when}\nS\n*END STEP"

@@ -36,7 +36,8 @@ class Contacts:
         edges = model.points[self._cells[:, element(self._dimensions).edges[:, :2]]]
         sizes = np.linalg.norm(edges[:, :, 0] - edges[:, :, 1], axis=2).min(axis=1)
         # The many small cells of a rounded edge would make contact too stiff to converge.
-        self._size = float(max(sizes.mean(), sizes.max() / 3 * (self._dimensions == 2)))
+        least = sizes.max() / 3 if self._dimensions == 2 else 0.0
+        self._size = float(max(sizes.mean(), least))
         self._nodes, self._elements = len(model.points), len(self._cells)
         self.lines: list[str] = []
         self.plates: list[tuple[Ints, float]] = []

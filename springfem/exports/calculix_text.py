@@ -14,7 +14,8 @@ def number(value: float) -> str:
 def cards(entries: Sequence[int], continued: bool = False) -> Iterator[str]:
     for start in range(0, len(entries), _ENTRIES):
         more = continued and start + _ENTRIES < len(entries)
-        yield ", ".join(map(str, entries[start : start + _ENTRIES])) + "," * more
+        line = ", ".join(map(str, entries[start : start + _ENTRIES]))
+        yield f"{line}," if more else line
 
 
 def node_cards(points: Floats, first: int) -> Iterator[str]:

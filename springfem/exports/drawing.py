@@ -74,7 +74,8 @@ def _centre_lines(document: Any, points: Floats, layer: str) -> None:
     document.linetypes.add("CENTER", dashes.tolist(), description="Dash and dot")
     document.layers.add("CENTER", color=1, linetype="CENTER")
     ends = [((0, low - over), (0, high + over))]
-    ends += [((-radius - over, 0), (radius + over, 0))] * (layer == "OUTLINE")
+    if layer == "OUTLINE":
+        ends.append(((-radius - over, 0), (radius + over, 0)))
     for start, end in ends:
         document.modelspace().add_line(start, end, dxfattribs={"layer": "CENTER"})
     document.set_modelspace_vport(max(high - low, 2 * radius) + 4 * over, (0, (low + high) / 2))

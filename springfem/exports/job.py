@@ -1,12 +1,12 @@
 """What every writer is given."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from springfem.analysis.result import Result
 from springfem.case import Case
 from springfem.core.amounts import System
+from springfem.core.progress import Progress
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,7 @@ class ExportJob:
     case: Case
     path: Path
     units: System
-    progress: Callable[[str], None]
+    progress: Progress
 
     def solve(self) -> tuple[Result, list[str]]:
         """For a file that depends on the answer, with a note if that falls short."""

@@ -8,7 +8,7 @@ import numpy as np
 from meshes.parts import Body, Sheet, placed, progressive_stack, revolved_stack, sheet_stack
 from meshes.step import step_document
 from springfem.case import Case
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, plural
 from springfem.core.files import replacing, write_text
 from springfem.exports.job import ExportJob
 from springfem.inputs.temperature import ROOM
@@ -35,19 +35,17 @@ def _equal_springs(family: Family[Any], single_sheet: bool) -> tuple[list[Body],
     if setup.sectors and single_sheet:
         series = copies = 1
     cells = series * copies * setup.sectors * len(setup.mesh.cells[0].data)
-    if (
-        series * setup.springs * (copies if setup.sectors else 1) > _MOST_SPRINGS
-        or cells > _MOST_CELLS
-    ):
+    springs = series * setup.springs * (copies if setup.sectors else 1)
+    if springs > _MOST_SPRINGS or cells > _MOST_CELLS:
         raise _too_large(family)
     if setup.sectors:
         level = max(k for k in range(_LEVEL + 1) if k == 0 or cells * 2.25**k <= _FINE_CELLS)
         bodies = sheet_stack(family.model_setup(level).mesh, setup.sectors, series, copies)
         split = "Half a wave is left over in each turn, so each is a split ring, not a coil's turn."
-        return bodies, [split] * (setup.sectors > 1 and setup.sectors % 2)
+        return bodies, [split] if setup.sectors > 1 and setup.sectors % 2 else []
     section = setup.mesh if setup.planes else family.model_setup(_LEVEL).mesh
     beside = f"It is one of the {copies} springs that stack.parallel puts side by side."
-    return revolved_stack(section, series, setup.planes), [beside] * (copies > 1)
+    return revolved_stack(section, series, setup.planes), [beside] if copies > 1 else []
 
 
 def _progressive(family: Family[Any], single_sheet: bool) -> tuple[list[Body], list[str]]:
@@ -74,8 +72,8 @@ def _too_large(family: Family[Any]) -> InputError:
 
 
 def _described(bodies: list[Body], noun: str) -> str:
-    plural = "s" * (len(bodies) > 1)
-    return f"{len(bodies)} {noun}{plural} in mm, unloaded and at 20 °C, standing on z = 0."
+    count = len(bodies)
+    return f"{count} {plural(count, noun)} in mm, unloaded and at 20 °C, standing on z = 0."
 
 
 def write_step(job: ExportJob) -> list[str]:

@@ -69,7 +69,9 @@ def _errors(points: list[Row]) -> Row:
             row[f"{answer}_{word}_error"] = measure(errors)
     lead = row["formula_mean_error"] - row["fem_mean_error"]
     nearer = "finite elements" if lead > 0 else "formula"
-    return row | {"nearer": nearer + ", within the drawings' limit" * bool(abs(lead) < _DRAWINGS)}
+    if abs(lead) < _DRAWINGS:
+        nearer += ", within the drawings' limit"
+    return row | {"nearer": nearer}
 
 
 def run() -> Study:

@@ -40,8 +40,10 @@ def run() -> Study:
     over = [row["size"] for row in rows if row["set_over_allowed"] > 1]
     evidence = (
         f"{len(rows) - len(over)} of {len(rows)} sizes keep it; our set is {ratios.min():.2f} to "
-        f"{ratios.max():.2f} of the most allowed" + f". Over: {', '.join(over)}" * bool(over)
+        f"{ratios.max():.2f} of the most allowed"
     )
+    if over:
+        evidence += f". Over: {', '.join(over)}"
     return Study(
         "The set of conical washers against the limits of DIN 6796",
         "Each washer starts free of stress at the greatest height allowed on delivery, is pressed "

@@ -25,7 +25,7 @@ def _compare(size: Size) -> Row:
     point = max(("II", "III"), key=lambda name: formula.stress[name][-1])
     return {
         "size": size.name,
-        "series": size.series + " with flats" * (size.reduced_thickness is not None),
+        "series": f"{size.series} with flats" if size.reduced_thickness else size.series,
         "outer_diameter_mm": size.outer_diameter,
         "table_N": size.force,
         "formula_N": formula.force[-1],
@@ -41,9 +41,10 @@ def _compare(size: Size) -> Row:
 def run() -> Study:
     rows = [_compare(size) for size in sizes().values()]
     table = worst(past_rounding(column(rows, "formula_N"), column(rows, "table_N"), 1.0))
+    with_flats = {size.name for size in sizes().values() if size.reduced_thickness}
     found = []
     for words, has_flats in ("without flats", False), ("with flats", True):
-        some = [row for row in rows if ("flats" in row["series"]) == has_flats]
+        some = [row for row in rows if (row["size"] in with_flats) == has_flats]
         found += mean_and_worst(
             f"force of {len(some)} sizes {words}", "formula", column(some, "force_error")
         )

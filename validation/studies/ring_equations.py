@@ -28,7 +28,8 @@ NITI = Input(
     "NiTi as in ANSYS verification case VM251: E 60 GPa, plateaus of 520 to 600 MPa up and 300 to "
     "200 MPa down, transformation strain 0.07, at constant temperature.",
 )
-Pairs = dict[tuple[int, str], tuple[float, float]]  # finite elements and formula, by equation
+# Finite elements and formula, by the equation's number, its words and its unit.
+Pairs = dict[tuple[int, str, str], tuple[float, float]]
 
 
 def _steel(fem: FemCurve, formula: FormulaCurve) -> Pairs:
@@ -38,13 +39,17 @@ def _steel(fem: FemCurve, formula: FormulaCurve) -> Pairs:
     for number, ring in (1, "inner"), (2, "outer"):
         ours, theirs = (curve.stress[f"{ring}_hoop"][up] for curve in (fem, formula))
         at_our_force = theirs * fem.force[up] / formula.force[up]
-        pairs[number, f"{ring} ring's stress at the same force (MPa)"] = ours, at_our_force
+        pairs[number, f"{ring} ring's stress at the same force", "MPa"] = ours, at_our_force
     for number, way, i in (3, "loading", up), (4, "unloading", down):
         travel, ours, theirs = fem.deflection[i], fem.force[i], formula.force[i]
-        pairs[number, f"deflection at the same force, {way} (mm)"] = travel, travel * ours / theirs
-        pairs[number + 2, f"rate, {way} (N/mm)"] = ours / travel, theirs / travel
+        scaled = travel * ours / theirs
+        pairs[number, f"deflection at the same force, {way}", "mm"] = travel, scaled
+        pairs[number + 2, f"rate, {way}", "N/mm"] = ours / travel, theirs / travel
     ours, theirs = fem.figures["damping"], formula.figures["damping"]
-    return pairs | {(7, "restitution"): (1 - ours, 1 - theirs), (8, "damping"): (ours, theirs)}
+    return pairs | {
+        (7, "restitution", ""): (1 - ours, 1 - theirs),
+        (8, "damping", ""): (ours, theirs),
+    }
 
 
 def _niti(spring: springfem.Case, fem: FemCurve, formula: FormulaCurve) -> Pairs:
@@ -58,11 +63,11 @@ def _niti(spring: springfem.Case, fem: FemCurve, formula: FormulaCurve) -> Pairs
     strain = fem.fields.displacement[outer, 0].mean() / radius
     travel = Taper(spring.spring.taper_angle, spring.load.friction).deflection(2 * radius, strain)
     return {
-        (9, "NiTi's upper plateau (N)"): upper,
-        (10, "NiTi's lower plateau (N)"): lower,
-        (11, "NiTi's restitution on the plateaus"): (1 - damping[0], 1 - damping[1]),
-        (12, "NiTi's damping on the plateaus"): damping,
-        (13, "NiTi's deflection at the same strain (mm)"): (np.max(fem.deflection), travel),
+        (9, "NiTi's upper plateau", "N"): upper,
+        (10, "NiTi's lower plateau", "N"): lower,
+        (11, "NiTi's restitution on the plateaus", ""): (1 - damping[0], 1 - damping[1]),
+        (12, "NiTi's damping on the plateaus", ""): damping,
+        (13, "NiTi's deflection at the same strain", "mm"): (np.max(fem.deflection), travel),
     }
 
 
@@ -78,11 +83,13 @@ def _loop(name: str, fem: FemCurve, formula: FormulaCurve) -> list[Row]:
 def run() -> Study:
     superelastic = case("ring_nitinol")
     steel, niti = both(case("ring_steel"), points=20), both(superelastic, points=20)
+    rows: list[Row] = []
+    each_equation = []
     pairs = _steel(*steel) | _niti(superelastic, *niti)
-    rows: list[Row] = [
-        {"equation": n, "value": name, "fem": ours, "formula": theirs, "error": ours / theirs - 1}
-        for (n, name), (ours, theirs) in sorted(pairs.items())
-    ]
+    for (n, words, unit), (ours, theirs) in sorted(pairs.items()):
+        name, error = f"{words} ({unit})" if unit else words, ours / theirs - 1
+        rows.append({"equation": n, "value": name, "fem": ours, "formula": theirs, "error": error})
+        each_equation.append(Validation(f"equation {n}: {words}", "formula", error))
     loops = _loop("steel", *steel) + _loop("NiTi", *niti)
     return Study(
         "The ring paper's equations 1 to 13",
@@ -101,14 +108,7 @@ def run() -> Study:
             Validation(f"equations {span}, worst", "formula", worst(column(some, "error")))
             for span, some in (("1 to 8 in steel", rows[:8]), ("9 to 13 in NiTi", rows[8:]))
         ]
-        + [
-            Validation(
-                f"equation {row['equation']}: {row['value'].partition(' (')[0]}",
-                "formula",
-                row["error"],
-            )
-            for row in rows
-        ],
+        + each_equation,
         tables=[Table("equations", "Each equation.", rows), Table("loops", "The loops.", loops)],
         plots=[
             Plot(

@@ -42,9 +42,9 @@ def write_workbook(job: ExportJob) -> list[str]:
         else "Inputs, results and charts as values: only like discs, flattened at their edges, "
         "have live formulas."
     ]
-    return notes + [
-        f"The solve is incomplete. {w}" for w in result.warnings[: result.status != "ok"]
-    ]
+    if result.status != "ok":
+        notes.append(f"The solve is incomplete. {result.warnings[0]}")
+    return notes
 
 
 def _calculator(sheets: dict[str, Sheet], result: Result, units: System) -> None:

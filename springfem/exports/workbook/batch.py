@@ -128,6 +128,6 @@ class _Row:
 
 def _read(name: str, typed: Term, inputs: InputCells) -> Term:
     if name in ("material", "friction"):
-        return IF(typed.equals(""), "no" * (name == "friction"), typed)
+        return IF(typed.equals(""), "no" if name == "friction" else "", typed)
     instead = IF(typed.equals(""), _DEFAULTS[name], "") if name in _DEFAULTS else term("")
     return IF(ISNUMBER(typed), inputs.typed_in.read(FIELDS[name].key, typed), instead)

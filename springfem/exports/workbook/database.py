@@ -101,7 +101,7 @@ def _table(
     sheet: Sheet, name: str, keys: tuple[str, ...], rows: list[list[Any]], spare: int
 ) -> Lookup:
     units = map(Unit.of, keys)
-    heads = [unit.words + f" ({unit.metric})" * bool(unit.metric) for unit in units]
+    heads = [f"{unit.words} ({unit.metric})" if unit.metric else unit.words for unit in units]
     sheet.head([name, *heads], range(1, len(keys) + 1))
     top = sheet.row
     for row in rows:

@@ -120,7 +120,9 @@ def range_problems(field: Field, value: Term, typed: Term) -> list[tuple[Term, s
             (AND(ISNUMBER(value), outside), "Out of range"),
         ]
     problems = [(NOT(ISNUMBER(value)), "Give a number"), (outside, "Out of range")]
-    return problems + [(INT(value) < value, "Give a whole number")] * field.whole
+    if field.whole:
+        problems.append((INT(value) < value, "Give a whole number"))
+    return problems
 
 
 def rule_problems(given: Given) -> dict[str, list[tuple[Term, str]]]:
@@ -180,10 +182,11 @@ def validation(field: Field) -> dict[str, Any]:
     if Unit.of(field.key).factor != 1:
         low, high = (-460 if low < 0 else 0), _HUGE
     words = f"from {low:g} to {high:g}" if high < _HUGE else f"of {low:g} or more"
+    noun = "whole number" if field.whole else "number"
     return {
         "validate": "integer" if field.whole else "decimal",
         "criteria": "between",
         "minimum": low,
         "maximum": high,
-        "error_message": f"Give a {'whole ' * field.whole}number {words}, without its unit.",
+        "error_message": f"Give a {noun} {words}, without its unit.",
     }

@@ -71,7 +71,8 @@ class Book(Workbook):
 
 def _plain(text: str) -> str:
     text = printable(text)
-    return text + " " * text.endswith("</r>")  # XlsxWriter would take <r>...</r> for its own XML
+    # XlsxWriter would take <r>...</r> for its own XML.
+    return f"{text} " if text.endswith("</r>") else text
 
 
 class Sheet:

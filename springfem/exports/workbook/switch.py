@@ -62,9 +62,8 @@ class Switch:
 
     def label(self, key: str, words: str = "") -> Term | str:
         unit = Unit.of(key)
-        inch, metric = (
-            (words or unit.words) + f" ({each})" * bool(each) for each in (unit.inch, unit.metric)
-        )
+        words = words or unit.words
+        inch, metric = (f"{words} ({each})" if each else words for each in (unit.inch, unit.metric))
         return metric if inch == metric else self._either(inch, metric)
 
     def shown(self, key: str, value: Term) -> Term:

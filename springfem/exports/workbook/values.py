@@ -30,9 +30,12 @@ _PEAKS = ("peak", "peak_tensile")
 
 def label(key: str, units: System) -> str:
     """As the report has it."""
-    if place := re.fullmatch("stress_(.+)_MPa", key):
-        key = f"{stress_name(place[1])}_MPa"
-    return report_label(key, units)[0]
+    return report_label(_with_place(key), units)[0]
+
+
+def _with_place(key: str) -> str:
+    place = re.fullmatch("stress_(.+)_MPa", key)
+    return f"{stress_name(place[1])}_MPa" if place else key
 
 
 def write_case(sheet: Sheet, case: Case, units: System) -> None:
@@ -65,7 +68,7 @@ def write_figures(sheet: Sheet, result: Result, units: System, title: str) -> di
     sheet.begin(title, FIGURE_WIDTHS)
     sheet.say(
         heading(result, units).replace(f"{result.case.heading}: ", "", 1),
-        "alert" * (result.status != "ok"),
+        "" if result.status == "ok" else "alert",
     )
     ours, theirs, cells = _at_load(result.fem), _at_load(result.formula), {}
     peak = ours["stress_peak_MPa"]
@@ -129,7 +132,7 @@ def write_curves(sheet: Sheet, result: Result, units: System) -> list[Chart]:
     own = [(result.formula.name, *each) for each in columns_of(result.formula).items()]
     columns = [("", *own[0][1:]), *columns, *own[1:]]
     sheet.begin("Curves", [16] * len(columns))
-    heads = [f"{by}: {label(key, units)}".lstrip(": ") for by, key, _ in columns]
+    heads = [f"{by}: {label(key, units)}" if by else label(key, units) for by, key, _ in columns]
     sheet.head(heads, range(len(columns)))
     sheet.page.freeze_panes(sheet.row, 1)
     top = sheet.row
@@ -145,6 +148,7 @@ def write_curves(sheet: Sheet, result: Result, units: System) -> list[Chart]:
         if plot := plots.get(Unit.of(key).metric):
             rows = top, top + len(values) - 1
             x, y = (sheet.area(rows[0], at, rows[1], at) for at in (0, k))
-            words = label(key, units).rpartition(" (")[0].removeprefix("stress ")
+            without_unit = _with_place(key).removesuffix(f"_{Unit.of(key).metric}")
+            words = report_label(without_unit, units)[0].removeprefix("stress ")
             plot.series.append(Series(f"{by}: {words}", x, y, words, marked=by == FEM))
     return [plot for plot in plots.values() if plot.series]
