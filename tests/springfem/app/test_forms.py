@@ -11,6 +11,7 @@ from springfem import exports
 from springfem.app import files, views
 from springfem.app.draft import Draft, field_at_fault
 from springfem.app.fields import form_fields, with_labels
+from springfem.core.errors import reason
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.schema import CaseTable, Length
 from springfem.springs import families
@@ -149,7 +150,7 @@ def test_a_number_that_an_error_advises_is_in_the_pages_unit():
     with pytest.raises(springfem.InputError) as error:
         draft.case()
     field = fields(draft)["spring.free_height"]
-    assert field.worded(str(error.value), "inch").endswith("give 0.3 in.")
+    assert field.worded(reason(error.value), "inch").endswith("give 0.3 in.")
 
 
 def test_a_sizes_dimensions_are_known_while_its_load_is_refused():
@@ -220,7 +221,7 @@ def test_a_pair_of_deviations_takes_either_decimal_mark(text):
 def test_advice_on_a_unit_holds_in_inches(key, text, advice):
     with pytest.raises(springfem.InputError) as error:
         typed(DISC, "inch", **{key: text}).case()
-    assert advice in fields(DISC)[key].worded(str(error.value), "inch")
+    assert advice in fields(DISC)[key].worded(reason(error.value), "inch")
 
 
 def test_a_saved_case_finds_its_drawing_by_the_users_name_for_it(tmp_path):
