@@ -1,10 +1,7 @@
 """The types of the formulas' arguments. All of them broadcast."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Values = float | Floats
-Number = Any  # a float, or an array of designs or deflections
+Values = float | Floats  # one number, or an array of designs or deflections

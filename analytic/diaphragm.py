@@ -47,7 +47,7 @@ def _disc(ring: Ring) -> AlmenLaszlo:
     return AlmenLaszlo(outer, inner, s, height(ring) + s, modulus, poisson)
 
 
-def force(ring: Ring, deflection: Values) -> Floats:
+def force(ring: Ring, deflection: Values) -> Values:
     """The force on the ring's own edges at f."""
     return _disc(ring).force(deflection)
 
@@ -65,7 +65,7 @@ def extremes(ring: Ring) -> tuple[Floats, Floats]:
     return h - p / 3, h + p / 3
 
 
-def stresses(ring: Ring, deflection: Values) -> dict[str, Floats]:
+def stresses(ring: Ring, deflection: Values) -> dict[str, Values]:
     """Hoop stress at f: I and II on the inner edge (top, bottom), III and IV on the outer (5)."""
     return {name: value for name, value in _disc(ring).stresses(deflection).items() if name != "OM"}
 

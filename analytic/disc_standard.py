@@ -1,10 +1,10 @@
 """Tolerances and guide clearances of DIN 2093, as makers quote them. Outside its tables: nan."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from analytic.arrays import Number
+from analytic.arrays import Floats, Values
 
 # Each row holds up to and including its first value, in mm.
 _DIAMETERS = (
@@ -28,12 +28,12 @@ _THICKNESSES = (  # the thickness's lower and upper deviation, then the free hei
 )
 
 
-def _look_up(table: Any, size: Number) -> Number:
+def _look_up(table: Sequence[Sequence[float]], size: Values) -> Floats:
     rows = np.vstack([table, np.full(len(table[0]), np.nan)])
     return rows[np.searchsorted(rows[:-1, 0], size), 1:].T
 
 
-def guide_clearance(diameter: Number) -> Number:
+def guide_clearance(diameter: Values) -> Values:
     """On the diameter, between the guided edge and its rod or sleeve."""
     return _look_up(_CLEARANCES, diameter)[0]
 

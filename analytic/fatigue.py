@@ -2,8 +2,9 @@
 beyond them its line is only continued, so that a search has a slope to follow."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from analytic.arrays import Number
+from analytic.arrays import Values
 
 DISC_CYCLES, GOODMAN_CYCLES, WAVE_CYCLES = (1e4, 2e6), (1e3, 1e6), (1e4, 1e7)
 
@@ -26,12 +27,12 @@ WAVE_STATIC_SHARES = {False: 1.0, True: 1.5}  # without and with presetting
 STRENGTH_AT_1000 = 0.9  # of the tensile strength: the textbook's estimate for bending
 
 
-def disc_group(thickness: Number) -> Number:
+def disc_group(thickness: Values) -> NDArray[np.intp]:
     """1, 2 or 3, as in EN 16983."""
     return 1 + np.greater_equal(thickness, 1.25).astype(int) + np.greater(thickness, 6)
 
 
-def stress_cycle(start: Number, middle: Number, end: Number) -> tuple[Number, Number]:
+def stress_cycle(start: Values, middle: Values, end: Values) -> tuple[Values, Values]:
     """The upper and lower stress of a stroke, on the parabola through its ends and its middle.
 
     That is exact for the formulas of discs and diaphragms, whose stress can peak within a stroke.
@@ -42,7 +43,7 @@ def stress_cycle(start: Number, middle: Number, end: Number) -> tuple[Number, Nu
     return np.maximum(np.maximum(start, end), vertex), np.minimum(np.minimum(start, end), vertex)
 
 
-def disc_life(upper: Number, lower: Number, thickness: Number) -> Number:
+def disc_life(upper: Values, lower: Values, thickness: Values) -> Values:
     """From the formula's stresses at point II or III of a preset steel disc.
 
     The logarithm of the life is linear in the upper stress between the diagram's sloping lines.
@@ -61,35 +62,35 @@ def disc_life(upper: Number, lower: Number, thickness: Number) -> Number:
     return np.where((upper > short) & (row < 2), np.minimum(handbook, decades[0]), diagram)
 
 
-def disc_fewest_cycles(thickness: Number) -> Number:
+def disc_fewest_cycles(thickness: Values) -> Values:
     """The shortest life for which there are data."""
     return DISC_FEWEST_CYCLES[disc_group(thickness) - 1]
 
 
-def disc_stress_cap(thickness: Number) -> Number:
+def disc_stress_cap(thickness: Values) -> Values:
     """The highest upper stress for which the lines hold."""
     return DISC_STRESS_CAPS[disc_group(thickness) - 1]
 
 
-def goodman_amplitude(upper: Number, lower: Number, strength: Number) -> Number:
+def goodman_amplitude(upper: Values, lower: Values, strength: Values) -> Values:
     """The fully reversed amplitude that does the same harm. A compressive mean is no help."""
     amplitude, mean = (upper - lower) / 2, np.maximum((upper + lower) / 2, 0)
     return amplitude / np.maximum(1 - mean / strength, 1e-3)
 
 
-def goodman_life(upper: Number, lower: Number, strength: Number, fatigue_limit: Number) -> Number:
+def goodman_life(upper: Values, lower: Values, strength: Values, fatigue_limit: Values) -> Values:
     """On Basquin's straight line from 1,000 cycles to the fatigue limit at a million."""
     amplitude = np.maximum(goodman_amplitude(upper, lower, strength), 1e-3 * fatigue_limit)
     span = np.log(np.maximum(STRENGTH_AT_1000 * strength / fatigue_limit, 1.01))
     return 6 - 3 * np.log(amplitude / fatigue_limit) / span
 
 
-def wave_life(upper: Number, strength: Number) -> Number:
+def wave_life(upper: Values, strength: Values) -> Values:
     """Interpolated between the allowable stresses, which take no account of the preload."""
     fractions, decades = (0.0, *_WAVE_SHARES[::-1], 10.0), (12, 7, 6, 5, 4, -30)
     return np.interp(upper / strength, fractions, decades)
 
 
-def wave_allowable(cycles: Number, strength: Number) -> Number:
+def wave_allowable(cycles: Values, strength: Values) -> Values:
     """The stress that gives this life."""
     return strength * np.interp(np.log10(cycles), (4, 5, 6, 7), _WAVE_SHARES)

@@ -7,43 +7,44 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from analytic.arrays import Number
+from analytic.arrays import Values
 
 
 class Hoop(NamedTuple):
     """One ring."""
 
-    area: Number
-    diameter: Number  # mean
-    youngs_modulus: Number
+    area: Values
+    diameter: Values  # mean
+    youngs_modulus: Values
 
 
 @dataclass(frozen=True)
 class Taper:
     """`angle` is in degrees from the axis."""
 
-    angle: Number
-    friction: Number
+    angle: Values
+    friction: Values
 
     @property
-    def locks(self) -> Number:
+    def locks(self) -> NDArray[np.bool_]:
         return np.arctan(self.friction) >= np.radians(self.angle)
 
-    def wedge(self, unloading: bool = False) -> Number:
+    def wedge(self, unloading: bool = False) -> Values:
         """Axial over radial force: tan(alpha +- phi). A locked taper gives nothing back."""
         rub = np.arctan(self.friction)
         return np.maximum(np.tan(np.radians(self.angle) + (-rub if unloading else rub)), 0.0)
 
-    def hoop_stress(self, force: Number, area: Number) -> Number:
+    def hoop_stress(self, force: Values, area: Values) -> Values:
         """Its size while loading: compression in the inner ring (1), tension in the outer (2)."""
         return force / (np.pi * area * self.wedge())
 
-    def force(self, stress: Number, area: Number, unloading: bool = False) -> Number:
+    def force(self, stress: Values, area: Values, unloading: bool = False) -> Values:
         """At a hoop stress; with a plateau's stress, that plateau's force (9, 10)."""
         return stress * np.pi * area * self.wedge(unloading)
 
-    def hoop_force(self, inner: Hoop, outer: Hoop, deflection: Number) -> Number:
+    def hoop_force(self, inner: Hoop, outer: Hoop, deflection: Values) -> Values:
         """Stress times area in both elastic rings, at the deflection of one taper."""
         compliance = sum(
             ring.diameter / (ring.area * ring.youngs_modulus) for ring in (inner, outer)
@@ -51,20 +52,20 @@ class Taper:
         return 2 * np.tan(np.radians(self.angle)) * deflection / compliance
 
     def stiffness(
-        self, inner: Hoop, outer: Hoop, tapers: Number, unloading: bool = False
-    ) -> Number:
+        self, inner: Hoop, outer: Hoop, tapers: Values, unloading: bool = False
+    ) -> Values:
         """(5, 6), and so the deflections (3, 4)."""
         return np.pi * self.wedge(unloading) * self.hoop_force(inner, outer, 1 / tapers)
 
-    def restitution(self, stress_ratio: Number = 1.0) -> Number:
+    def restitution(self, stress_ratio: Values = 1.0) -> Values:
         """Energy out over energy in (7), or (11) with the lower over the upper plateau."""
         return stress_ratio * self.wedge(unloading=True) / self.wedge()
 
-    def damping(self, stress_ratio: Number = 1.0) -> Number:
+    def damping(self, stress_ratio: Values = 1.0) -> Values:
         """Energy lost over energy in (8, 12)."""
         return 1 - self.restitution(stress_ratio)
 
-    def deflection(self, diameter: Number, strain: Number, tapers: Number = 1) -> Number:
+    def deflection(self, diameter: Values, strain: Values, tapers: Values = 1) -> Values:
         """That one ring's hoop strain gives (13)."""
         return tapers * diameter * strain / (2 * np.tan(np.radians(self.angle)))
 
@@ -72,34 +73,34 @@ class Taper:
 class Sizing(NamedTuple):
     """In mm and kg. `length` is unloaded, of a spring that blocks at its full force."""
 
-    inner_area: Number
-    outer_area: Number
-    ring_width: Number
-    tapers: Number
-    deflection: Number
-    length: Number
-    mass: Number
+    inner_area: Values
+    outer_area: Values
+    ring_width: Values
+    tapers: Values
+    deflection: Values
+    length: Values
+    mass: Values
 
 
 class Plateaus(NamedTuple):
     """A superelastic outer ring: its two stresses, its working strain, and kg/m³."""
 
-    loading: Number
-    unloading: Number
-    strain: Number
-    density: Number = 6450.0
+    loading: Values
+    unloading: Values
+    strain: Values
+    density: Values = 6450.0
 
 
 def size_ring_spring(
-    force: Number,
-    energy: Number,
-    contact_diameter: Number,
+    force: Values,
+    energy: Values,
+    contact_diameter: Values,
     taper: Taper,
-    steel_stress: Number,
+    steel_stress: Values,
     niti: Plateaus | None = None,
-    slenderness: Number = 5.0,
-    steel_modulus: Number = 206_000.0,
-    steel_density: Number = 7850.0,
+    slenderness: Values = 5.0,
+    steel_modulus: Values = 206_000.0,
+    steel_density: Values = 7850.0,
 ) -> Sizing:
     """The spring that loses `energy` (J) in one stroke up to `force` (N).
 

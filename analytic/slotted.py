@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from analytic.arrays import Number
+from analytic.arrays import Floats, Values
 from analytic.disc import AlmenLaszlo
 
 _STEPS = 40  # each cuts the error to under 0.39 of the thickness over the radial width
 
 
 def cone_height(
-    outer_diameter: Number, inner_diameter: Number, thickness: Number, free_height: Number
-) -> Number:
+    outer_diameter: Values, inner_diameter: Values, thickness: Values, free_height: Values
+) -> Values:
     """The mid-surface's rise, from free_height = rise + t cos(phi)."""
     span, rise = (outer_diameter - inner_diameter) / 2, free_height - thickness
     for _ in range(_STEPS):
@@ -29,17 +29,17 @@ class LeveredRing:
     ring runs from the outer to the root diameter. The forces of several rings add.
     """
 
-    outer_diameter: Number
-    inner_diameter: Number
-    thickness: Number
-    free_height: Number
-    youngs_modulus: Number
-    poisson_ratio: Number
-    ring_outer_diameter: Number
-    ring_inner_diameter: Number
+    outer_diameter: Values
+    inner_diameter: Values
+    thickness: Values
+    free_height: Values
+    youngs_modulus: Values
+    poisson_ratio: Values
+    ring_outer_diameter: Values
+    ring_inner_diameter: Values
 
     @property
-    def lever_ratio(self) -> Number:
+    def lever_ratio(self) -> Values:
         """The ring's deflection over the disc's, and so the disc's force over the ring's."""
         ring = self.ring_outer_diameter - self.ring_inner_diameter
         return ring / (self.outer_diameter - self.inner_diameter)
@@ -51,16 +51,17 @@ class LeveredRing:
         sizes = self.ring_outer_diameter, self.ring_inner_diameter, self.thickness, height
         return AlmenLaszlo(*sizes, self.youngs_modulus, self.poisson_ratio)
 
-    def force(self, deflection: Number) -> Number:
+    def force(self, deflection: Values) -> Values:
         return self.lever_ratio * self._ring.force(self.lever_ratio * deflection)
 
-    def rate(self, deflection: Number) -> Number:
+    def rate(self, deflection: Values) -> Values:
         return self.lever_ratio**2 * self._ring.rate(self.lever_ratio * deflection)
 
-    def energy(self, deflection: Number) -> Number:
+    def energy(self, deflection: Values) -> Values:
         """In N mm."""
         return self._ring.energy(self.lever_ratio * deflection)
 
-    def stresses(self, deflection: Number) -> dict[str, Number]:
+    def stresses(self, deflection: Values) -> dict[str, Floats]:
         """Hoop stress at the ring's points OM and I to IV, without the slots' notch effect."""
-        return self._ring.stresses(self.lever_ratio * deflection)
+        stresses = self._ring.stresses(self.lever_ratio * deflection)
+        return {name: np.asarray(stress) for name, stress in stresses.items()}

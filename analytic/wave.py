@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.arrays import Number
+from analytic.arrays import Values
 
 # Rotor Clip's formula sheet: K from 2, 4.5, 7 and 10 waves a turn.
 _FIRST_WAVES = (4.5, 7.0, 10.0)
 _WAVE_FACTORS = np.array([3.88, 2.90, 2.30, 2.13])
 
 
-def wave_factor(waves: Number) -> Number:
+def wave_factor(waves: Values) -> Values:
     return _WAVE_FACTORS[np.searchsorted(_FIRST_WAVES, waves, side="right")]
 
 
@@ -19,36 +19,36 @@ def wave_factor(waves: Number) -> Number:
 class WaveBeam:
     """`turns` lie crest to crest, or are `nested`."""
 
-    outer_diameter: Number
-    inner_diameter: Number
-    thickness: Number
-    waves: Number
-    youngs_modulus: Number
-    turns: Number = 1
+    outer_diameter: Values
+    inner_diameter: Values
+    thickness: Values
+    waves: Values
+    youngs_modulus: Values
+    turns: Values = 1
     nested: bool = False
 
     @property
-    def _plan(self) -> tuple[Number, Number]:
+    def _plan(self) -> tuple[Values, Values]:
         """Radial width and mean diameter."""
         outer, inner = self.outer_diameter, self.inner_diameter
         return (outer - inner) / 2, (outer + inner) / 2
 
     @property
-    def _stiffness(self) -> Number:
+    def _stiffness(self) -> Values:
         width, mean = self._plan
         one_turn = self.youngs_modulus * width * self.thickness**3 * self.waves**4 / mean**3
         return one_turn * self.turns if self.nested else one_turn / self.turns
 
     @property
-    def beam_rate(self) -> Number:
+    def beam_rate(self) -> Values:
         """Of the ring unrolled into a straight beam on 2N supports."""
         return 16 / np.pi**3 * self._stiffness
 
     @property
-    def corrected_rate(self) -> Number:
+    def corrected_rate(self) -> Values:
         return self._stiffness / wave_factor(self.waves) * self.outer_diameter / self.inner_diameter
 
-    def stress(self, force: Number) -> Number:
+    def stress(self, force: Values) -> Values:
         """The bending stress at a crest."""
         width, mean = self._plan
         one_turn = np.divide(force, self.turns if self.nested else 1)
@@ -56,8 +56,8 @@ class WaveBeam:
 
 
 def split_ring_growth(
-    mean_diameter: Number, waves: Number, travel: Number, deflection: Number
-) -> Number:
+    mean_diameter: Values, waves: Values, travel: Values, deflection: Values
+) -> Values:
     """Of the diameter of a free ring with a gap, whose waves are flat after `travel`.
 
     The strip keeps its length and its curvature in its own surface. With a mean square slope m,

@@ -5,7 +5,7 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 import fem
 import springfem
 from meshes.session import MeshError
+from springfem.core.data import JsonObject
 from validation.sources import published
 from validation.study import FellShort, Study
 
@@ -45,7 +46,7 @@ def run(name: str) -> Outcome:
     return Outcome(name, study, time.perf_counter() - start, failure)
 
 
-def to_dict(outcomes: Sequence[Outcome]) -> dict[str, Any]:
+def to_dict(outcomes: Sequence[Outcome]) -> JsonObject:
     """What `--json` prints."""
     return {
         "format": FORMAT,
@@ -56,7 +57,7 @@ def to_dict(outcomes: Sequence[Outcome]) -> dict[str, Any]:
     }
 
 
-def _study_data(outcome: Outcome) -> dict[str, Any]:
+def _study_data(outcome: Outcome) -> JsonObject:
     study = outcome.study
     return {
         "name": outcome.name,
@@ -74,7 +75,7 @@ def _study_data(outcome: Outcome) -> dict[str, Any]:
     }
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     """Without NumPy's scalars, and without nan, which JSON lacks."""
     if isinstance(value, dict):
         return {key: _plain(each) for key, each in value.items()}

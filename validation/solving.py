@@ -6,17 +6,20 @@ from typing import Any
 
 import meshio
 import numpy as np
+from numpy.typing import ArrayLike
 
 import fem
 import springfem
+from fem.arrays import Ints
 from springfem.core.curves import FemCurve, FormulaCurve
+from springfem.inputs.spring import Spring
 from validation.study import FellShort, Row
 
 X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 _MOST_STEPS = 500
 
 
-def both(subject: Any, **options: Any) -> tuple[FemCurve, FormulaCurve]:
+def both(subject: springfem.Case | Spring, **options: Any) -> tuple[FemCurve, FormulaCurve]:
     """Finite elements and the formula, from `springfem.solve`."""
     result = springfem.solve(subject, **options)
     if result.status != "ok" or result.fem is None:
@@ -24,16 +27,16 @@ def both(subject: Any, **options: Any) -> tuple[FemCurve, FormulaCurve]:
     return result.fem, result.formula
 
 
-def washer_sizes(part: Row) -> dict[str, Any]:
+def washer_sizes(part: Row) -> Row:
     return {key: part[f"{key}_mm"] for key in ("outer_diameter", "inner_diameter", "thickness")}
 
 
-def nodes(mesh: meshio.Mesh, *names: str) -> Any:
+def nodes(mesh: meshio.Mesh, *names: str) -> Ints:
     """Those that lie in all the named sets."""
     return np.array(sorted(set.intersection(*(set(mesh.point_sets[name]) for name in names))))
 
 
-def fixed(held: Any) -> list[fem.Hold]:
+def fixed(held: ArrayLike) -> list[fem.Hold]:
     return [fem.Hold(held, direction) for direction in (X, Y, Z)]
 
 

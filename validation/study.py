@@ -1,11 +1,13 @@
 """What a study finds, as plain data."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from analytic.arrays import Floats, Values
 
 Row = dict[str, Any]  # a key ends in its unit; one that ends in "error" or "change" is a fraction
 Origin = Literal["measured", "catalogue", "formula", "other solver"]
@@ -111,11 +113,11 @@ class Study:
     plots: Sequence[Plot | Map] = ()
 
 
-def column(rows: Sequence[Row], key: str) -> Any:
+def column(rows: Sequence[Row], key: str) -> Floats:
     return np.array([row[key] for row in rows])
 
 
-def as_rows(**columns: Any) -> list[Row]:
+def as_rows(**columns: Iterable[object]) -> list[Row]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
@@ -129,7 +131,7 @@ def mean_size(errors: ArrayLike) -> float:
     return float(np.abs(errors).mean())
 
 
-def past_rounding(ours: Any, printed: Any, last_digit: Any) -> Any:
+def past_rounding(ours: Values, printed: Values, last_digit: Values) -> Values:
     """The relative error that the rounding of a printed value does not explain."""
     gap = np.subtract(ours, printed)
     return np.sign(gap) * np.maximum(np.abs(gap) - last_digit / 2, 0) / printed

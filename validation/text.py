@@ -1,7 +1,6 @@
 """Outcomes as lines and rows of text, for the terminal, the report and the manual alike."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from springfem.core.amounts import figure
 from springfem.core.errors import plural
@@ -24,8 +23,8 @@ def words(key: str) -> str:
     return " ".join(_CAPITALS.get(word, word) for word in label(key, "mm")[0].split())
 
 
-def _cell(key: str, value: Any) -> str:
-    if is_share(key):
+def _cell(key: str, value: object) -> str:
+    if is_share(key) and isinstance(value, int | float):
         return percent(value)
     if isinstance(value, float):
         return f"{value:,.10g}" if value == round(value, 3) else figure(value)

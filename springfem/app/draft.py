@@ -13,6 +13,7 @@ from springfem.app.fields import tables_of
 from springfem.case import Case, build_case
 from springfem.case.changes import as_table, changed, spring_table
 from springfem.case.templates import case_template
+from springfem.core.data import Keys
 from springfem.core.errors import InputError, shown
 from springfem.core.messages import keys_in
 from springfem.core.toml_file import read_toml
@@ -26,7 +27,7 @@ _DEEPEST = 8  # levels of tables and lists; a case has five at most
 
 @dataclass(frozen=True)
 class Draft:
-    tables: dict[str, Any]
+    tables: Keys
     files: dict[str, Path] = field(default_factory=dict)  # by the name that the tables use
 
     @classmethod
@@ -39,7 +40,7 @@ class Draft:
         """Who starts the app may name files on the machine."""
         files = {}
 
-        def allow(_: str, name: Any) -> Any:
+        def allow(_: str, name: object) -> object:
             files[str(name)] = path.parent.absolute() / str(name)
             return name
 
@@ -54,11 +55,11 @@ class Draft:
     def spring_type(self) -> str:
         return str(self.tables["spring"]["type"])
 
-    def value(self, key: str) -> Any:
+    def value(self, key: str) -> object:
         title, _, name = key.partition(".")
         return self.tables.get(title, {}).get(name) if name else self.tables.get(title)
 
-    def with_value(self, key: str, value: Any) -> "Draft":
+    def with_value(self, key: str, value: object) -> "Draft":
         """As by `--set`: a force replaces a deflection, and so on. None removes the key."""
         title, _, name = key.partition(".")
         tables, table = self.tables, tables_of(self.spring_type).get(title)
@@ -72,7 +73,7 @@ class Draft:
             tables[title] = {k: each for k, each in tables[title].items() if each is not None}
         return replace(self, tables={t: keys for t, keys in tables.items() if keys or t != title})
 
-    def _for_another_name(self, title: str, name: str | None) -> dict[str, Any]:
+    def _for_another_name(self, title: str, name: object) -> Keys:
         """A size or a material brings all its values. Taken away, it leaves them behind."""
         table, keys = tables_of(self.spring_type)[title], self.tables.get(title, {})
         if name is None:
@@ -98,7 +99,7 @@ class Draft:
     def case(self) -> Case:
         """Checked by the rules of the case file. Raises InputError."""
 
-        def loaded(key: str, name: Any) -> str:
+        def loaded(key: str, name: object) -> str:
             if not isinstance(name, str) or name not in self.files:
                 raise InputError(
                     f"{key} = {shown(name)} has not been loaded. Here a case cannot name a file on "
@@ -108,7 +109,7 @@ class Draft:
 
         return build_case(_with_files(self.tables, loaded), None)
 
-    def named_values(self) -> dict[str, Any]:
+    def named_values(self) -> Keys:
         """The tables with what a size or a material brings, even if they make no case."""
         filled = {}
         for title, table in tables_of(self.spring_type).items():
@@ -121,7 +122,7 @@ class Draft:
         return tomli_w.dumps(self.tables)
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _read(path: Path) -> Keys:
     """Tables that a form can show, though their values may be wrong."""
     tables = plain_keys(read_toml(path), "")
     tables = {
@@ -138,12 +139,12 @@ def _read(path: Path) -> dict[str, Any]:
     return tables
 
 
-def _with_files(tables: Mapping[str, Any], change: Callable[[str, Any], Any]) -> dict[str, Any]:
+def _with_files(tables: Keys, change: Callable[[str, object], object]) -> Keys:
     """With `change(key, name)` in place of each file's name, in any table, list or spelling."""
     classes = [*(family.table for family in families().values()), *TABLES.values()]
     file_keys = {key for table in classes for key in getattr(table, "file_keys", ())}
 
-    def walked(value: Any, place: tuple[str, ...], depth: int) -> Any:
+    def walked(value: object, place: tuple[str, ...], depth: int) -> Any:
         if depth > _DEEPEST:
             raise InputError(f"{'.'.join(place[:2])} is nested too deeply. Write it more plainly.")
         if isinstance(value, list):

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal, get_args, get_origin
+from typing import Literal, get_args, get_origin
 
 from springfem.case.tolerance_bands import OUTSIDE_SPRING
 from springfem.core.amounts import System, in_system
+from springfem.core.data import Keys
 from springfem.core.errors import revised
 from springfem.core.messages import Reader
 from springfem.core.toml_file import read_value
@@ -42,7 +43,7 @@ class FormField:
     def unit(self, system: System) -> str:
         return in_system(0, self.own_unit, system)[1]
 
-    def value(self, text: str, system: System) -> Any:
+    def value(self, text: str, system: System) -> object:
         """What the case file would hold for this text. None leaves the key out."""
         if not (text := text.strip()):
             return None
@@ -60,14 +61,14 @@ class FormField:
             return [self._one(item.strip(), system) for item in items if item.strip()]
         return self._one(text, system)
 
-    def _one(self, text: str, system: System) -> Any:
+    def _one(self, text: str, system: System) -> object:
         if not _BARE_NUMBER.fullmatch(text):
             return text
         if (unit := self.unit(system)) != self.own_unit:
             return f"{text} {unit}"
         return number if isinstance(number := read_value(text), int | float) else text
 
-    def text(self, value: Any, system: System) -> str:
+    def text(self, value: object, system: System) -> str:
         """The reverse of `value`. What is no quantity of its kind is shown as it was given."""
         if value is None:
             return ""
@@ -107,7 +108,7 @@ def with_labels(message: str, fields: Iterable[FormField], system: System = "mm"
     return Reader(system, labels.get, types_in_system=True).say(message)
 
 
-def _as_toml(value: Any) -> str:
+def _as_toml(value: object) -> str:
     """On one line, which tomli_w cannot write."""
     if isinstance(value, Mapping):
         return f"{{{', '.join(f'{key} = {_as_toml(each)}' for key, each in value.items())}}}"
@@ -124,7 +125,7 @@ def tables_of(spring_type: str) -> dict[str, type[CaseTable]]:
     return {t: table for t, table in tables.items() if t in family.own_keys or t not in reserved}
 
 
-def form_fields(given: Mapping[str, Any]) -> dict[str, list[FormField]]:
+def form_fields(given: Keys) -> dict[str, list[FormField]]:
     """By table. A key that is given has a field even if unknown, so that one can remove it."""
     family = family_named(given["spring"]["type"])
     found = {}
@@ -178,7 +179,7 @@ def _field(title: str, table: type[CaseTable], key: str) -> FormField:
     return FormField(f"{title}.{key}", words, shape, kind, unit, tuple(choices), explanation)
 
 
-def _types(annotation: Any) -> Iterator[Any]:
+def _types(annotation: object) -> Iterator[object]:
     """It and all that it is made of."""
     yield annotation
     for part in get_args(annotation):

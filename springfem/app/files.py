@@ -4,9 +4,11 @@ import re
 import shutil
 import tempfile
 from pathlib import Path, PureWindowsPath
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from springfem.analysis.result import Result
 from springfem.case import Case
+from springfem.comparison.result import Comparison
 from springfem.core.amounts import System
 from springfem.core.progress import Progress
 
@@ -63,7 +65,7 @@ def exported(case: Case, name: str, system: System, progress: Progress) -> Downl
         return Download(files[0].name, files[0].read_bytes(), notes)
 
 
-def saved(answer: Any, member: str, stem: str, system: System) -> Download:
+def saved(answer: Result | Comparison, member: str, stem: str, system: System) -> Download:
     """One file of those that a result or a comparison saves."""
     with tempfile.TemporaryDirectory() as scratch:
         answer.save(scratch, units=system)

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
 
 from nicegui import ui
+from nicegui.events import UploadEventArguments, ValueChangeEventArguments
 
 from springfem.app.draft import Draft, field_at_fault
 from springfem.app.fields import FormField, form_fields, with_labels
 from springfem.app.guard import LARGEST_UPLOAD
 from springfem.core.amounts import System
+from springfem.core.data import Keys
 from springfem.core.files import MEGABYTE
 from springfem.core.messages import sentence_case
 
@@ -18,10 +19,10 @@ _ALWAYS_OPEN = ("spring", "load")
 _NAME = FormField("name", "name", "text", explanation="For the report and the files.")
 
 
-def upload_button(words: str, suffixes: str, take: Callable[[str, bytes], Any]) -> ui.button:
+def upload_button(words: str, suffixes: str, take: Callable[[str, bytes], object]) -> ui.button:
     """`take` gets the file's name and content. The guard holds the same limit on the server."""
 
-    async def uploaded(event: Any) -> None:
+    async def uploaded(event: UploadEventArguments) -> None:
         content = await event.file.read()
         picker.reset()
         take(event.file.name, content)
@@ -55,7 +56,7 @@ class FormRow:
                 upload_button("Load a DXF", ".dxf", lambda *file: form.on_file(field.key, *file))
             self.error = ui.label().classes("error").props("role=alert")
 
-    def _box(self) -> Any:
+    def _box(self) -> ui.input | ui.select:
         if self.field.shape == "tables":
             return ui.textarea().props("autogrow")
         if self.field.shape in ("choice", "name"):
@@ -63,12 +64,12 @@ class FormRow:
             return box.props("options-dense clearable")
         return ui.input().props("autocomplete=off spellcheck=false")
 
-    def _edited(self, event: Any) -> None:
+    def _edited(self, event: ValueChangeEventArguments) -> None:
         self._show_unit()
         if not self.is_shown_anew:
             self.form.on_edit(self.field.key, self.field.value(event.value or "", self.form.system))
 
-    def show(self, value: Any) -> None:
+    def show(self, value: object) -> None:
         text, self.is_shown_anew = self.field.text(value, self.form.system), True
         if isinstance(self.box, ui.select):
             others = [text] if text and text not in self.field.choices else []
@@ -83,7 +84,7 @@ class FormRow:
         has_own = re.search(r"\d\s*[a-df-zA-DF-Z%°\"]", self.box.value or "")
         self.unit.text = "" if has_own else self.field.unit(self.form.system)
 
-    def show_default(self, value: Any) -> None:
+    def show_default(self, value: object) -> None:
         """In grey: what is in effect while the field is empty."""
         text, prop = self.field.text(value, self.form.system), "placeholder"
         if self.field.shape == "tables":
@@ -99,7 +100,7 @@ class Form:
 
     def __init__(
         self,
-        on_edit: Callable[[str, Any], None],
+        on_edit: Callable[[str, object], None],
         on_file: Callable[[str, str, bytes], None],
     ) -> None:
         self.on_edit, self.on_file = on_edit, on_file
@@ -132,7 +133,7 @@ class Form:
             if key != edited and before.value(key) != after.value(key):
                 row.show(after.value(key))
 
-    def show_defaults(self, tables: dict[str, Any]) -> None:
+    def show_defaults(self, tables: Keys) -> None:
         filled = Draft(tables)
         for key, row in self.rows.items():
             is_empty = not row.box.value and row.field.shape != "file"

@@ -46,13 +46,14 @@ class Guard:
         if port == 80:
             self.hosts += [LOOPBACK, "localhost"]
 
-    async def __call__(self, scope: Message, receive: Any, send: Send) -> None:
+    async def __call__(
+        self, scope: Message, receive: Callable[[], Awaitable[Message]], send: Send
+    ) -> None:
         if scope["type"] == "lifespan":
             return await self.inner(scope, receive, send)
         headers: dict[str, str] = {}
-        for name, value in (
-            (a.decode("latin-1"), b.decode("latin-1")) for a, b in scope["headers"]
-        ):
+        for pair in scope["headers"]:
+            name, value = (each.decode("latin-1") for each in pair)
             headers[name] = f"{headers[name]}, {value}" if name in headers else value
         if refusal := self._refusal(headers):
             return await _refuse(scope, send, *refusal)

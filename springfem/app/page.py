@@ -8,9 +8,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 from nicegui import background_tasks, ui
+from nicegui.events import ValueChangeEventArguments
 
 from springfem.analysis import formula, solve
 from springfem.analysis.result import Result
@@ -24,6 +25,7 @@ from springfem.comparison.measured import MeasuredCurve, read_measured
 from springfem.comparison.result import Comparison
 from springfem.comparison.run import compare
 from springfem.core.amounts import System
+from springfem.core.data import Keys
 from springfem.core.errors import InputError, reason
 from springfem.core.messages import Reader
 from springfem.core.progress import quiet
@@ -94,7 +96,7 @@ class Page:
             "flat dense no-caps"
         )
         with ui.dropdown_button("Save", auto_close=True, color=None).props("flat dense no-caps"):
-            items: dict[str, Callable[[], Any]] = {
+            items: dict[str, Callable[[], object]] = {
                 "Case (.toml)": self._save_case,
                 "Report (.html)": partial(self._save_result, "report.html"),
                 "Curve (.csv)": partial(self._save_result, "curve.csv"),
@@ -116,7 +118,7 @@ class Page:
         self._show_reading_options()
 
     def _show_reading_options(self) -> None:
-        def edit(option: str, event: Any) -> None:
+        def edit(option: str, event: ValueChangeEventArguments) -> None:
             self.work.reading = self.work.reading | {option: event.value.strip()}
             self.measured = self.comparison = None
             self._answer()
@@ -145,17 +147,17 @@ class Page:
         if self.work.replaced:
             self._open_instead(self.work.replaced)
 
-    def _choose_family(self, event: Any) -> None:
+    def _choose_family(self, event: ValueChangeEventArguments) -> None:
         if event.value != self.work.draft.spring_type:
             self.open(self.work.others.get(event.value) or Draft.new(event.value))
 
-    def _choose_units(self, event: Any) -> None:
+    def _choose_units(self, event: ValueChangeEventArguments) -> None:
         self.work.system = event.value
         self.form.show(self.work.draft, event.value)
         self._show_kept()
         self._answer()
 
-    def _edit(self, key: str, value: Any) -> None:
+    def _edit(self, key: str, value: object) -> None:
         before, self.work.draft = self.work.draft, self.work.draft.with_value(key, value)
         self.form.follow(before, self.work.draft, key)
         self._changed(key)
@@ -245,7 +247,7 @@ class Page:
             self._notify("There is no answer to this input. Correct it first.", "negative")
         return result
 
-    def _notify(self, text: str, kind: Any = None) -> None:
+    def _notify(self, text: str, kind: Literal["negative"] | None = None) -> None:
         text, lasts = self.uploads.without_folders(text), 3000 + 50 * len(text)  # ms, to read it
         with self.answer:  # the control that asked may be gone by now
             ui.notify(text, type=kind, multi_line=True, timeout=lasts)
@@ -311,7 +313,7 @@ class Page:
         file = self.work.measured_file
         self.unread.text = ""
         if file and not self.measured:
-            options: dict[str, Any] = {
+            options: Keys = {
                 option: int(text) if option == "specimen" and text.isdecimal() else text
                 for option, text in self.work.reading.items()
                 if text

@@ -12,6 +12,7 @@ import time
 import traceback
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 from springfem.core.errors import InputError, reason
@@ -60,7 +61,7 @@ class SolverProcess:
         self._queue.shutdown(wait=False, cancel_futures=True)
         self.process.kill()
 
-    async def run(self, job: Callable[..., T], *arguments: Any, progress: Progress) -> T:
+    async def run(self, job: Callable[..., T], *arguments: object, progress: Progress) -> T:
         """Cancelling the task that awaits this stops the job. Raises InputError or SolverFailed."""
         loop, unwanted = asyncio.get_running_loop(), threading.Event()
 
@@ -74,7 +75,7 @@ class SolverProcess:
         finally:
             unwanted.set()
 
-    def _follow(self, job: Any, tell: Progress, unwanted: threading.Event) -> Any:
+    def _follow(self, job: object, tell: Progress, unwanted: threading.Event) -> Any:
         if not self.process.is_alive():
             self._restart()
         deadline, compiling = None, False
@@ -105,7 +106,7 @@ class SolverProcess:
             ) from None
 
 
-def _serve(pipe: Any, parent: int) -> None:
+def _serve(pipe: Connection, parent: int) -> None:
     belong_to(parent)
     from springfem.simulation import solution  # noqa: F401  (while the browser opens)
 
@@ -118,7 +119,9 @@ def _serve(pipe: Any, parent: int) -> None:
             pipe.send(_outcome(pipe, *request))
 
 
-def _outcome(pipe: Any, job: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[str, Any]:
+def _outcome(
+    pipe: Connection, job: Callable[..., object], arguments: tuple[object, ...]
+) -> tuple[str, object]:
     last, was_compiling = time.monotonic(), False
 
     def progress(text: str) -> None:

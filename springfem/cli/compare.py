@@ -1,14 +1,15 @@
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
+from typer.models import OptionInfo
 
 from springfem.cli import shared
 from springfem.core.files import require_folder
 
 
-def _option(flag: str, metavar: str, words: str) -> Any:
+def _option(flag: str, metavar: str, words: str) -> OptionInfo:
     return typer.Option(flag, metavar=metavar, help=words)
 
 

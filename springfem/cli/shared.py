@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from springfem.core.data import Keys
 from springfem.core.errors import InputError
 from springfem.core.progress import Compiling, Progress
 
@@ -51,7 +52,7 @@ def loading() -> Iterator[None]:
         gc.enable()
 
 
-def read_tables(path: Path, settings: list[str] | None) -> dict[str, Any]:
+def read_tables(path: Path, settings: list[str] | None) -> Keys:
     """A TOML file with `--set` applied, not yet checked."""
     from springfem.case.changes import changed
     from springfem.core.toml_file import read_toml, read_value
@@ -71,7 +72,7 @@ def load_case(path: Path, settings: list[str] | None) -> "Case":
     return build_case(read_tables(path, settings), path)
 
 
-def print_json(data: Any) -> None:
+def print_json(data: object) -> None:
     print(json.dumps(data, allow_nan=False))
 
 

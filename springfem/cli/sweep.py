@@ -1,11 +1,13 @@
 import signal
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer.models import OptionInfo
 
 from springfem.cli import shared
+from springfem.core.data import Keys
 from springfem.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,7 +17,7 @@ if TYPE_CHECKING:
 _INTERRUPTED = 130
 
 
-def _text(metavar: str, words: str, *name: str) -> Any:
+def _text(metavar: str, words: str, *name: str) -> OptionInfo:
     return typer.Option(*name, metavar=metavar, help=words)
 
 
@@ -62,7 +64,7 @@ def sweep(
     if folders and not merge:
         raise InputError(f"{folders[0]} is one argument too many. To gather folders, add --merge.")
     flags = {"method": method, "time_limit": time_limit, "sheet": sheet, "decimal": decimal}
-    changes: dict[str, Any] = flags | {"map": axes and axes.split(",")}
+    changes: Keys = flags | {"map": axes and axes.split(",")}
     changes = {f"sweep.{key}": value for key, value in changes.items() if value is not None}
     place = Place(workers, scheduler, cluster)
     study = Study(changed(shared.read_tables(case, settings), changes), case.parent, case.stem)

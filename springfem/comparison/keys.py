@@ -10,6 +10,7 @@ from pydantic import BeforeValidator
 from springfem.case import Case
 from springfem.comparison.measured import MeasuredCurve
 from springfem.comparison.models import FORCE_OFFSET, OFFSET
+from springfem.core.data import JsonObject
 from springfem.core.errors import InputError, shown, suggestion
 from springfem.inputs.schema import marks, plain_word
 
@@ -44,7 +45,7 @@ class Unknown(NamedTuple):
 
 def unknowns(case: Case, measured: MeasuredCurve, words: Sequence[str]) -> list[Unknown]:
     tables = case.to_dict()
-    values: dict[str, Any] = {
+    values: JsonObject = {
         f"{title}.{name}": tables[title].get(name)
         for title in _TABLES
         if title in tables
@@ -57,7 +58,7 @@ def unknowns(case: Case, measured: MeasuredCurve, words: Sequence[str]) -> list[
     return [_unknown(case, measured, key, values[key]) for key in keys]
 
 
-def _key(word: str, values: dict[str, Any]) -> str:
+def _key(word: str, values: JsonObject) -> str:
     *title, name = map(plain_word, word.split("."))
     wanted = ".".join([*title, _ALIASES.get(name, name)])
     for key in values:

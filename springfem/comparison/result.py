@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from springfem.analysis.result import Result
 from springfem.case import Case
 from springfem.comparison.origin import Origin
 from springfem.core.curves import Floats, json_numbers
+from springfem.core.data import JsonObject
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -154,12 +155,12 @@ class Comparison:
 
         return notebook_view(self)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """What `--json` prints."""
         fem = self.result.fem
         assert fem is not None
 
-        def model(force: Floats) -> dict[str, Any]:
+        def model(force: Floats) -> JsonObject:
             errors = self._errors(force)
             known = not np.isnan(errors.rms)
             return {"force_N": json_numbers(force), "errors": errors.to_dict() if known else None}

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -22,6 +21,7 @@ from springfem.comparison.measured import MeasuredCurve, length_option, read_mea
 from springfem.comparison.models import Setup
 from springfem.comparison.result import Comparison, Fit, FittedValue, rms
 from springfem.core.curves import FemCurve, Floats
+from springfem.core.data import Keys
 from springfem.core.errors import InputError, reason
 from springfem.core.messages import Message, joined
 from springfem.core.progress import COMPILING, Progress, quiet
@@ -112,7 +112,7 @@ def compare(
         return _compared(setup, solve(setup.case, progress=say), limit, say, shortfall)
 
 
-def case_of_test(tables: dict[str, Any], path: Path, measured: MeasuredCurve) -> Case:
+def case_of_test(tables: Keys, path: Path, measured: MeasuredCurve) -> Case:
     """The case of a file that need not hold a load: it then takes the test's peak force."""
     load = tables.get("load") or {}
     if isinstance(load, dict) and not set(POINT_KEYS["load"]) & set(map(plain_word, load)):

@@ -2,9 +2,13 @@
 
 import difflib
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from springfem.core.messages import Message
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 class InputError(ValueError):
@@ -55,18 +59,18 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 class SomeInvalid(Exception):
     """A rule failed for some of a batch of designs whose values are arrays."""
 
-    def __init__(self, valid: Any) -> None:
+    def __init__(self, valid: "NDArray[np.bool_]") -> None:
         self.valid = valid
 
 
-def require(valid: Any, wording: str | Callable[[], str], /, **values: object) -> None:
+def require(valid: object, wording: str | Callable[[], str], /, **values: object) -> None:
     """Refuse the input unless `valid`, which for a batch of designs is an array.
 
     In place of a wording and its values, a function may make the message.
     """
     if getattr(valid, "ndim", 0):
-        if not valid.all():
-            raise SomeInvalid(valid)
+        if not (each := cast("NDArray[np.bool_]", valid)).all():
+            raise SomeInvalid(each)
     elif not valid:
         raise InputError(wording()) if callable(wording) else bad_input(wording, **values)
 
@@ -76,7 +80,7 @@ def printable(text: str) -> str:
     return "".join(each if each.isprintable() else " " for each in text)
 
 
-def shown(value: Any) -> str:
+def shown(value: object) -> str:
     """A user's value for a message, on one short line."""
     text = f'"{value}"' if isinstance(value, str) else str(value).lower()
     text = printable(text[:200])

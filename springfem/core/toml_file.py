@@ -4,8 +4,8 @@ import re
 import tomllib
 import warnings
 from pathlib import Path
-from typing import Any
 
+from springfem.core.data import Keys
 from springfem.core.errors import InputError, shown
 from springfem.core.files import MEGABYTE, read_bytes, to_text
 
@@ -26,7 +26,7 @@ _HINTS = (
 )
 
 
-def read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: Path) -> Keys:
     """The file's tables. A UnicodeWarning names any text whose encoding is a guess."""
     content, encoding, is_guess = to_text(read_bytes(path, MEGABYTE), words=_SPRING)
     text = content.replace("\u00a0", " ")
@@ -47,7 +47,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     return tables
 
 
-def _first_foreign_text(value: Any) -> str | None:
+def _first_foreign_text(value: object) -> str | None:
     """The first text that another code page would spell differently."""
     if isinstance(value, str):
         return value if any(not one.isascii() and one not in _SIGNS for one in value) else None
@@ -69,7 +69,7 @@ def _explain(problem: str, text: str) -> str:
     return f", line {number}, is not TOML: {shown(line)[1:].removesuffix(chr(34))}  {hint}"
 
 
-def read_value(text: str) -> Any:
+def read_value(text: str) -> object:
     """A value as typed on a command line: TOML if it is, else the text itself."""
     try:
         return tomllib.loads(f"value = {text}")["value"]

@@ -3,11 +3,14 @@
 import math
 import re
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 from springfem.core.amounts import SUFFIXES, System
 from springfem.core.errors import InputError
 from springfem.core.messages import Message
+
+if TYPE_CHECKING:
+    import pint
 
 # Kind of quantity: our unit as pint spells it, and an example for messages.
 _KINDS = {
@@ -185,7 +188,7 @@ def convert(number: float, unit: str, kind: str) -> float:
 
 
 @cache
-def _registry() -> Any:
+def _registry() -> "pint.UnitRegistry":
     import pint
 
     return pint.UnitRegistry()

@@ -1,9 +1,9 @@
 """A DXF: the section of a round spring or stack, or the outline of one cut from sheet."""
 
-from typing import Any
-
 import ezdxf
 import numpy as np
+from ezdxf.document import Drawing
+from ezdxf.layouts import Modelspace
 from ezdxf.math import BSpline, bulge_3_points
 
 from meshes.arrays import Floats
@@ -40,7 +40,7 @@ def write_dxf(job: ExportJob) -> list[str]:
     return [f"{what} in mm, unloaded and at 20 °C.", *notes]
 
 
-def _draw(space: Any, points: Floats, edges: list[Edge], style: dict[str, str]) -> None:
+def _draw(space: Modelspace, points: Floats, edges: list[Edge], style: dict[str, str]) -> None:
     """A closed polyline where lines and arcs are all; else an entity for each edge."""
     lines = [points[edge.nodes] for edge in edges]
     if len(edges) > 1 and all(edge.kind != "spline" for edge in edges):
@@ -66,7 +66,7 @@ def _corner(line: Floats, edge: Edge) -> tuple[float, ...]:
     return *line[0], bulge
 
 
-def _centre_lines(document: Any, points: Floats, layer: str) -> None:
+def _centre_lines(document: Drawing, points: Floats, layer: str) -> None:
     """Dashed, so that no reader takes them for edges. The drawing opens on the part."""
     (_, low), (radius, high) = points.min(axis=0), points.max(axis=0)
     over = _OVERHANG * radius

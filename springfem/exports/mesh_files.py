@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import meshio
 import numpy as np
 
-from fem.arrays import Ints
+from fem.arrays import Floats, Ints
 from meshes.surface import FACES, SIDES, unshared
 from springfem.core.files import replacing, write_csv
 from springfem.exports.job import ExportJob
@@ -58,7 +57,7 @@ def _node_sets(setup: ModelSetup) -> dict[str, Ints]:
     return {name: nodes for name, nodes in sets if len(nodes) and name not in setup.bodies}
 
 
-def _in_space(setup: ModelSetup) -> Any:
+def _in_space(setup: ModelSetup) -> Floats:
     return np.pad(setup.mesh.points, ((0, 0), (0, 3 - setup.mesh.points.shape[1])))
 
 
@@ -124,7 +123,7 @@ def write_table(job: ExportJob) -> list[str]:
     return [*notes, "The column `record` tells the rows apart: case, material, node and element."]
 
 
-def _records(setup: ModelSetup, corners: list[str]) -> Iterator[dict[str, Any]]:
+def _records(setup: ModelSetup, corners: list[str]) -> Iterator[dict[str, object]]:
     for number, material in enumerate(setup.bodies.values(), 1):
         yield {"record": "material", "id": number} | _constants(material)
     points, cells = setup.mesh.points, setup.mesh.cells[0]
@@ -144,7 +143,7 @@ def _records(setup: ModelSetup, corners: list[str]) -> Iterator[dict[str, Any]]:
         yield element | dict(zip(corners, nodes, strict=True))
 
 
-def _constants(material: Material) -> dict[str, Any]:
+def _constants(material: Material) -> dict[str, object]:
     return {
         "name": material.name or "",
         "type": material.model,

@@ -5,7 +5,7 @@ import numpy as np
 from springfem.inputs.spring import Spring
 
 
-def require_overall_height(spring: Spring, valid: object, height: float, thickness: float) -> None:
+def require_overall_height(spring: Spring, valid: bool, height: float, thickness: float) -> None:
     """A free height that is too low was likely meant as the cone height."""
     spring.require(
         valid,

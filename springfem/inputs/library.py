@@ -4,7 +4,8 @@ import csv
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+
+from springfem.core.data import Keys
 
 DEFAULT = "spring steel"
 _GUIDE = "the Belleville Spring Calculator guide"
@@ -29,7 +30,7 @@ _AS_X750 = "The thermal expansion is assumed, as for Inconel X-750."
 
 @dataclass(frozen=True)
 class Entry:
-    keys: dict[str, Any]
+    keys: Keys
     source: str
     aliases: tuple[str, ...] = ()
     hottest: float | None = None  # °C in service, from the table of spring wire or of moduli
@@ -81,7 +82,7 @@ def _stainless(grade: str, *others: str) -> tuple[str, ...]:
     return (*(form.format(grade) for form in forms), *others)
 
 
-def _typical(*values: float) -> dict[str, Any]:
+def _typical(*values: float) -> Keys:
     keys = ("youngs_modulus", "poisson_ratio", "density", "yield_strength", "fatigue_limit")
     return dict(zip(keys, map(float, values), strict=True))
 
@@ -225,7 +226,7 @@ ENTRIES = {
     ),
     "Duratherm 600": _tabled("Duratherm 600", ("Duratherm",)),
 }
-LIBRARY: dict[str, dict[str, Any]] = {name: entry.keys for name, entry in ENTRIES.items()}
+LIBRARY: dict[str, Keys] = {name: entry.keys for name, entry in ENTRIES.items()}
 SOURCES = {name: entry.source for name, entry in ENTRIES.items()}
 
 

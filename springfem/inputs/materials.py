@@ -3,11 +3,12 @@
 from contextlib import suppress
 from functools import partial
 from itertools import combinations
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field
 
+from springfem.core.data import Keys
 from springfem.core.errors import InputError, require, shown
 from springfem.core.messages import Message, joined
 from springfem.core.units import to_number
@@ -32,7 +33,7 @@ PER_KELVIN = ("modulus_coefficient", "thermal_expansion")
 _ASSUMED_HARDENING = 0.05  # of the modulus: about 10,000 MPa for steel
 
 
-def _fitting(known: dict[str, Any], given: dict[str, Any], *unwanted: str) -> dict[str, Any]:
+def _fitting(known: Keys, given: Keys, *unwanted: str) -> Keys:
     """The library's keys, but for strengths that the user's own contradict."""
     left_out = set(unwanted)
     for low, high in combinations(_STRENGTHS, 2):
@@ -116,7 +117,7 @@ class Material(CaseTable):
     stress_strain: tensile_test.StressStrain | None = None
 
     @classmethod
-    def complete(cls, keys: dict[str, Any]) -> dict[str, Any]:
+    def complete(cls, keys: Keys) -> Keys:
         filled = cls._from_library(keys)
         if "stress_strain" in keys and "yield_strength" not in keys:
             with suppress(KeyError, ValueError):  # the fields' own checks will say what is wrong
@@ -127,7 +128,7 @@ class Material(CaseTable):
         return filled
 
     @classmethod
-    def _from_library(cls, keys: dict[str, Any]) -> dict[str, Any]:
+    def _from_library(cls, keys: Keys) -> Keys:
         if "name" in keys:
             return cls._named(keys)
         model = plain_word(keys.get("model", "elastic"))
@@ -147,14 +148,14 @@ class Material(CaseTable):
         return list(library.LIBRARY)
 
     @classmethod
-    def without_named(cls, keys: dict[str, Any]) -> dict[str, Any]:
+    def without_named(cls, keys: Keys) -> Keys:
         """A saved case repeats all the library's values."""
         name = library.find(str(keys.get("name"))) or library.DEFAULT
         known = {"model": "elastic"} | library.LIBRARY[name]
         return {key: value for key, value in keys.items() if value != known.get(key)}
 
     @classmethod
-    def _named(cls, keys: dict[str, Any]) -> dict[str, Any]:
+    def _named(cls, keys: Keys) -> Keys:
         name = library.find(str(keys["name"]))
         if name is None:
             near = library.nearest(str(keys["name"]))
@@ -179,7 +180,7 @@ class Material(CaseTable):
         return library.modulus_ratios(alloy) if alloy else {}
 
     @property
-    def hardening(self) -> Any:
+    def hardening(self) -> float:
         """The hardening modulus of the plastic model: as given, or as assumed."""
         if self.hardening_modulus is not None:
             return self.hardening_modulus

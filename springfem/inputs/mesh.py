@@ -1,9 +1,10 @@
 """The [mesh] table."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
+from springfem.core.data import JsonObject
 from springfem.inputs.schema import WHOLE, CaseTable, Flag, Ratio
 
 
@@ -14,7 +15,7 @@ class Mesh(CaseTable):
     level: Annotated[int, WHOLE, Field(ge=0, le=10)] | None = None
     symmetry: Flag = True
 
-    def with_defaults(self) -> dict[str, Any]:
+    def with_defaults(self) -> JsonObject:
         filled = super().with_defaults()
         if self.level is not None:  # a fixed level overrules it
             del filled["tolerance"]

@@ -1,7 +1,7 @@
 """A working point as stated: a deflection, a percentage of the travel, a height or a force."""
 
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import PlainSerializer, WrapValidator
 
@@ -17,7 +17,7 @@ POINT_KEYS = {
 }
 
 
-def percentage(value: Any) -> float | None:
+def percentage(value: object) -> float | None:
     """75.0 for "75%", and None for anything without a per cent sign. Raises ValueError."""
     if not (isinstance(value, str) and value.rstrip().endswith("%")):
         return None
@@ -31,7 +31,7 @@ def as_percentage(number: float) -> str:
     return f"{number:.12g}%"
 
 
-def _length_or_percentage(value: Any, as_length: Callable[[Any], float]) -> float | str:
+def _length_or_percentage(value: object, as_length: Callable[[object], float]) -> float | str:
     if (number := percentage(value)) is None:
         return as_length(value)
     as_length(number)  # for its sign

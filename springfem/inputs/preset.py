@@ -1,7 +1,8 @@
 """The [preset] table."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
+from springfem.core.data import Keys
 from springfem.core.errors import InputError
 from springfem.inputs.materials import Material
 from springfem.inputs.schema import WORD, CaseTable, Force, Length
@@ -21,7 +22,7 @@ class Preset(CaseTable):
     dimensions: Annotated[Literal["finished", "formed"], WORD] = "finished"
 
     @classmethod
-    def complete(cls, keys: dict[str, Any]) -> dict[str, Any]:
+    def complete(cls, keys: Keys) -> Keys:
         return keys if keys.keys() & set(_ENDS) else keys | {"to": "flat"}
 
     def check_rules(self) -> None:

@@ -6,7 +6,9 @@ from functools import partial
 from typing import Annotated, Any, ClassVar, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, ValidationError
+from pydantic.fields import FieldInfo
 
+from springfem.core.data import JsonObject, Keys
 from springfem.core.errors import InputError, reason, require, shown, suggestion
 from springfem.core.messages import Message, joined
 from springfem.core.units import to_number
@@ -34,7 +36,7 @@ def plain_word(text: Any) -> Any:
     return re.sub(r"[\s-]+", "_", text.strip().lower()) if isinstance(text, str) else text
 
 
-def _whole(value: Any) -> int:
+def _whole(value: object) -> int:
     number = to_number(value, "number")
     if not number.is_integer():
         raise ValueError(f"is not a whole number. Use {int(number)} or {int(number) + 1}.")
@@ -61,7 +63,7 @@ class InputTable(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
     table_name: ClassVar[str]
     hints: ClassVar[dict[str, str]] = {}  # for a key that is out of range, or not of this table
-    _given: dict[str, Any] = PrivateAttr()
+    _given: Keys = PrivateAttr()
 
     def __init__(self, /, **keys: Any) -> None:
         given = plain_keys(keys, self.table_name)
@@ -74,14 +76,14 @@ class InputTable(BaseModel):
         self.check_rules()
 
     @classmethod
-    def unchecked(cls, keys: dict[str, Any]) -> Self:
+    def unchecked(cls, keys: Keys) -> Self:
         """With only these keys, however many are missing."""
         table = cls.model_construct(**keys)
         table._given = keys
         return table
 
     @property
-    def given(self) -> dict[str, Any]:
+    def given(self) -> Keys:
         """The keys as the user wrote them."""
         return self._given
 
@@ -92,7 +94,7 @@ class InputTable(BaseModel):
         return hash(repr(self.with_defaults()))
 
     @classmethod
-    def complete(cls, keys: dict[str, Any]) -> dict[str, Any]:
+    def complete(cls, keys: Keys) -> Keys:
         """The keys, with any that follow from a name."""
         return keys
 
@@ -121,7 +123,7 @@ class InputTable(BaseModel):
     def _value_name(cls, key: str) -> str:
         return "value" + _ENDINGS.get(kind_of(cls.model_fields[key]), "")
 
-    def with_defaults(self) -> dict[str, Any]:
+    def with_defaults(self) -> JsonObject:
         """Every key in use with its value, defaults too. Override for defaults that are derived."""
         return self.model_dump(mode="json", exclude_none=True)
 
@@ -131,7 +133,7 @@ class InputTable(BaseModel):
         return self.model_copy(update={k: v * factor for k, v in values.items() if v is not None})
 
     @classmethod
-    def _explain(cls, error: ValidationError, given: Mapping[str, Any]) -> str:
+    def _explain(cls, error: ValidationError, given: Keys) -> str:
         # A misspelt key is also a missing one, and the spelling is the cause.
         first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
         name, kind, context = str(first["loc"][0]), first["type"], first.get("ctx", {})
@@ -170,7 +172,7 @@ class CaseTable(InputTable):
         return []
 
     @classmethod
-    def without_named(cls, keys: dict[str, Any]) -> dict[str, Any]:
+    def without_named(cls, keys: Keys) -> Keys:
         """The keys less those that would leave a new value of `named_by` without effect."""
         return keys
 
@@ -184,13 +186,13 @@ def home_of(key: str, base: type[CaseTable] = CaseTable) -> str | None:
     return next(filter(None, homes), None)
 
 
-def marks(field: Any) -> list[Any]:
+def marks(field: FieldInfo) -> list[object]:
     """The validators and bounds of a table's field, also of an optional one."""
     optional = getattr(field.annotation, "__args__", [None])[0]
     return [*field.metadata, *getattr(optional, "__metadata__", ())]
 
 
-def kind_of(field: Any) -> str:
+def kind_of(field: FieldInfo) -> str:
     """The kind of quantity of a table's field, or of its items: "length" and so on, or else ""."""
     parts = [*field.metadata, field.annotation]
     for part in parts:
@@ -200,9 +202,9 @@ def kind_of(field: Any) -> str:
     return ""
 
 
-def plain_keys(table: Mapping[str, Any], title: str) -> dict[str, Any]:
+def plain_keys(table: Mapping[str, object], title: str) -> Keys:
     """The table with its keys as we spell them."""
-    plain: dict[str, Any] = {}
+    plain: Keys = {}
     for key, value in table.items():
         if plain_word(key) in plain:
             raise InputError(f"{title}.{plain_word(key)} is given twice. Keep one.".lstrip("."))

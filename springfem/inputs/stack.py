@@ -1,17 +1,18 @@
 """The [stack] table."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
+from springfem.core.data import Keys
 from springfem.core.errors import InputError
 from springfem.inputs.schema import CaseTable, Count, Ratio, plain_keys
 
 _MOST_SETS = 12
 
 
-def _sets(value: Any) -> list[dict[str, Any]]:
+def _sets(value: object) -> list[Keys]:
     if not isinstance(value, list | tuple) or not all(isinstance(each, Mapping) for each in value):
         raise ValueError("is not a list of tables. Write [[stack.sets]] above each set's keys.")
     if not 1 <= len(value) <= _MOST_SETS:
@@ -31,7 +32,7 @@ class Stack(CaseTable):
     face_factor: Annotated[Ratio, Field(ge=0, le=0.04)] | None = None
     edge_factor: Annotated[Ratio, Field(ge=0, le=0.2)] | None = None
     # A progressive stack's sets. Each has `parallel`, `series`, and its own [spring] keys.
-    sets: Annotated[list[dict[str, Any]], BeforeValidator(_sets)] | None = None
+    sets: Annotated[list[Keys], BeforeValidator(_sets)] | None = None
 
     def check_rules(self) -> None:
         for key in ("parallel", "series") if self.sets else ():

@@ -1,7 +1,7 @@
 """A tensile test as `material.stress_strain`: rows of total true strain and true stress."""
 
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from pydantic import BeforeValidator
@@ -16,7 +16,7 @@ _LARGEST_STRAIN = 1.0
 _ELASTIC_SCATTER = 0.1  # of a row's elastic strain: it may lie so far to the left of Hooke's line
 
 
-def checked_rows(value: Any) -> Rows:
+def checked_rows(value: object) -> Rows:
     rows = value.tolist() if isinstance(value, np.ndarray) else value
     if not isinstance(rows, list | tuple) or not all(
         isinstance(row, list | tuple) and len(row) == 2 for row in rows
@@ -70,7 +70,7 @@ def proof_stress(table: Rows, modulus: float) -> float:
     return float(np.interp(_PROOF_STRAIN, plastic, stress))
 
 
-def check_against_hooke(table: Rows, modulus: Any, title: str) -> None:
+def check_against_hooke(table: Rows, modulus: float, title: str) -> None:
     """Plastic strains, given for total ones, show as rows that are stiffer than the modulus."""
     stiffest = float(np.max(modulus))
     for strain, stress in table:

@@ -1,6 +1,6 @@
 """The [tolerances] table. Any key that is not a setting names the value that scatters."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
@@ -41,7 +41,7 @@ def length_keys(table: InputTable) -> list[str]:
     return [name for name, value in table.with_defaults().items() if value != doubled.get(name)]
 
 
-def deviation(given: Any, kind: str, value: float) -> float:
+def deviation(given: object, kind: str, value: float) -> float:
     """A quantity of this kind, or a fraction of `value` such as "±3%". Raises ValueError."""
     text = given.strip().removeprefix("±").removeprefix("+-") if isinstance(given, str) else given
     if isinstance(text, str) and text.endswith("%"):

@@ -8,11 +8,12 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from springfem.core.data import Keys
 from springfem.core.errors import InputError, reason, shown, suggestion
 from springfem.core.messages import joined
 from springfem.inputs import tables
@@ -46,7 +47,7 @@ def as_column(values: list[Any]) -> Column:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
-def grid_axes(grid: Mapping[str, Any], known: Mapping[str, Key]) -> Iterator[Axis]:
+def grid_axes(grid: Keys, known: Mapping[str, Key]) -> Iterator[Axis]:
     for key, given in _entries(grid, known, "[sweep.grid]"):
         if isinstance(given, Mapping):
             yield _range(key, plain_keys(given, key.name))
@@ -55,9 +56,7 @@ def grid_axes(grid: Mapping[str, Any], known: Mapping[str, Key]) -> Iterator[Axi
             yield Axis(len(column), {key.name: column.__getitem__})
 
 
-def _entries(
-    table: Mapping[str, Any], known: Mapping[str, Key], where: str
-) -> list[tuple[Key, Any]]:
+def _entries(table: Keys, known: Mapping[str, Key], where: str) -> list[tuple[Key, object]]:
     """TOML makes a table of `spring.thickness = ...` without its quotes."""
     titles = {name.partition(".")[0] for name in known}
     entries = []
@@ -77,14 +76,14 @@ def require_once(names: list[str]) -> None:
             raise InputError(f"{name} is varied twice in the sweep. Keep one.")
 
 
-def _listed(key: Key, given: Any, where: str) -> list[Any]:
+def _listed(key: Key, given: object, where: str) -> list[Any]:
     values = list(given) if isinstance(given, list | tuple | range | np.ndarray) else [given]
     if not values:
         raise InputError(f"{key.name} in {where} has no values. Give one or more.")
     return [_read(key, value, where) for value in values]
 
 
-def _read(key: Key, value: Any, where: str) -> Any:
+def _read(key: Key, value: object, where: str) -> Any:
     value = value.item() if isinstance(value, np.generic) else value
     try:  # a name such as 301 must not become 301.0 in a column of numbers
         return key.read(str(value) if key.is_text and type(value) is int else value)
@@ -98,7 +97,7 @@ def _rounded(values: Column, start: float, stop: float) -> Column:
     return np.round(values, _DIGITS - 1 - math.floor(math.log10(size))) + 0.0
 
 
-def _range(key: Key, given: dict[str, Any]) -> Axis:
+def _range(key: Key, given: Keys) -> Axis:
     where = f"The range of {key.name} in [sweep.grid]"
     if not key.spans(given.values()):
         raise InputError(f"{where} needs a key that takes numbers. List the values instead.")
@@ -133,7 +132,7 @@ def _range(key: Key, given: dict[str, Any]) -> Axis:
     return Axis(count, {key.name: lambda rows: _rounded(start + rows * float(step), start, stop)})
 
 
-def _percentages(key: Key, ends: Mapping[Any, Any], where: str) -> dict[Any, float]:
+def _percentages(key: Key, ends: Keys, where: str) -> dict[str, float]:
     """The numbers of a range whose ends are percentages of the travel; else nothing."""
     numbers = {name: key.percentage(_read(key, end, "[sweep]")) for name, end in ends.items()}
     found = {name: number for name, number in numbers.items() if number is not None}
@@ -142,18 +141,18 @@ def _percentages(key: Key, ends: Mapping[Any, Any], where: str) -> dict[Any, flo
     return found
 
 
-def _in_percent(column: Callable[[Any], Column]) -> Callable[[Any], Column]:
+def _in_percent(column: Callable[[Column], Column]) -> Callable[[Column], Column]:
     return lambda at: as_column([as_percentage(number) for number in column(at)])
 
 
-def _step(key: Key, given: Any) -> float:
+def _step(key: Key, given: object) -> float:
     """A difference: a step of "18 degF" is 10 degrees Celsius."""
     step = _read(key, given, "[sweep.grid]")
     unit = _AMOUNT.sub("", given) if isinstance(given, str) else ""
     return float(step - key.read(f"0 {unit}") if unit else step)
 
 
-def sample_axis(table: Mapping[str, Any], known: Mapping[str, Key]) -> Axis:
+def sample_axis(table: Keys, known: Mapping[str, Key]) -> Axis:
     own = {name: value for name, value in table.items() if plain_word(name) in Sample.model_fields}
     sample = Sample(**own)
     ranges = {name: value for name, value in table.items() if name not in own}
@@ -167,14 +166,16 @@ def sample_axis(table: Mapping[str, Any], known: Mapping[str, Key]) -> Axis:
     return Axis(sample.count, {key.name: column(i) for i, (key, _) in enumerate(entries)})
 
 
-def _scale(key: Key, given: Any) -> Callable[[Column], Column]:
+def _scale(key: Key, given: object) -> Callable[[Column], Column]:
     """From fractions in [0, 1) to values: between two numbers, or one of a list of choices."""
     if isinstance(given, Mapping) and set(given) == {"start", "stop"}:
         given = [given["start"], given["stop"]]
     values = [] if isinstance(given, Mapping) else _listed(key, given, "[sweep.sample]")
     if values and not key.spans(values):
         return lambda fractions: as_column(values)[(fractions * len(values)).astype(int)]
-    if numbers := _percentages(key, dict(enumerate(values)), f"{key.name} in [sweep.sample]"):
+    if numbers := _percentages(
+        key, {str(k): end for k, end in enumerate(values)}, f"{key.name} in [sweep.sample]"
+    ):
         return _in_percent(_scale(key, list(numbers.values())))
     if len(values) != 2 or values[0] >= values[1]:
         raise InputError(
@@ -192,7 +193,7 @@ class _Shares:
 
     def __init__(self, sample: Sample, dimensions: int) -> None:
         self._sample, self._shape = sample, (dimensions, sample.count)
-        self._file: Any = None
+        self._file: IO[bytes] | None = None
 
     def at(self, dimension: int, rows: Positions) -> Column:
         if self._file is None:
@@ -204,7 +205,8 @@ class _Shares:
         if self._file is not None:
             self._file.close()
 
-    def _mapped(self, mode: Any) -> Column:
+    def _mapped(self, mode: Literal["r", "r+"]) -> Column:
+        assert self._file is not None
         return np.memmap(self._file, float, mode, shape=self._shape)
 
     def _draw(self) -> None:
@@ -257,7 +259,7 @@ def _not_available(column: tables.Column) -> list[str]:
 def _cells(key: Key, column: tables.Column) -> Column:
     """A cell that cannot be read stays as it is, and makes its design invalid."""
 
-    def read(value: Any) -> Any:
+    def read(value: object) -> object:
         try:
             return None if value is None else key.read(value)
         except ValueError:

@@ -5,13 +5,14 @@ ones. Where arrays raise an error, or give other values than a single design doe
 split, in the end into single designs: so a family that cannot take arrays is slow, never wrong.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from springfem.case import Case
 from springfem.core.errors import InputError, SomeInvalid
@@ -128,7 +129,7 @@ def failure(error: Exception, designs: DesignBatch) -> tuple[str, str]:
     return "error", designs.message(f"{type(error).__name__}: {error}")
 
 
-def _codes(texts: Any) -> Column:
+def _codes(texts: Iterable[str]) -> Column:
     seen: dict[str, int] = {}
     return np.array([seen.setdefault(text, len(seen)) for text in texts])
 
@@ -163,7 +164,7 @@ def _completions(designs: DesignBatch) -> list[Column]:
     return codes
 
 
-def _follower(designs: DesignBatch, title: str) -> Callable[[Any], str] | None:
+def _follower(designs: DesignBatch, title: str) -> Callable[[tuple[object, ...]], str] | None:
     """From the values of a table's varied keys to its other keys, if these can follow them."""
     try:
         given = designs.tables(designs.changes(0))[title]
@@ -175,7 +176,7 @@ def _follower(designs: DesignBatch, title: str) -> Callable[[Any], str] | None:
     keys = [name.partition(".")[2] for name in designs.columns if name.startswith(title)]
     blank = dict.fromkeys(keys)
 
-    def follows(values: Any) -> str:
+    def follows(values: tuple[object, ...]) -> str:
         table = given.copy()
         table.update(zip(keys, values))  # noqa: B905
         try:
@@ -211,7 +212,7 @@ def _key(template: Case, name: str) -> Key:
     return _KEYS.setdefault((name, kind), Key(name, kind))
 
 
-def _within_limits(key: Key, column: Column) -> Any:
+def _within_limits(key: Key, column: Column) -> bool | NDArray[np.bool_]:
     """By the key's own validator. Limits are intervals, so the extremes mostly settle it."""
     if not key.is_number:
         raise TypeError(key.name)
@@ -221,7 +222,7 @@ def _within_limits(key: Key, column: Column) -> Any:
     return np.array([key.allows(value) for value in values.tolist()])[which]
 
 
-def _with_values(template: Case, values: Mapping[str, Any]) -> Case:
+def _with_values(template: Case, values: Values) -> Case:
     """The template with other numbers or arrays, checked by the rules in `build_case`'s order."""
     whole = {
         name: np.asarray(values[name], int)[()] for name in values if _key(template, name).is_whole

@@ -9,7 +9,7 @@ from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from loky import cpu_count
 
@@ -18,6 +18,9 @@ from springfem.inputs.schema import plain_word
 from springfem.sweeps.queues import QUEUES, start_queue
 from springfem.sweeps.settings import Cluster
 from springfem.sweeps.worker import end_run
+
+if TYPE_CHECKING:
+    from distributed import Client, SpecCluster
 
 _MOST_WORKERS = 1024
 _CONNECT_SECONDS = 10
@@ -39,7 +42,7 @@ class Place:
     workers: int | None = None
     scheduler: str | None = None
     cluster: str | None = None
-    client: Any = None
+    client: "Client | None" = None
 
     def __post_init__(self) -> None:
         given = [name for name, value in vars(self).items() if value is not None]
@@ -121,7 +124,7 @@ def _remote(stack: ExitStack, place: Place, settings: Cluster, folder: Path, run
     return Workers(executor, cores)
 
 
-def _join(address: str | None) -> Any:
+def _join(address: str | None) -> "Client":
     from distributed import Client
 
     try:
@@ -133,14 +136,14 @@ def _join(address: str | None) -> Any:
         ) from None
 
 
-def _end_remote_run(client: Any, executor: Executor, run: str) -> None:
+def _end_remote_run(client: "Client", executor: Executor, run: str) -> None:
     with suppress(Exception):  # the scheduler may be gone; idle solver processes end themselves
         if client.status == "running":
             executor.shutdown(wait=False)
             client.run(end_run, run, on_error="ignore", callback_timeout=_CONNECT_SECONDS)
 
 
-def _submit(cluster: Any, jobs: int) -> None:
+def _submit(cluster: "SpecCluster", jobs: int) -> None:
     async def scale() -> None:
         cluster.scale(jobs=jobs)
         await cluster
@@ -153,7 +156,7 @@ def _submit(cluster: Any, jobs: int) -> None:
         raise InputError(f"The queue refused the job: {said} Check [sweep.cluster].") from None
 
 
-def _close(cluster: Any) -> None:
+def _close(cluster: "SpecCluster") -> None:
     with suppress(Exception):  # it raises a refused submission's error again
         cluster.close()
 

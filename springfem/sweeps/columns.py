@@ -1,6 +1,6 @@
 """Columns of a sweep's table, by name and as numbers."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from springfem.core.errors import InputError, suggestion
 
 
-def as_floats(cells: Any) -> NDArray[np.float64]:
+def as_floats(cells: Sequence[str]) -> NDArray[np.float64]:
     return np.fromiter(
         map(float, cells if all(cells) else [cell or "nan" for cell in cells]), float
     )

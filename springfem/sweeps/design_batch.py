@@ -12,38 +12,39 @@ from typing import Any
 
 from springfem.case import Case, build_case
 from springfem.case.changes import changed
+from springfem.core.data import Keys
 from springfem.core.errors import revised
 from springfem.core.files import replacing
 from springfem.inputs.schema import plain_word
 from springfem.springs import families
-from springfem.sweeps.axes import Column
+from springfem.sweeps.axes import Column, Positions
 
 _CARRIED = re.compile(r"files/[0-9a-f]{32}/")
 
 
 @dataclass(frozen=True)
 class DesignBatch:
-    base: dict[str, Any]  # the case's tables, unchecked
+    base: Keys  # the case's tables, unchecked
     columns: dict[str, Column]
     count: int
     files: dict[str, bytes] = field(default_factory=dict)  # by their `carried_name`
-    anchor: dict[str, Any] = field(default_factory=dict)  # the values of some valid design
-    fixed: dict[str, Any] = field(default_factory=dict)  # varied, but alike in all of these
+    anchor: Keys = field(default_factory=dict)  # the values of some valid design
+    fixed: Keys = field(default_factory=dict)  # varied, but alike in all of these
     root: Path = Path()  # where the files are, once unpacked
 
-    def __getitem__(self, rows: Any) -> "DesignBatch":
+    def __getitem__(self, rows: slice | Positions) -> "DesignBatch":
         columns = {name: column[rows] for name, column in self.columns.items()}
         count = len(range(self.count)[rows] if isinstance(rows, slice) else rows)
         return replace(self, columns=columns, count=count)
 
-    def changes(self, row: int) -> dict[str, Any]:
+    def changes(self, row: int) -> Keys:
         values = {name: column.item(row) for name, column in self.columns.items()}
         return {name: value for name, value in values.items() if value is not None}
 
-    def tables(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+    def tables(self, changes: Keys) -> Keys:
         return changed(self.base, {**self.fixed, **changes})
 
-    def case(self, changes: Mapping[str, Any]) -> Case:
+    def case(self, changes: Keys) -> Case:
         return build_case(self.tables(changes), self.root / "case.toml")
 
     @contextmanager
@@ -75,7 +76,7 @@ def carried_name(name: str, content: bytes) -> str:
     return f"files/{hashlib.blake2b(content, digest_size=16).hexdigest()}/{name}"
 
 
-def with_files(name: str, value: Any, rename: Callable[[str], str]) -> Any:
+def with_files(name: str, value: object, rename: Callable[[str], str]) -> Any:
     """The value of this key or table, with each file that it names, however deep, renamed."""
     if isinstance(value, Mapping):
         return {key: with_files(str(key), each, rename) for key, each in value.items()}

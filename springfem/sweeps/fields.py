@@ -7,6 +7,7 @@ from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, TypeAdapter, ValidationError
 
+from springfem.core.data import Keys
 from springfem.core.errors import InputError, shown, suggestion
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.points import OR_PERCENTAGE, as_percentage, percentage
@@ -24,14 +25,14 @@ class Key:
     @cached_property
     def _annotation(self) -> Any:
         field = self.kind.model_fields.get(self.name.partition(".")[2])
-        return Annotated[(field.annotation, None, *field.metadata)] if field else Any
+        return Annotated[(field.annotation, None, *field.metadata)] if field else object
 
     @cached_property
-    def _adapter(self) -> TypeAdapter[Any]:
+    def _adapter(self) -> TypeAdapter[object]:
         return TypeAdapter(self._annotation)
 
     @cached_property
-    def _parts(self) -> list[Any]:
+    def _parts(self) -> list[object]:
         return list(_parts(self._annotation))
 
     @property
@@ -46,9 +47,9 @@ class Key:
     def is_text(self) -> bool:
         return str in self._parts or "." not in self.name
 
-    def spans(self, ends: Iterable[Any]) -> bool:
+    def spans(self, ends: Iterable[object]) -> bool:
         """Whether it takes the numbers between these values."""
-        untyped = self._annotation is Any and all(type(end) in (int, float) for end in ends)
+        untyped = self._annotation is object and all(type(end) in (int, float) for end in ends)
         return self.is_number or untyped
 
     @cached_property
@@ -56,17 +57,17 @@ class Key:
         readers = [part.func for part in self._parts if isinstance(part, BeforeValidator)]
         return readers[0] if readers else lambda value: value
 
-    def read(self, value: Any) -> Any:
+    def read(self, value: object) -> Any:
         """The value in our units and spelling, or a ValueError. Its limits are not checked."""
         if (number := self.percentage(value)) is not None:
             return as_percentage(number)
         return self._reader(value)
 
-    def percentage(self, value: Any) -> float | None:
+    def percentage(self, value: object) -> float | None:
         """The number in "75%", if the key takes that as a fraction of the travel."""
         return percentage(value) if OR_PERCENTAGE in self._parts else None
 
-    def allows(self, value: Any) -> bool:
+    def allows(self, value: object) -> bool:
         try:
             self._adapter.validate_python(value)
         except ValidationError:
@@ -74,7 +75,7 @@ class Key:
         return True
 
 
-def _parts(annotation: Any) -> Iterator[Any]:
+def _parts(annotation: object) -> Iterator[object]:
     """The types and validators in an annotation, but not those inside a list or a table."""
     yield annotation
     if getattr(annotation, "__origin__", None) not in (list, tuple, dict):
@@ -82,7 +83,7 @@ def _parts(annotation: Any) -> Iterator[Any]:
             yield from _parts(part)
 
 
-def known_keys(base: Mapping[str, Any], any_family: bool = False) -> dict[str, Key]:
+def known_keys(base: Keys, any_family: bool = False) -> dict[str, Key]:
     """Every key that a sweep of these tables may vary."""
     spring = base.get("spring")
     given = spring.get("type") if isinstance(spring, Mapping) else None
@@ -105,7 +106,7 @@ def find_key(text: str, known: Mapping[str, Key]) -> Key | None:
     return None if name in ("", "name") else next(matches, None)
 
 
-def require_key(text: Any, known: Mapping[str, Key], where: str) -> Key:
+def require_key(text: object, known: Mapping[str, Key], where: str) -> Key:
     key = find_key(str(text), known)
     if key is None:
         raise InputError(

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from springfem import analysis
 from springfem.analysis.result import Result
+from springfem.core.data import JsonObject
 from springfem.core.errors import InputError, plural
 from springfem.core.files import MEGABYTE, decode, read_bytes
 from springfem.sweeps.axes import LABEL
@@ -57,7 +58,7 @@ class Sweep:
     """
 
     folder: Path
-    about: dict[str, Any] = field(default_factory=dict, repr=False)
+    about: JsonObject = field(default_factory=dict, repr=False)
 
     @property
     def table(self) -> Path:
@@ -92,13 +93,13 @@ class Sweep:
 
         return notebook_view(self)
 
-    def rows(self) -> Iterator[dict[str, Any]]:
+    def rows(self) -> Iterator[JsonObject]:
         """Each row by its headings: numbers as floats, and None for an empty cell."""
         lines = self.lines()
         header = next(lines)
         return (self.typed_row(header, cells) for cells in lines)
 
-    def column(self, name: str) -> NDArray[Any]:
+    def column(self, name: str) -> NDArray[np.float64 | np.str_]:
         """Floats with nan for an empty cell, or else text."""
         lines = self.lines()
         place = column_number(next(lines), name)
@@ -152,13 +153,13 @@ class Sweep:
         except (OSError, UnicodeDecodeError):
             raise InputError(f"{self.table} cannot be read. Run the sweep again.") from None
 
-    def _row_at(self, number: int) -> dict[str, Any]:
+    def _row_at(self, number: int) -> JsonObject:
         if not -len(self) <= number < len(self):
             raise InputError(f"There is no row {number}. Give one from 0 to {len(self) - 1}.")
         return self.typed_row(*islice(self.lines(number % len(self)), 2))
 
-    def typed_row(self, header: list[str], cells: list[str]) -> dict[str, Any]:
-        def value(name: str, cell: str) -> Any:
+    def typed_row(self, header: list[str], cells: list[str]) -> JsonObject:
+        def value(name: str, cell: str) -> float | str | None:
             try:
                 return (cell if self._is_text(name) else float(cell)) if cell else None
             except ValueError:
@@ -193,7 +194,7 @@ class Sweep:
             raise InputError(f"{self.table} is of another version or study. Run the sweep again.")
         return result
 
-    def _value(self, name: str, cell: Any) -> Any:
+    def _value(self, name: str, cell: object) -> object:
         value = json.loads(cell) if isinstance(cell, str) and cell[0] in "[{" else cell
         return with_files(name, value, lambda given: self.about["files"].get(given, given))
 

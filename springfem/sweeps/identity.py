@@ -8,15 +8,17 @@ import hashlib
 from collections.abc import Mapping
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from springfem.case import Case
 from springfem.core.version import __version__
 from springfem.sweeps.batches import Evaluation, Values
 from springfem.sweeps.design_batch import DesignBatch, content_mark
 
+Bits = TypeVar("Bits", int, NDArray[np.integer])
 _BITS = 2**64 - 1
 _LANES = ("high", "low")
 _PACKAGES = ("analytic", "fem", "meshes", "springfem")
@@ -50,7 +52,7 @@ def design_keys(designs: DesignBatch, method: str) -> list[str]:
     return [text[start : start + 32] for start in range(0, len(text), 32)]
 
 
-def _inputs(case: Case) -> dict[str, Any]:
+def _inputs(case: Case) -> dict[str, object]:
     inputs = {}
     for title, table in case.inputs.tables.items():
         files = getattr(table, "file_keys", ())
@@ -60,18 +62,19 @@ def _inputs(case: Case) -> dict[str, Any]:
     return inputs | {"load.support": case.family.support}
 
 
-def _digest(inputs: Mapping[str, Any]) -> Values:
-    high: Any = 0
-    low: Any = 0
+def _digest(inputs: Mapping[str, object]) -> Values:
+    high = low = 0
     for name, value in inputs.items():
         one, other = _terms(name, value)
         high, low = (high + one) & _BITS, (low + other) & _BITS
     return dict(zip(_LANES, (high, low), strict=True))
 
 
-def _terms(name: str, value: Any) -> Any:
+def _terms(name: str, value: object) -> Any:
     if not isinstance(value, np.ndarray):
-        return _term(name, float(value) if type(value) in (int, float) else repr(value))
+        return _term(
+            name, float(value) if type(value) is int or type(value) is float else repr(value)
+        )
     if value.dtype == object:
         return np.array([_terms(name, each) for each in value], np.uint64).reshape(-1, 2).T
     return _mixed(name, (value + 0.0).view(np.uint64))
@@ -89,12 +92,12 @@ def _salts(text: str) -> tuple[int, int]:
     return int.from_bytes(digest[:8]), int.from_bytes(digest[8:])
 
 
-def _mixed(name: str, bits: Any) -> tuple[Any, Any]:
+def _mixed(name: str, bits: Bits) -> tuple[Bits, Bits]:
     one, other = _salts(name)
     return _mix(_mix(bits ^ one) ^ other), _mix(_mix(bits ^ other) ^ one)
 
 
-def _mix(bits: Any) -> Any:
+def _mix(bits: Bits) -> Bits:
     """The finaliser of SplitMix64 (Steele, Lea and Flood 2014), for an integer or an array."""
     bits = ((bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9) & _BITS
     bits = ((bits ^ (bits >> 27)) * 0x94D049BB133111EB) & _BITS

@@ -10,6 +10,7 @@ from itertools import repeat
 from pathlib import Path
 from typing import Any
 
+from springfem.core.data import JsonObject
 from springfem.sweeps import store
 from springfem.sweeps.axes import Positions
 
@@ -83,8 +84,8 @@ class Index:
         )
         return iter(lambda: cursor.fetchmany(count), [])
 
-    def result(self, key: str) -> Any:
-        """The design's stored result as a dictionary, or None."""
+    def result(self, key: str) -> JsonObject | None:
+        """The design's stored result, if it has one."""
         query = "SELECT file, start FROM saved JOIN blocks USING (block) WHERE key = ?"
         found = self._run(query, [key]).fetchone()
         paths = {path.name: path for path in self._read}

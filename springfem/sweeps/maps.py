@@ -1,12 +1,17 @@
 """Results over one or two varied keys, gathered in one pass over the table."""
 
+from collections.abc import Sequence
 from itertools import islice, repeat
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from numpy.typing import NDArray
 
+from analytic.arrays import Floats
 from springfem.core.amounts import System
+from springfem.core.data import JsonObject
 from springfem.core.errors import InputError
 from springfem.report.inputs import key_label
 from springfem.report.summary import label
@@ -26,14 +31,14 @@ _CURVES = 24
 class _Scale:
     """One key's cells: a cell for each of a few values, or equal bins of its range."""
 
-    def __init__(self, name: str, extent: dict[str, Any], bins: int) -> None:
+    def __init__(self, name: str, extent: JsonObject, bins: int) -> None:
         self.name, self.values = name, extent.get("values")
         self.size = bins if self.values is None else len(self.values)
         self.range = extent.get("low", -0.5), extent.get("high", self.size - 0.5)
         self.edges = np.linspace(*self.range, self.size + 1)
         self.middles = (self.edges[1:] + self.edges[:-1]) / 2
 
-    def places(self, cells: Any) -> Any:
+    def places(self, cells: Sequence[str]) -> NDArray[np.intp]:
         """-1 for a design that is in no cell."""
         if self.values is not None:
             found = {value: place for place, value in enumerate(self.values)}
@@ -42,7 +47,7 @@ class _Scale:
         places = np.minimum(np.searchsorted(self.edges, numbers, "right") - 1, self.size - 1)
         return np.where(np.isnan(numbers), -1, places)
 
-    def numbers(self) -> Any:
+    def numbers(self) -> Floats | None:
         """Where the cells lie on a true scale, or None if they are words."""
         try:
             return self.middles if self.values is None else np.array(self.values, float)
@@ -55,7 +60,7 @@ class _Scale:
             return self
         return _Scale(self.name, {"low": numbers.min(), "high": numbers.max()}, bins)
 
-    def mark(self, axis: Any, true_scale: bool = False) -> None:
+    def mark(self, axis: Axis, true_scale: bool = False) -> None:
         axis.set_label_text(key_words(self.name), parse_math=False)
         if self.values is not None and not true_scale:
             ticks = range(0, self.size, -(-self.size // _MOST_TICKS))
@@ -130,7 +135,7 @@ class Maps:
     def most_in_a_cell(self, name: str) -> int:
         return int(self._counts[name].max())
 
-    def means(self, name: str) -> Any:
+    def means(self, name: str) -> np.ma.MaskedArray:
         return np.ma.masked_equal(self._counts[name], 0) ** -1.0 * self._sums[name]
 
     def draw(self, ax: Axes, name: str, system: System) -> None:

@@ -6,20 +6,24 @@ import shlex
 import shutil
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import psutil
 
+from springfem.core.data import Keys
 from springfem.core.errors import InputError, shown
 from springfem.sweeps.settings import Cluster
+
+if TYPE_CHECKING:
+    from distributed import SpecCluster
 
 QUEUES = {"slurm": "SLURMCluster", "pbs": "PBSCluster", "sge": "SGECluster", "lsf": "LSFCluster"}
 _MEMORY_A_CORE_GB = 2
 # Dask serves its health over HTTP even with no dashboard, by default on every interface.
-_NO_DASHBOARD: dict[str, Any] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+_NO_DASHBOARD: Keys = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
 
 
-def queue_options(kind: str, settings: Cluster, folder: Path) -> dict[str, Any]:
+def queue_options(kind: str, settings: Cluster, folder: Path) -> Keys:
     """The arguments of dask-jobqueue's cluster. A job is one worker, with a thread a core."""
     interfaces = list(psutil.net_if_addrs())
     ours = settings.scheduler_interface or settings.interface
@@ -34,7 +38,7 @@ def queue_options(kind: str, settings: Cluster, folder: Path) -> dict[str, Any]:
     options = {key: list(each) if type(each) is tuple else each for key, each in options.items()}
     if kind in ("sge", "lsf") and "account" in options:
         options["project"] = options.pop("account")
-    defaults: dict[str, Any] = {
+    defaults: Keys = {
         "memory": f"{_MEMORY_A_CORE_GB * settings.cores}GB",
         "processes": 1,
         "job_name": "springfem",
@@ -57,7 +61,7 @@ def _configured(kind: str, key: str) -> Any:
     return dask.config.get(f"jobqueue.{kind}.{key}", None)
 
 
-def _complete_header(kind: str, options: dict[str, Any], parallel_environment: str) -> None:
+def _complete_header(kind: str, options: Keys, parallel_environment: str) -> None:
     """Add what dask-jobqueue leaves out of a job's header, or writes as the queue cannot read."""
     from dask.utils import parse_bytes
 
@@ -86,7 +90,7 @@ def _complete_header(kind: str, options: dict[str, Any], parallel_environment: s
     options["job_extra_directives"] = [*added, *given]
 
 
-def start_queue(kind: str, settings: Cluster, folder: Path) -> Any:
+def start_queue(kind: str, settings: Cluster, folder: Path) -> "SpecCluster":
     """A cluster with no job yet."""
     try:
         import dask_jobqueue

@@ -2,13 +2,14 @@
 
 from contextlib import suppress
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
 from springfem.core.amounts import System, figure
+from springfem.core.data import JsonObject
 from springfem.core.errors import InputError
 from springfem.core.files import write_text
 from springfem.core.messages import sentence_case
@@ -101,7 +102,7 @@ def _result_text(name: str, cell: str) -> str:
     return figure(float(cell)) if cell and name in _FIGURES else cell
 
 
-def _values(extent: dict[str, Any]) -> str:
+def _values(extent: JsonObject) -> str:
     if "values" not in extent:
         return f"{extent['low']:.6g} to {extent['high']:.6g}"
     values = list(map(short_text, extent["values"]))

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from springfem.case import Case
 from springfem.case.changes import changed
@@ -32,6 +32,9 @@ from springfem.sweeps.study import Study
 from springfem.sweeps.table import write_table
 from springfem.sweeps.worker import end_run, solve_job
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 _TRIALS = 5  # designs, or batches of formula designs, that an estimate is made from
 _TRIAL_SECONDS = 20.0
 _TRIAL_BATCH = 5000
@@ -43,7 +46,7 @@ def sweep(
     out: str | Path,
     *,
     workers: int | None = None,
-    client: Any = None,
+    client: "Client | None" = None,
     scheduler: str | None = None,
     cluster: str | None = None,
     shard: str | None = None,
@@ -99,7 +102,7 @@ def sweep(
     return run.complete(place, merge, retry_failed, units)
 
 
-def as_study(subject: Any, settings: Mapping[str, Any]) -> Study:
+def as_study(subject: object, settings: Mapping[str, Any]) -> Study:
     path = Path(subject) if isinstance(subject, str | Path) else getattr(subject, "path", None)
     if isinstance(subject, Case):
         sources = {"grid", "sample", "table"} & set(settings)
@@ -243,7 +246,7 @@ class Run:
         return Sweep(self.folder, about)
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 

@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypedDict
+from typing import Annotated, Literal, TypedDict
 
 from pydantic import BeforeValidator, Field
 
+from springfem.core.data import Keys
 from springfem.core.units import to_number
 from springfem.inputs.schema import WHOLE, WORD, Count, InputTable
 
 MOST_DESIGNS = 10_000_000
 
 
-def _seconds(value: Any) -> float:
+def _seconds(value: object) -> float:
     try:
         return to_number(value, "number")
     except ValueError:
@@ -53,7 +54,7 @@ class Cluster(InputTable):
     log_directory: str | None = None
     job_script_prologue: Lines | None = None
     job_extra_directives: Lines | None = None
-    options: dict[str, Any] = Field(default_factory=dict)  # any other of dask-jobqueue's
+    options: Keys = Field(default_factory=dict)  # any other of dask-jobqueue's
 
 
 class Settings(InputTable):
@@ -62,13 +63,13 @@ class Settings(InputTable):
     method: Annotated[Literal["both", "fem", "formula"], WORD] = "both"
     time_limit: Seconds = 3600.0
     wait: Seconds = 7200.0  # for a worker, while there is none
-    grid: dict[str, Any] | None = None
-    sample: dict[str, Any] | None = None
+    grid: Keys | None = None
+    sample: Keys | None = None
     table: Text | None = None
     sheet: Text | None = None
     decimal: Annotated[Literal["point", "comma"], WORD] | None = None
     map: Lines = ()
-    cluster: dict[str, Any] = Field(default_factory=dict)
+    cluster: Keys = Field(default_factory=dict)
 
 
 class SweepOptions(TypedDict, total=False):
@@ -77,8 +78,8 @@ class SweepOptions(TypedDict, total=False):
     method: Literal["both", "fem", "formula"] | None
     time_limit: float | str | None
     wait: float | str | None
-    grid: Mapping[str, Any] | None
-    sample: Mapping[str, Any] | None
+    grid: Mapping[str, object] | None
+    sample: Mapping[str, object] | None
     table: str | Path | None
     sheet: str | None
     decimal: Literal["point", "comma"] | None

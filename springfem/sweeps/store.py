@@ -14,8 +14,9 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
+from springfem.core.data import JsonObject
 from springfem.core.errors import InputError
 from springfem.core.files import replacing
 
@@ -33,7 +34,7 @@ class Block(NamedTuple):
     columns: tuple[str, ...]
     numbers: list[str]
     reasons: list[str]
-    result: dict[str, Any] | None = None
+    result: JsonObject | None = None
 
     @classmethod
     def failed(cls, status: str, reason: str, keys: list[str]) -> "Block":
@@ -64,7 +65,7 @@ def read_blocks(path: Path, start: int) -> Iterator[tuple[Block, int, int]]:
             yield Block(**rows | {"columns": tuple(rows["columns"])}), start - len(line), start
 
 
-def read_stored_result(path: Path, start: int) -> Any:
+def read_stored_result(path: Path, start: int) -> JsonObject | None:
     with _opened(path) as file:
         file.seek(start)
         return json.loads(file.readline().split(b"\t")[2])

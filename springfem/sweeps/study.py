@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from springfem.case import Case
 from springfem.checks.validity import unchecked
+from springfem.core.data import JsonObject, Keys
 from springfem.core.errors import InputError, reason, shown
 from springfem.core.files import MEGABYTE, read_bytes
 from springfem.inputs.schema import InputTable, plain_keys
@@ -28,7 +29,7 @@ _MOST_LEVELS = 80  # an axis with more values than this is described by its rang
 class Study:
     """`tables` are those of a case file; files that they name are looked for in `folder`."""
 
-    def __init__(self, tables: Mapping[str, Any], folder: Path, title: str = "Sweep") -> None:
+    def __init__(self, tables: Keys, folder: Path, title: str = "Sweep") -> None:
         base = {title: _plain(title, keys) for title, keys in plain_keys(tables, "").items()}
         given, self.title = base.pop("sweep", None) or {}, str(base.pop("name", None) or title)
         if not isinstance(given, Mapping):
@@ -56,7 +57,7 @@ class Study:
         self.notes = [note for axis in self.axes for note in axis.notes]
         self.files: dict[str, bytes] = {}
         self.carried: dict[str, str] = {}  # each file's name as given, and as it travels
-        self._folder, self._anchor = folder, dict[str, Any]()
+        self._folder, self._anchor = folder, Keys()
         self.base = self._read_files(base)
         self._anchor = self._valid_design()
 
@@ -85,7 +86,7 @@ class Study:
             )
         return names
 
-    def _read_files(self, base: dict[str, Any]) -> dict[str, Any]:
+    def _read_files(self, base: Keys) -> Keys:
         """Read every file now, so that an edit during the run cannot mix two shapes."""
         for axis in self.axes:
             for name, column in axis.columns.items():
@@ -100,7 +101,7 @@ class Study:
             self.files[name] = content
         return self.carried[given]
 
-    def _valid_design(self) -> dict[str, Any]:
+    def _valid_design(self) -> Keys:
         """Also refuses a fault of the case itself, which no varied value mends."""
         rows = np.random.default_rng(0).choice(self.count, min(self.count, _PROBES), replace=False)
         reasons = set()
@@ -147,7 +148,7 @@ class Study:
         for start in range(first, self.count, CHUNK * stride):
             yield np.arange(start, min(start + CHUNK * stride, self.count), stride)
 
-    def extents(self) -> dict[str, dict[str, Any]]:
+    def extents(self) -> dict[str, JsonObject]:
         """For each varied key, its `values` if they are few, or else its `low` and `high`."""
         return {
             name: _extent(axis.columns[name], axis.size)
@@ -164,7 +165,7 @@ def _formula_notes(case: Case) -> list[str]:
     return [f"A sweep by the formula does not check {'; '.join(rough)}."] if rough else []
 
 
-def _extent(column: Any, size: int) -> dict[str, Any]:
+def _extent(column: Callable[[Positions], Column], size: int) -> JsonObject:
     numbers, words = np.empty(0), dict[str, None]()
     for start in range(0, size, CHUNK):
         values = column(np.arange(start, min(start + CHUNK, size)))
@@ -178,7 +179,7 @@ def _extent(column: Any, size: int) -> dict[str, Any]:
     return {"values": [*map(cell, numbers.tolist()), *words][:_MOST_LEVELS]}
 
 
-def cell(value: Any) -> str:
+def cell(value: object) -> str:
     """A varied value as the table shows it."""
     if isinstance(value, float):
         return f"{value:.15g}"
@@ -187,7 +188,7 @@ def cell(value: Any) -> str:
     return "" if value is None else " ".join(str(value).split())
 
 
-def _plain(title: str, keys: Any) -> Any:
+def _plain(title: str, keys: object) -> Any:
     """A table as a dictionary with its keys as we spell them, however it was given."""
     if isinstance(keys, InputTable):
         return keys.given | ({"type": keys.type} if hasattr(keys, "type") else {})

@@ -16,7 +16,7 @@ import time
 import warnings
 from concurrent.futures import Future, wait
 from dataclasses import replace
-from typing import Any
+from typing import TypeVar
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
@@ -25,6 +25,7 @@ from springfem.sweeps.lifetime import belong_to
 from springfem.sweeps.solver import START_SECONDS, Answer, Job, answer, prepare, too_slow
 from springfem.sweeps.store import Block
 
+T = TypeVar("T")
 _ATTEMPTS = 3  # a process may be killed from outside, so one death does not convict a design
 _PATIENCE_SECONDS = 2.0
 _IDLE_SECONDS = 600.0  # then the sweep is taken to be gone, though its worker lives on
@@ -58,7 +59,7 @@ def _new_pool() -> ProcessPoolExecutor:
     )
 
 
-def _result(future: Future[Any], seconds: float) -> Any:
+def _result(future: Future[T], seconds: float) -> T:
     """In short waits, since Ctrl-C does not break a long one on Windows."""
     end = time.monotonic() + seconds
     while not future.done() and time.monotonic() < end:

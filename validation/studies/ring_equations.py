@@ -1,5 +1,3 @@
-import numpy as np
-
 import springfem
 from analytic.ring import Taper
 from springfem.core.curves import FemCurve, FormulaCurve
@@ -57,6 +55,7 @@ def _niti(spring: springfem.Case, fem: FemCurve, formula: FormulaCurve) -> Pairs
         (fem.figures[key], formula.figures[key])
         for key in ("plateau_force_N", "unloading_plateau_force_N", "plateau_damping")
     )
+    turn = fem.deflection.max()
     assert fem.fields and isinstance(spring.spring, springfem.Ring)
     outer = fem.fields.mesh.point_sets["outer_ring"]
     radius = fem.fields.mesh.points[outer, 0].mean()
@@ -67,7 +66,7 @@ def _niti(spring: springfem.Case, fem: FemCurve, formula: FormulaCurve) -> Pairs
         (10, "NiTi's lower plateau", "N"): lower,
         (11, "NiTi's restitution on the plateaus", ""): (1 - damping[0], 1 - damping[1]),
         (12, "NiTi's damping on the plateaus", ""): damping,
-        (13, "NiTi's deflection at the same strain", "mm"): (np.max(fem.deflection), travel),
+        (13, "NiTi's deflection at the same strain", "mm"): (turn, float(travel)),
     }
 
 

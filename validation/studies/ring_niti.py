@@ -18,13 +18,13 @@ def _one_taper(strain: float | None) -> Row:
     niti = Plateaus(560.0, 250.0, strain) if strain else None
     taper = Taper(TAPER_ANGLE, FRICTION)
     size = size_ring_spring(_FORCE, _ENERGY, _DIAMETER, taper, _STEEL_STRESS, niti)
-    travel = size.deflection / size.tapers
+    travel = float(size.deflection / size.tapers)
     stagger = travel * np.tan(np.radians(TAPER_ANGLE))
     ring = springfem.Ring(
         outer_diameter=_DIAMETER + 2 * size.outer_area / size.ring_width - stagger,
         inner_diameter=_DIAMETER - 2 * size.inner_area / size.ring_width + stagger,
         contact_diameter=_DIAMETER,
-        ring_width=size.ring_width,
+        ring_width=float(size.ring_width),
         taper_angle=TAPER_ANGLE,
         travel=travel,
     )

@@ -1,7 +1,5 @@
 """The Batch sheet: a design in each row, with its own working in the columns to the right."""
 
-from typing import Any
-
 from springfem.exports.workbook.database import RATIO_KEYS, Lookup, bare
 from springfem.exports.workbook.equations import POINTS, Equations
 from springfem.exports.workbook.fields import (
@@ -14,7 +12,7 @@ from springfem.exports.workbook.fields import (
 from springfem.exports.workbook.inputs import InputCells, not_converted
 from springfem.exports.workbook.sheet import Sheet, number_style
 from springfem.exports.workbook.switch import Unit
-from springfem.exports.workbook.terms import AND, IF, IFERROR, ISNUMBER, Term, first, term
+from springfem.exports.workbook.terms import AND, IF, IFERROR, ISNUMBER, Content, Term, first, term
 
 ROWS = 50
 INPUTS = (
@@ -36,7 +34,7 @@ _WORKING = _STATUS + len(OUTPUTS) + 2
 
 
 def write_batch(
-    sheet: Sheet, inputs: InputCells, materials: Lookup, values: dict[str, Any]
+    sheet: Sheet, inputs: InputCells, materials: Lookup, values: dict[str, Content]
 ) -> None:
     """The first row is the case."""
     units = inputs.units
@@ -72,7 +70,7 @@ def write_batch(
 
 class _Row:
     def __init__(
-        self, sheet: Sheet, inputs: InputCells, materials: Lookup, values: dict[str, Any]
+        self, sheet: Sheet, inputs: InputCells, materials: Lookup, values: dict[str, Content]
     ) -> None:
         self.sheet = sheet
         self.working: list[str] = []

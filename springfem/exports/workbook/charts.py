@@ -1,6 +1,6 @@
 """The Charts sheet: the spreadsheet's own charts, which follow their cells."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from springfem.exports.workbook.sheet import Sheet
 
@@ -51,7 +51,7 @@ def write_charts(sheet: Sheet, plots: list[Chart]) -> None:
     sheet.page.print_area(0, 0, sheet.row, _COLUMNS - 1)
 
 
-def _look(colour: str, marker: str | None) -> dict[str, Any]:
+def _look(colour: str, marker: str | None) -> dict[str, object]:
     if not marker:
         return {"line": {"color": colour, "width": 1.75}, "marker": {"type": "none"}}
     paint = {"fill": {"color": colour}, "border": {"color": colour}}

@@ -18,6 +18,7 @@ from springfem.exports.workbook.terms import (
     OR,
     PI,
     SQRT,
+    Operand,
     Term,
     first,
     number_or,
@@ -49,7 +50,7 @@ def _check(
     calc: Calculations,
     key: str,
     value: Term,
-    limit: Any,
+    limit: Operand,
     note: str,
     broken: str,
     least: bool = False,
@@ -71,7 +72,7 @@ def _check(
 def _handbook(calc: Calculations, family: Family[Any]) -> list[LiveCheck]:
     given, disc, checks = calc.given, calc.disc, []
 
-    def rule(key: str, value: Term, limit: Any, note: str, least: bool = False) -> None:
+    def rule(key: str, value: Term, limit: Operand, note: str, least: bool = False) -> None:
         checks.append(_check(calc, key, value, limit, note, "warn", least))
 
     cone = (given["free_height"] - given["thickness"]) * disc.swell * disc.series
@@ -170,7 +171,7 @@ def _life(calc: Calculations) -> LiveCheck:
     return LiveCheck("fatigue_life_cycles", life, wanted, verdict, note)
 
 
-def _steel_life(calc: Calculations) -> tuple[Any, ...]:
+def _steel_life(calc: Calculations) -> tuple[Term, Term, Operand, float]:
     t = calc.given["thickness"]
     # Rounded inches must not move a standard disc into the next group.
     groups = (t < 1.25 * (1 - 1e-12), 1), (t <= 6 * (1 + 1e-12), 2)
@@ -215,7 +216,7 @@ def _disc_life(calc: Calculations, group: Term, point: str, upper: Term, lower: 
     )
 
 
-def _goodman_life(calc: Calculations) -> tuple[Any, ...]:
+def _goodman_life(calc: Calculations) -> tuple[Term, Term, Operand, float]:
     given, limit = calc.given, calc.strengths["fatigue_limit"]
     ultimate = number_or(calc.strengths["tensile_strength"], calc.strengths["yield_strength"])
     ultimate = calc.define("goodman_strength_MPa", ultimate, "tensile, or else yield")
@@ -239,7 +240,7 @@ def _stated(calc: Calculations) -> list[LiveCheck]:
     cost = IF(ISNUMBER(per_kg), per_kg * mass, 0)
     cost = cost + number_or(per_piece, 0) * disc.series * disc.parallel
     priced = IF(ISNUMBER(per_kg), ISNUMBER(mass), ISNUMBER(per_piece))
-    rows = [
+    rows: list[tuple[str, Term, Operand, str]] = [
         ("peak_stress_MPa", calc.peak, given["max_stress"], "The largest of either sign."),
         (
             "tensile_stress_MPa",

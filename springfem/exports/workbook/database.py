@@ -1,11 +1,10 @@
 """The Database sheet: materials and standard sizes, which the other sheets look up by name."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from springfem.exports.workbook.sheet import Sheet
 from springfem.exports.workbook.switch import Unit
-from springfem.exports.workbook.terms import IF, IFERROR, VLOOKUP, Term
+from springfem.exports.workbook.terms import IF, IFERROR, VLOOKUP, Content, Term
 from springfem.inputs import library
 from springfem.inputs.materials import Material
 from springfem.inputs.temperature import ROOM, yield_ratios
@@ -81,24 +80,24 @@ def write_database(sheet: Sheet, own: Material) -> tuple[Lookup, Lookup]:
     return found, _table(sheet, "size", (*SIZE_KEYS, "group"), rows, 0)
 
 
-def _rules(material: Material) -> list[Any]:
+def _rules(material: Material) -> list[Content]:
     steel = material.is_standard_steel
     usual = steel and not material.has_own("yield_strength")
     return [STEEL_AT_OM if usual else UNKNOWN, "yes" if steel else "no", material.model]
 
 
-def _ratios(material: Material) -> list[Any]:
+def _ratios(material: Material) -> list[Content]:
     moduli = [material.modulus_ratios.get(at, UNKNOWN) for at in RATIO_KEYS]
-    return moduli + [yield_ratios(material).get(at, UNKNOWN) for at in YIELD_KEYS]
+    return [*moduli, *(yield_ratios(material).get(at, UNKNOWN) for at in YIELD_KEYS)]
 
 
-def _cells(item: Any, keys: tuple[str, ...]) -> list[Any]:
+def _cells(item: object, keys: tuple[str, ...]) -> list[Content]:
     values = (getattr(item, bare(key)) for key in keys)
     return [UNKNOWN if value is None else value for value in values]
 
 
 def _table(
-    sheet: Sheet, name: str, keys: tuple[str, ...], rows: list[list[Any]], spare: int
+    sheet: Sheet, name: str, keys: tuple[str, ...], rows: list[list[Content]], spare: int
 ) -> Lookup:
     units = map(Unit.of, keys)
     heads = [f"{unit.words} ({unit.metric})" if unit.metric else unit.words for unit in units]

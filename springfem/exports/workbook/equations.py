@@ -121,7 +121,8 @@ class Equations:
 
     def _friction(self) -> Term:
         factors = []
-        for key, values in zip(("face", "edge"), friction_factors(SERIES_CONE_RATIOS), strict=True):
+        by_series = zip(*map(friction_factors, SERIES_CONE_RATIOS), strict=True)
+        for key, values in zip(("face", "edge"), by_series, strict=True):
             typical = term(values[0])
             for (x0, y0), (x1, y1) in pairwise(zip(SERIES_CONE_RATIOS, values, strict=True)):
                 along = MAX(0, MIN(1, (self.nominal_cone - x0) / round(x1 - x0, 9)))

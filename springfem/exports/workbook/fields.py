@@ -7,7 +7,7 @@ from springfem.case import Case
 from springfem.exports.workbook.database import bare, material_name
 from springfem.exports.workbook.equations import Given, growth, modulus_ratio, real_thickness
 from springfem.exports.workbook.switch import Unit
-from springfem.exports.workbook.terms import AND, IF, INT, ISNUMBER, NOT, OR, Term, first
+from springfem.exports.workbook.terms import AND, IF, INT, ISNUMBER, NOT, OR, Content, Term, first
 from springfem.inputs.schema import LONGEST_MM
 from springfem.springs.disc.sizes import size_named
 
@@ -78,7 +78,7 @@ GROUPS = {
 FIELDS = {field.name: field for fields in GROUPS.values() for field in fields}
 
 
-def case_values(case: Case, deflection: float, preload: float | None) -> dict[str, Any]:
+def case_values(case: Case, deflection: float, preload: float | None) -> dict[str, Content]:
     """By a field's name. A material's own values are in the Database."""
     values = {
         field.name: case.inputs.value(f"{table}.{field.name}")
@@ -174,7 +174,7 @@ def status(problems: list[tuple[Term, str]]) -> Term:
     return first(*problems, otherwise="ok")
 
 
-def validation(field: Field) -> dict[str, Any]:
+def validation(field: Field) -> dict[str, object]:
     """What a cell accepts as it is typed. Limits that depend on the unit are left to its status."""
     if field.choices or field.name in ("size", "material"):
         return {"validate": "list", "source": list(field.choices) or f"={field.name}_list"}

@@ -1,7 +1,6 @@
 """The Input sheet of the disc calculator."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from springfem.core.amounts import System
 from springfem.exports.workbook.database import SIZE_KEYS, Lookup, bare
@@ -16,7 +15,17 @@ from springfem.exports.workbook.fields import (
 )
 from springfem.exports.workbook.sheet import Sheet
 from springfem.exports.workbook.switch import Switch, Unit
-from springfem.exports.workbook.terms import AND, IF, IFERROR, ISNUMBER, NOT, OR, Term, term
+from springfem.exports.workbook.terms import (
+    AND,
+    IF,
+    IFERROR,
+    ISNUMBER,
+    NOT,
+    OR,
+    Content,
+    Term,
+    term,
+)
 
 _WIDTHS = (24, 16, 8, 13, 8, 13, 8, 30, 56)
 _TYPED, _USED, _STATUS = 1, 3, 7  # columns
@@ -34,7 +43,12 @@ class InputCells:
 
 
 def write_inputs(
-    sheet: Sheet, name: str, values: dict[str, Any], units: System, materials: Lookup, sizes: Lookup
+    sheet: Sheet,
+    name: str,
+    values: dict[str, Content],
+    units: System,
+    materials: Lookup,
+    sizes: Lookup,
 ) -> InputCells:
     sheet.begin("Disc spring calculator", _WIDTHS, printed=_STATUS + 1)  # not the hints
     sheet.say("Type in the yellow cells. Results and Charts follow at once; there are no macros.")
@@ -74,7 +88,7 @@ def _switch(sheet: Sheet, words: str, name: str, units: System, hint: str) -> Sw
 
 
 def _write_typed(
-    sheet: Sheet, values: dict[str, Any], units: System, typed_in: Switch
+    sheet: Sheet, values: dict[str, Content], units: System, typed_in: Switch
 ) -> tuple[dict[str, int], dict[str, Term]]:
     """Returns each key's row, and each name's cell."""
     rows, typed = {}, {}

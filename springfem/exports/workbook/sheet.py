@@ -4,16 +4,16 @@ import math
 import textwrap
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.format import Format
 from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
 
 from springfem.core.errors import printable
-from springfem.exports.workbook.terms import Term
+from springfem.exports.workbook.terms import Content, Term
 
 BLUE, RED = "#1F4E79", "#B3261E"
-_STYLES: dict[str, dict[str, Any]] = {
+_STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 14, "font_color": BLUE},
     "head": {"bold": True, "font_color": "white", "bg_color": BLUE, "text_wrap": True},
     "input": {
@@ -58,10 +58,10 @@ def number_style(key: str) -> str:
 
 class Book(Workbook):
     @cached_property
-    def _styles(self) -> dict[str, Any]:
+    def _styles(self) -> dict[str, Format]:
         return {}
 
-    def style(self, names: str) -> Any:
+    def style(self, names: str) -> Format:
         """Several of `_STYLES` at once, as in "head right"."""
         if names not in self._styles:
             merged = {key: value for name in names.split() for key, value in _STYLES[name].items()}
@@ -99,7 +99,7 @@ class Sheet:
         self.page.set_row(0, 22)
         self.line([title], "title")
 
-    def put(self, column: int, content: Any, style: str = "", name: str = "") -> Term:
+    def put(self, column: int, content: Content, style: str = "", name: str = "") -> Term:
         """Write a cell of the current row. Returns a term for it: by name, or within the sheet."""
         at, look = (self.row, column), self.book.style(style)
         value = content.value if isinstance(content, Term) else content
@@ -127,7 +127,7 @@ class Sheet:
     def area(self, top: int, left: int, bottom: int, right: int) -> str:
         return f"{quote_sheetname(self.name)}!{xl_range_abs(top, left, bottom, right)}"
 
-    def line(self, cells: Sequence[Any], styles: str | Sequence[str] = "") -> list[Term]:
+    def line(self, cells: Sequence[Content], styles: str | Sequence[str] = "") -> list[Term]:
         """A row, with one style or one for each cell. It is as high as its wrapped text needs."""
         looks = [styles] * len(cells) if isinstance(styles, str) else styles
         terms = [self.put(k, *each) for k, each in enumerate(zip(cells, looks, strict=True))]
@@ -139,7 +139,7 @@ class Sheet:
         self._next(max(wrapped, default=1))
         return terms
 
-    def head(self, cells: Sequence[Any], numbers: Sequence[int] = ()) -> None:
+    def head(self, cells: Sequence[Content], numbers: Sequence[int] = ()) -> None:
         """A table's heading after an empty row. `numbers` are the columns that align right."""
         self.row += 1
         looks = ["head right" if k in numbers else "head unit" for k in range(1, len(cells))]
@@ -177,5 +177,5 @@ class Sheet:
         self.colour(top, (column, column), f'=AND({cell}<>"ok",{cell}<>"",{cell}<>"status")', "bad")
 
 
-def _lines(text: Any, width: float) -> int:
+def _lines(text: object, width: float) -> int:
     return len(textwrap.wrap(text, int(width))) if isinstance(text, str) else 1

@@ -1,12 +1,13 @@
 """Millimetres or inches, as a cell of the workbook chooses. A key ends in its unit."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 from springfem.core.amounts import IN_INCHES, System
 from springfem.core.units import display
-from springfem.exports.workbook.terms import IF, Term
+from springfem.exports.workbook.terms import IF, Content, Operand, Term
 
+Amount = TypeVar("Amount", float, Term)
 _OWN = {  # a suffix that results do not have: both units, the factor and the offset to the second
     "_degC": ("°C", *IN_INCHES["°C"]),
     "_kg_per_m3": ("kg/m³", *IN_INCHES["kg/m³"]),
@@ -31,29 +32,30 @@ class Unit:
         words, inch, factor = display(key, "inch")
         return cls(words, display(key)[1], inch, factor)
 
-    def to_inch(self, value: Any) -> Any:
+    def to_inch(self, value: Amount) -> Amount:
         if self.offset:
             return value * self.factor + self.offset
         if self.metric == "mm":
             return value / 25.4
         return value if self.factor == 1 else value * self.factor
 
-    def from_inch(self, value: Any) -> Any:
+    def from_inch(self, value: Amount) -> Amount:
         if self.offset:
             return (value - self.offset) / self.factor
         return value * 25.4 if self.metric == "mm" else value / self.factor
 
-    def within(self, system: System, value: Any) -> Any:
+    def within(self, system: System, value: Content) -> Content:
         """A plain number in that system; text and None as they are."""
-        convert = system == "inch" and isinstance(value, int | float)
-        return float(f"{self.to_inch(value):.15g}") if convert else value
+        if system == "inch" and isinstance(value, int | float):
+            return float(f"{self.to_inch(value):.15g}")
+        return value
 
 
 @dataclass(frozen=True)
 class Switch:
     cell: Term
 
-    def _either(self, inch: Any, metric: Any) -> Term:
+    def _either(self, inch: Operand, metric: Operand) -> Term:
         return IF(self.cell.equals("inch"), inch, metric)
 
     def unit(self, key: str) -> Term | str:

@@ -15,15 +15,17 @@ import numpy as np
 _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(5)  # how tightly a formula holds together
 
 
-def _worked_out(function: Callable[..., Any], *terms: "Term") -> Any:
+def _worked_out(function: Callable[..., object], *terms: "Term") -> object:
     try:
         return function(*(term.value for term in terms))
     except (ArithmeticError, TypeError, ValueError):
         return math.nan
 
 
-def _infix(sign: str, rank: int, function: Callable[[Any, Any], Any], swap: bool = False) -> Any:
-    def join(one: "Term", other: Any) -> "Term":
+def _infix(
+    sign: str, rank: int, function: Callable[..., object], swap: bool = False
+) -> Callable[["Term", "Operand"], "Term"]:
+    def join(one: "Term", other: "Operand") -> "Term":
         left, right = (term(other), one) if swap else (one, term(other))
         text = left.within(rank + (rank == _POWER)) + sign + right.within(rank + 1)
         if rank > _COMPARISON and not all(is_number(each.value) for each in (left, right)):
@@ -57,11 +59,15 @@ class Term:
         return Term("-" + self.within(_ATOM), _worked_out(operator.neg, self), _SUM)
 
 
-def is_number(value: Any) -> bool:
+Operand = Term | float | str  # of a formula
+Content = Operand | None  # of a cell
+
+
+def is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
 
 
-def term(value: Any) -> Term:
+def term(value: Operand) -> Term:
     if isinstance(value, Term):
         return value
     if isinstance(value, bool):
@@ -72,8 +78,8 @@ def term(value: Any) -> Term:
     return Term(repr(float(value)).removesuffix(".0").upper(), value, _SUM if value < 0 else _ATOM)
 
 
-def _function(name: str, function: Callable[..., Any]) -> Callable[..., Term]:
-    def call(*arguments: Any) -> Term:
+def _function(name: str, function: Callable[..., object]) -> Callable[..., Term]:
+    def call(*arguments: Operand) -> Term:
         terms = [term(each) for each in arguments]
         text = f"{name}({','.join(each.text for each in terms)})"
         return Term(text, _worked_out(function, *terms))
@@ -81,7 +87,7 @@ def _function(name: str, function: Callable[..., Any]) -> Callable[..., Term]:
     return call
 
 
-def _look_up(key: Any, rows: list[list[Any]], column: int, _: int) -> Any:
+def _look_up(key: object, rows: list[list[object]], column: int, _: int) -> object:
     return next((row[column - 1] for row in rows if row[0] == key), math.nan)
 
 
@@ -100,7 +106,7 @@ ATAN, VLOOKUP = _function("ATAN", math.atan), _function("VLOOKUP", _look_up)
 PI = _function("PI", lambda: math.pi)()
 
 
-def first(*choices: tuple[Any, Any], otherwise: Any) -> Term:
+def first(*choices: tuple[Operand, Operand], otherwise: Operand) -> Term:
     """The answer of the first (test, answer) that holds."""
     result = term(otherwise)
     for test, answer in reversed(choices):
@@ -108,5 +114,5 @@ def first(*choices: tuple[Any, Any], otherwise: Any) -> Term:
     return result
 
 
-def number_or(value: Term, instead: Any) -> Term:
+def number_or(value: Term, instead: Operand) -> Term:
     return IF(ISNUMBER(value), value, instead)

@@ -1,12 +1,13 @@
 """The [spring] table of a CloverDome."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal, cast
 
 import numpy as np
 from pydantic import Field
 
 from analytic import clover as brochure
 from meshes.clover_shape import Ribbon
+from springfem.core.data import JsonObject
 from springfem.core.errors import require
 from springfem.inputs.cones import require_sheet
 from springfem.inputs.schema import Count, Length
@@ -52,11 +53,12 @@ class Clover(Spring):
         return (self.outer_diameter - self.inner_diameter) / 2
 
     @property
-    def rise(self) -> Any:
+    def rise(self) -> float:
         if self.cone_height is not None:
             return self.cone_height
         diameters = self.outer_diameter, self.inner_diameter
-        return brochure.cone_height(*diameters, brochure.cone_angle(*diameters, self.thickness))
+        angle = brochure.cone_angle(*diameters, self.thickness)
+        return cast(float, brochure.cone_height(*diameters, angle))
 
     @property
     def ribbon(self) -> Ribbon:
@@ -65,7 +67,7 @@ class Clover(Spring):
         )
         return Ribbon(self.outer_diameter, self.inner_diameter, self.lobes, width)
 
-    def with_defaults(self) -> dict[str, Any]:
+    def with_defaults(self) -> JsonObject:
         filled = super().with_defaults() | {"cone_height": float(self.rise)}
         if self.outline is None:
             return filled | {"ribbon_width": self.ribbon.width}

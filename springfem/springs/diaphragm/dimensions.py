@@ -1,6 +1,6 @@
 """The dimensions of a clutch diaphragm, and the rules that let it be made."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -59,7 +59,7 @@ class Diaphragm(Spring):
     release: Annotated[Literal["pull", "push"], WORD] = "pull"
 
     @property
-    def finger_sizes(self) -> list[Any]:
+    def finger_sizes(self) -> list[float]:
         """Bearing and tip diameter, slot width, window width and length; 0 for any not given."""
         return [0.0 if (size := getattr(self, key)) is None else size for key in _FINGER_KEYS]
 
@@ -155,10 +155,10 @@ class Diaphragm(Spring):
             "{inner_diameter} less {window_width}. Lower it.",
         )
 
-    def plan_area(self) -> Any:
+    def plan_area(self) -> float:
         _, tip, slot, width, length = self.finger_sizes
 
-        def strip(diameter: Any) -> Any:
+        def strip(diameter: float) -> float:
             """The area of a half disc that the slot covers."""
             sine = np.minimum(slot / np.maximum(diameter, 1e-12), 1)
             return diameter**2 / 4 * (sine * np.sqrt(1 - sine**2) + np.arcsin(sine))

@@ -1,10 +1,12 @@
 """The [spring] table of a disc."""
 
 from contextlib import suppress
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
+from analytic.arrays import Values
+from springfem.core.data import JsonObject, Keys
 from springfem.core.errors import require
 from springfem.core.units import to_number
 from springfem.inputs.cones import require_overall_height, require_shallow
@@ -54,7 +56,7 @@ class Disc(Spring):
     edge_radius: Clearance | None = None
 
     @classmethod
-    def complete(cls, keys: dict[str, Any]) -> dict[str, Any]:
+    def complete(cls, keys: Keys) -> Keys:
         if "size" not in keys:
             return keys
         size = size_named(keys["size"])
@@ -70,14 +72,14 @@ class Disc(Spring):
         return list(sizes())
 
     @classmethod
-    def without_named(cls, keys: dict[str, Any]) -> dict[str, Any]:
+    def without_named(cls, keys: Keys) -> Keys:
         """Room for another standard size, which four dimensions beside it would leave no effect."""
         if not keys.keys() >= set(DIMENSIONS):
             return keys
         flats = ("reduced_thickness", "flat_width") if "reduced_thickness" in keys else ()
         return {key: value for key, value in keys.items() if key not in (*DIMENSIONS, *flats)}
 
-    def scattered(self, deviations: dict[str, Any]) -> dict[str, Any]:
+    def scattered(self, deviations: dict[str, Values]) -> dict[str, Values]:
         """With contact flats, it is the real thickness that scatters. A washer stays flat."""
         if self.is_flat:
             return deviations | {"spring.free_height": deviations.get("spring.thickness", 0.0)}
@@ -91,7 +93,7 @@ class Disc(Spring):
         return self.thickness if self.reduced_thickness is None else self.reduced_thickness
 
     @property
-    def is_flat(self) -> Any:
+    def is_flat(self) -> bool:
         """Whether it is a flat washer."""
         return self.free_height <= self.thickness * (1 + _SAME)
 
@@ -101,7 +103,7 @@ class Disc(Spring):
             return self.flat_width
         return 0.0 if self.reduced_thickness is None else STANDARD_FLAT * self.outer_diameter
 
-    def with_defaults(self) -> dict[str, Any]:
+    def with_defaults(self) -> JsonObject:
         return super().with_defaults() | (
             {"flat_width": self.contact_flat} if self.contact_flat else {}
         )

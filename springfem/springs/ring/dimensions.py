@@ -1,6 +1,6 @@
 """The [spring] table of a ring spring."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -46,11 +46,11 @@ class Ring(Spring):
     elements: Annotated[Count, Field(le=1000)] = 1
 
     @property
-    def slope(self) -> Any:
+    def slope(self) -> float:
         return np.tan(np.radians(self.taper_angle))
 
     @property
-    def walls(self) -> tuple[Any, Any]:
+    def walls(self) -> tuple[float, float]:
         """The mean radial thickness of the inner and the outer ring."""
         extra = self.travel * self.slope
         return (

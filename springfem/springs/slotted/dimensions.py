@@ -1,12 +1,13 @@
 """The [spring] table of a slotted disc."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, cast
 
 import numpy as np
 from pydantic import Field
 
 from analytic.slotted import cone_height
 from meshes.slotted_shape import LEAST_WEB, Slots
+from springfem.core.data import JsonObject
 from springfem.core.errors import InputError
 from springfem.inputs.cones import require_overall_height, require_shallow, require_sheet
 from springfem.inputs.schema import Count, Length
@@ -70,12 +71,12 @@ class Slotted(Spring):
         return self.outer_diameter, self.inner_diameter, self.thickness, self.free_height
 
     @property
-    def rise(self) -> Any:
+    def rise(self) -> float:
         """Of the mid-surface."""
-        return cone_height(*self.cone_sizes)
+        return cast(float, cone_height(*self.cone_sizes))
 
     @property
-    def overhang(self) -> Any:
+    def overhang(self) -> float:
         """What the sloping edges add to the outer diameter, and take from the inner."""
         return self.thickness * np.sin(np.arctan2(self.rise, self.radial_width))
 
@@ -84,7 +85,7 @@ class Slotted(Spring):
         diameters = self.outer_diameter, self.inner_diameter, self.root_diameter
         return Slots(*diameters, self.slots, self.slot_width)
 
-    def with_defaults(self) -> dict[str, Any]:
+    def with_defaults(self) -> JsonObject:
         replaced = SLOT_KEYS if self.outline else ()
         return {key: value for key, value in super().with_defaults().items() if key not in replaced}
 

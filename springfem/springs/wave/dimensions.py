@@ -1,10 +1,11 @@
 """The [spring] table of a wave spring."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
+from springfem.core.data import JsonObject
 from springfem.core.errors import InputError, require
 from springfem.inputs.schema import WORD, Clearance, Count, Length, Ratio
 from springfem.inputs.spring import Spring
@@ -66,7 +67,7 @@ class Wave(Spring):
             return self.free_height - (self.turns - 1) * self.thickness
         return self.free_height / self.turns
 
-    def with_defaults(self) -> dict[str, Any]:
+    def with_defaults(self) -> JsonObject:
         filled = super().with_defaults() | ({} if self.waves % 1 else {"waves": int(self.waves)})
         return {key: value for key, value in filled.items() if key != "ends" or self.is_split}
 
