@@ -3,15 +3,10 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from typer.models import OptionInfo
 
 from springfem.cli import shared
+from springfem.cli.shared import option
 from springfem.core.files import require_folder
-
-
-def _option(flag: str, metavar: str, words: str) -> OptionInfo:
-    return typer.Option(flag, metavar=metavar, help=words)
-
 
 Text = str | None
 _COLUMN = "The column, by name or by number from 1."
@@ -24,17 +19,17 @@ _ZERO = "The reading at first touch, where the file holds heights or positions."
 def compare(
     case: shared.CaseFile,
     measured: Annotated[Path, typer.Argument(metavar="MEASURED", help="A CSV, TSV or XLSX file.")],
-    fit: Annotated[list[str] | None, _option("--fit", "KEY", _FIT)] = None,
-    up_to: Annotated[Text, _option("--up-to", "LENGTH", "Leave out larger deflections.")] = None,
-    deflection_column: Annotated[Text, _option("--deflection-column", "NAME", _COLUMN)] = None,
-    force_column: Annotated[Text, _option("--force-column", "NAME", _COLUMN)] = None,
-    deflection_unit: Annotated[Text, _option("--deflection-unit", "UNIT", "As mm or in.")] = None,
-    force_unit: Annotated[Text, _option("--force-unit", "UNIT", "As N, kN or lbf.")] = None,
-    zero: Annotated[Text, _option("--zero", "LENGTH", _ZERO)] = None,
-    sheet: Annotated[Text, _option("--sheet", "NAME", "A workbook's sheet, or its number.")] = None,
-    decimal: Annotated[Text, _option("--decimal", "point|comma", "The decimal mark.")] = None,
-    specimen: Annotated[int | None, _option("--specimen", "N", _SPECIMEN)] = None,
-    encoding: Annotated[Text, _option("--encoding", "NAME", _ENCODING)] = None,
+    fit: Annotated[list[str] | None, option("KEY", _FIT)] = None,
+    up_to: Annotated[Text, option("LENGTH", "Leave out larger deflections.")] = None,
+    deflection_column: Annotated[Text, option("NAME", _COLUMN)] = None,
+    force_column: Annotated[Text, option("NAME", _COLUMN)] = None,
+    deflection_unit: Annotated[Text, option("UNIT", "As mm or in.")] = None,
+    force_unit: Annotated[Text, option("UNIT", "As N, kN or lbf.")] = None,
+    zero: Annotated[Text, option("LENGTH", _ZERO)] = None,
+    sheet: Annotated[Text, option("NAME", "A workbook's sheet, or its number.")] = None,
+    decimal: Annotated[Text, option("point|comma", "The decimal mark.")] = None,
+    specimen: Annotated[int | None, option("N", _SPECIMEN)] = None,
+    encoding: Annotated[Text, option("NAME", _ENCODING)] = None,
     out: shared.Out = None,
     as_json: shared.Json = False,
     settings: shared.Settings = None,

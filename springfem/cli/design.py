@@ -5,14 +5,12 @@ from typing import Annotated
 import typer
 
 from springfem.cli import shared
+from springfem.cli.shared import option
 
 
 def design(
     need: Annotated[Path, typer.Argument(metavar="NEED", help="A need file (TOML).")],
-    out: Annotated[
-        Path | None,
-        typer.Option("--out", metavar="DIR", help="For the case files. Default: NEED_designs."),
-    ] = None,
+    out: Annotated[Path | None, option("DIR", "For the case files. Default: NEED_designs.")] = None,
     as_json: shared.Json = False,
     settings: shared.Settings = None,
     units: shared.Display = shared.Units.mm,

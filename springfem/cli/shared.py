@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer.models import OptionInfo
 
 from springfem.core.data import Keys
 from springfem.core.errors import InputError
@@ -28,12 +29,15 @@ class Units(StrEnum):
     inch = "inch"
 
 
+def option(metavar: str, words: str, *flag: str) -> OptionInfo:
+    """Without a `flag`, it is named as its parameter is."""
+    return typer.Option(*flag, metavar=metavar, help=words)
+
+
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in spring.thickness=2."),
-]
+_SET = "Change a key, as in spring.thickness=2."
+Settings = Annotated[list[str] | None, option("KEY=VALUE", _SET, "--set")]
 Display = Annotated[
     Units,
     typer.Option("--units", case_sensitive=False, help="Units for display; JSON stays in mm."),

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from typer.models import OptionInfo
 
 from springfem.cli import shared
+from springfem.cli.shared import option
 from springfem.core.data import Keys
 from springfem.core.errors import InputError
 
@@ -17,25 +17,21 @@ if TYPE_CHECKING:
 _INTERRUPTED = 130
 
 
-def _text(metavar: str, words: str, *name: str) -> OptionInfo:
-    return typer.Option(*name, metavar=metavar, help=words)
-
-
 def sweep(
     case: shared.CaseFile,
     folders: Annotated[
         list[Path] | None, typer.Argument(metavar="[FOLDER]...", help="For --merge.")
     ] = None,
     out: shared.Out = None,
-    method: Annotated[str | None, _text("both|fem|formula", "Sets sweep.method.")] = None,
-    workers: Annotated[int | None, _text("N", "Local cores to use; all by default.")] = None,
+    method: Annotated[str | None, option("both|fem|formula", "Sets sweep.method.")] = None,
+    workers: Annotated[int | None, option("N", "Local cores to use; all by default.")] = None,
     scheduler: Annotated[
-        str | None, _text("ADDRESS", "Join a Dask cluster; its scheduler needs springfem too.")
+        str | None, option("ADDRESS", "Join a Dask cluster; its scheduler needs springfem too.")
     ] = None,
     cluster: Annotated[
-        str | None, _text("slurm|pbs|sge|lsf", "Submit the jobs of [sweep.cluster].")
+        str | None, option("slurm|pbs|sge|lsf", "Submit the jobs of [sweep.cluster].")
     ] = None,
-    shard: Annotated[str | None, _text("I/N", "Solve every Nth design, for a job array.")] = None,
+    shard: Annotated[str | None, option("I/N", "Solve every Nth design, for a job array.")] = None,
     merge: Annotated[
         bool, typer.Option("--merge", help="Make the table from DIR and each FOLDER; solve none.")
     ] = False,
@@ -45,10 +41,10 @@ def sweep(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Count the designs and estimate the time.")
     ] = False,
-    time_limit: Annotated[str | None, _text("SECONDS", "The most for one design.")] = None,
-    axes: Annotated[str | None, _text("KEY,KEY", "The axes of the maps.", "--map")] = None,
-    sheet: Annotated[str | None, _text("NAME", "The sheet of a table of designs.")] = None,
-    decimal: Annotated[str | None, _text("point|comma", "That table's decimal mark.")] = None,
+    time_limit: Annotated[str | None, option("SECONDS", "The most for one design.")] = None,
+    axes: Annotated[str | None, option("KEY,KEY", "The axes of the maps.", "--map")] = None,
+    sheet: Annotated[str | None, option("NAME", "The sheet of a table of designs.")] = None,
+    decimal: Annotated[str | None, option("point|comma", "That table's decimal mark.")] = None,
     as_json: shared.Json = False,
     settings: shared.Settings = None,
     units: shared.Display = shared.Units.mm,

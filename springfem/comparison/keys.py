@@ -1,18 +1,16 @@
 """What can be fitted, from where it starts, and in steps of what size."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
-from pydantic import BeforeValidator
 
 from springfem.case import Case
 from springfem.comparison.measured import MeasuredCurve
 from springfem.comparison.models import FORCE_OFFSET, OFFSET
 from springfem.core.data import JsonObject
 from springfem.core.errors import InputError, shown, suggestion
-from springfem.inputs.schema import marks, plain_word
+from springfem.inputs.schema import kind_of, plain_word
 
 FRICTION = "load.friction"
 MOST_KEYS = 8
@@ -21,6 +19,7 @@ _USUAL_FRICTION = 0.1  # where the search starts if the case has none
 # Of their values. They move the force far less than a dimension does, so their steps are longer.
 _PLASTIC_SCALES = {"yield_strength": 0.25, "hardening_modulus": 2.0}
 _LEAST_HARDENING = 0.01  # of the modulus: where the search starts if the case has none
+_UNITS = {"length": "mm", "stress": "MPa", "angle": "deg"}  # by kind of quantity
 _TABLES = ("spring", "material", "outer_material")
 _ALIASES = {
     "modulus": "youngs_modulus",
@@ -112,13 +111,5 @@ def _first_touch(measured: MeasuredCurve) -> float:
 
 
 def _unit(case: Case, key: str) -> str:
-    """The unit that the key's own check takes."""
     title, name = key.split(".")
-    checks = marks(type(case.inputs.value(title)).model_fields[name])
-    for unit in "mm", "MPa", "deg":
-        for check in checks:
-            if isinstance(check, BeforeValidator):
-                with suppress(ValueError):
-                    check.func(f"1 {unit}")  # type: ignore[call-arg]
-                    return unit
-    return ""
+    return _UNITS.get(kind_of(type(case.inputs.value(title)).model_fields[name]), "")

@@ -1,6 +1,7 @@
 import springfem
+from validation.solving import both
 from validation.sources import cited, published
-from validation.study import FellShort, Input, Plot, Row, Statement, Study, Table, column
+from validation.study import Input, Plot, Row, Statement, Study, Table, column
 
 _HARDENING = 10_000.0
 
@@ -13,22 +14,20 @@ def _compare(row: Row) -> Row:
         thickness=thickness,
         free_height=delivered,
     )
-    result = springfem.solve(
+    fem, _ = both(
         washer,
         deflection=0.1 * (delivered - thickness),
         points=1,
         material={"hardening_modulus": _HARDENING},
         preset={"force": row["test_load_N"], "dimensions": "formed"},
     )
-    if result.status != "ok" or result.fem is None:
-        raise FellShort(result.warnings[0])
-    lost, allowed = result.fem.figures["set_mm"], delivered - row["height_after_test_min_mm"]
+    lost, allowed = fem.figures["set_mm"], delivered - row["height_after_test_min_mm"]
     return {
         "size": f"M{row['size']:g}",
         "outer_diameter_mm": row["De_mm"],
         "cone_height_mm": delivered - thickness,
         "set_mm": lost,
-        "mesh_error_mm": result.fem.set_error,
+        "mesh_error_mm": fem.set_error,
         "allowed_set_mm": allowed,
         "set_over_allowed": lost / allowed,
     }

@@ -30,14 +30,8 @@ def run() -> Study:
     for name in _CASES:
         ours, theirs = both(case(name))[0], column(published(f"cases/{name}"), "force_N")
         errors = (ours.force - theirs) / np.abs(theirs).max()
-        cases.append(
-            {
-                "case": name,
-                "unknowns": ours.unknowns,
-                "estimated_mesh_error": ours.force_error,
-                "error": worst(errors),
-            }
-        )
+        mesh = {"unknowns": ours.unknowns, "estimated_mesh_error": ours.force_error}
+        cases.append({"case": name, **mesh, "error": worst(errors)})
         curves += as_rows(
             case=[name] * len(theirs),
             travel_share=ours.deflection / ours.deflection.max(),

@@ -25,11 +25,8 @@ def run() -> Study:
     mesh, sze = strip(10, 1, 0.1, cells=16), published("sze_cantilever")
     pull = fem.Force(nodes(mesh, "end"), (0, 0, 4))
     model = fem.Model(mesh.points, elastic(mesh, 1.2e6, 0), fixed(nodes(mesh, "start")), [], [pull])
-    solver, tip, loads = (
-        fem.Solver(model, span=1),
-        nodes(mesh, "end", "middle"),
-        column(sze, "load"),
-    )
+    solver, tip = fem.Solver(model, span=1), nodes(mesh, "end", "middle")
+    loads = column(sze, "load")
     moved = np.array([solver.advance(load).displacement[tip].mean(axis=0) for load in loads])
     rows = as_rows(
         load=loads,

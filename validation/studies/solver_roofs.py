@@ -41,17 +41,18 @@ def _turns(values: Floats) -> Floats:
     return np.where(values[steps] > values[steps - 1], near.max(axis=1), near.min(axis=1))
 
 
-def _landmarks(path: Floats, snaps_back: bool) -> dict[str, float]:
+def _landmarks(path: Floats, snaps_back: bool) -> dict[tuple[str, str], float]:
+    """By their words and unit."""
     force, deflection = path.T
     limits, turns = _turns(force), _turns(deflection)
-    if len(limits) != 2 or len(turns) != 2 * snaps_back:
+    if len(limits) != 2 or len(turns) != (2 if snaps_back else 0):
         raise FellShort(f"A roof's load turned {len(limits)} times and its centre {len(turns)}.")
-    found = {"first limit load": limits[0]}
+    found = {("first limit load", "N"): limits[0]}
     if snaps_back:
-        found["deflection where it snaps back"] = turns[0]
-        found["deflection where it turns on again"] = turns[1]
-    found["deflection at the full load"] = np.interp(_FULL_LOAD, force[-2:], deflection[-2:])
-    return found
+        found["deflection where it snaps back", "mm"] = turns[0]
+        found["deflection where it turns on again", "mm"] = turns[1]
+    last = np.interp(_FULL_LOAD, force[-2:], deflection[-2:])
+    return found | {("deflection at the full load", "mm"): last}
 
 
 def run() -> Study:
@@ -62,15 +63,12 @@ def run() -> Study:
         sze = np.column_stack([_FULL_LOAD * column(table, "load"), column(table, "deflection_mm")])
         path = _path(thickness, first_load)
         ours, theirs = (_landmarks(each, snaps_back=name == "thin") for each in (path, sze))
-        for key, value in theirs.items():
-            error = ours[key] / value - 1
-            checks.append(
-                Verification(f"{name} roof: {key}", "other solver", error, _TOLERANCE, _REASON)
-            )
-            what = f"{key} ({'mm' if 'deflection' in key else 'N'})"
-            landmarks.append(
-                {"roof": name, "value": what, "fem": ours[key], "published": value, "error": error}
-            )
+        for (words, unit), value in theirs.items():
+            found, title = ours[words, unit], f"{name} roof: {words}"
+            error = found / value - 1
+            checks.append(Verification(title, "other solver", error, _TOLERANCE, _REASON))
+            row = {"roof": name, "value": f"{words} ({unit})", "fem": found, "published": value}
+            landmarks.append(row | {"error": error})
         for key, points in ("fem_N", path), ("published_N", sze):
             curves += [{"roof": name, "deflection_mm": w, key: force} for force, w in points]
     return Study(

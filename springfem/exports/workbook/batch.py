@@ -2,13 +2,7 @@
 
 from springfem.exports.workbook.database import RATIO_KEYS, Lookup, bare
 from springfem.exports.workbook.equations import POINTS, Equations
-from springfem.exports.workbook.fields import (
-    FIELDS,
-    range_problems,
-    rule_problems,
-    status,
-    validation,
-)
+from springfem.exports.workbook.fields import FIELDS, range_problems, rule_problems, validation
 from springfem.exports.workbook.inputs import InputCells, not_converted
 from springfem.exports.workbook.sheet import Sheet, number_style
 from springfem.exports.workbook.switch import Unit
@@ -88,11 +82,8 @@ class _Row:
         self._ok = self._status(typed, given).equals("ok")
         figures = Equations(given, self._define).at_load()
         for column, key in enumerate(OUTPUTS, _STATUS + 1):
-            sheet.put(
-                column,
-                IF(self._ok, inputs.shown_in.shown(key, figures[key]), ""),
-                number_style(key),
-            )
+            shown = IF(self._ok, inputs.shown_in.shown(key, figures[key]), "")
+            sheet.put(column, shown, number_style(key))
 
     def _cell(self, key: str, value: Term) -> Term:
         self.working.append(key)
@@ -117,11 +108,8 @@ class _Row:
             for test, message in found
         ]
         empty = AND(*(cell.equals("") for cell in typed.values()))
-        return self.sheet.put(
-            _STATUS,
-            first((empty, ""), otherwise=IFERROR(status(problems), "check the row")),
-            "unit",
-        )
+        status = IFERROR(first(*problems, otherwise="ok"), "check the row")
+        return self.sheet.put(_STATUS, IF(empty, "", status), "unit")
 
 
 def _read(name: str, typed: Term, inputs: InputCells) -> Term:

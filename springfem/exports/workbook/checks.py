@@ -1,6 +1,7 @@
 """The design checks of checks/disc.py and checks/stated.py, as live formulas."""
 
 import math
+from functools import partial
 from typing import Any, NamedTuple
 
 from analytic import fatigue
@@ -131,19 +132,15 @@ def _life(calc: Calculations) -> LiveCheck:
     given, wanted, define = calc.given, calc.given["cycles"], calc.define
     hardened = [number_or(given[key], least) >= least for key, least in HARDENED.items()]
     steel = AND(given["standard_steel"].equals("yes"), *hardened)
-    methods = _steel_life(calc), _goodman_life(calc)
+    meanings = {
+        "life_decades": "log10 of the cycles, by the method that applies",
+        "overstress": "the upper stress over the highest that the data hold",
+        "fewest_cycles": "where the data start",
+        "most_cycles": "and end",
+    }
+    methods = zip(meanings, _steel_life(calc), _goodman_life(calc), strict=True)
     decades, overstress, fewest, most = (
-        define(name, IF(steel, *both), meaning)
-        for (name, meaning), *both in zip(
-            {
-                "life_decades": "log10 of the cycles, by the method that applies",
-                "overstress": "the upper stress over the highest that the data hold",
-                "fewest_cycles": "where the data start",
-                "most_cycles": "and end",
-            }.items(),
-            *methods,
-            strict=True,
-        )
+        define(name, IF(steel, *both), meanings[name]) for name, *both in methods
     )
     known = AND(_in_service(calc), ISNUMBER(decades))
     asked, needed = ISNUMBER(wanted), number_or(wanted, 0)
@@ -240,26 +237,15 @@ def _stated(calc: Calculations) -> list[LiveCheck]:
     cost = IF(ISNUMBER(per_kg), per_kg * mass, 0)
     cost = cost + number_or(per_piece, 0) * disc.series * disc.parallel
     priced = IF(ISNUMBER(per_kg), ISNUMBER(mass), ISNUMBER(per_piece))
-    rows: list[tuple[str, Term, Operand, str]] = [
-        ("peak_stress_MPa", calc.peak, given["max_stress"], "The largest of either sign."),
-        (
-            "tensile_stress_MPa",
-            calc.tensile,
-            given["max_tensile_stress"],
-            "The largest on the way.",
-        ),
-        (
-            "height_mm",
-            calc.figures["free_length_mm"] / disc.swell,
-            given["max_height"],
-            "Unloaded, at 20 °C.",
-        ),
-        (
-            "natural_frequency_Hz",
-            IF(ISNUMBER(given["moving_mass"]), frequency, ""),
-            given["min_frequency"],
-            "At least this. Of the moving mass and a third of the discs' own.",
-        ),
-        ("cost", IF(priced, cost, ""), "", "Of the whole stack."),
+    height = calc.figures["free_length_mm"] / disc.swell
+    frequency = IF(ISNUMBER(given["moving_mass"]), frequency, "")
+    vibrating = "At least this. Of the moving mass and a third of the discs' own."
+    largest = "The largest on the way."
+    own = partial(_check, calc, broken="fail")
+    return [
+        own("peak_stress_MPa", calc.peak, given["max_stress"], "The largest of either sign."),
+        own("tensile_stress_MPa", calc.tensile, given["max_tensile_stress"], largest),
+        own("height_mm", height, given["max_height"], "Unloaded, at 20 °C."),
+        own("natural_frequency_Hz", frequency, given["min_frequency"], vibrating, least=True),
+        own("cost", IF(priced, cost, ""), "", "Of the whole stack."),
     ]
-    return [_check(calc, *row, "fail", least=row[0].endswith("_Hz")) for row in rows]

@@ -58,11 +58,8 @@ def strength_ratio(given: Given) -> Term:
     table = {ROOM: term(1)} | {at: given[key] for at, key in YIELD_KEYS.items()}
     colder = sorted((at for at in table if at <= ROOM), reverse=True)
     for near, far in (*pairwise(colder), *pairwise(sorted(at for at in table if at >= ROOM))):
-        past, reached = (
-            (temperature > near, temperature)
-            if far > near
-            else (temperature < near, MAX(temperature, far))
-        )
+        past = temperature > near if far > near else temperature < near
+        reached = temperature if far > near else MAX(temperature, far)
         along = table[near] + (table[far] - table[near]) * (reached - near) / (far - near)
         ratio = IF(AND(past, ISNUMBER(table[near]), ISNUMBER(table[far])), along, ratio)
     return ratio
@@ -196,11 +193,8 @@ class Equations:
     def mass(self) -> Term:
         """Of the section that fills the envelope, as in meshes/disc.py."""
         given, define = self.given, self._define
-        outer, t, r = (
-            given["outer_diameter"],
-            real_thickness(given),
-            number_or(given["edge_radius"], 0),
-        )
+        outer, t = given["outer_diameter"], real_thickness(given)
+        r = number_or(given["edge_radius"], 0)
         ground = IF(ISNUMBER(given["reduced_thickness"]), outer / round(1 / STANDARD_FLAT), 0)
         flat = define("flat_mm", number_or(given["flat_width"], ground), "width of the flats")
         core = define("core_thickness_mm", t - 2 * r, "of the section less its edge radii")

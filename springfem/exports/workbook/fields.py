@@ -7,7 +7,7 @@ from springfem.case import Case
 from springfem.exports.workbook.database import bare, material_name
 from springfem.exports.workbook.equations import Given, growth, modulus_ratio, real_thickness
 from springfem.exports.workbook.switch import Unit
-from springfem.exports.workbook.terms import AND, IF, INT, ISNUMBER, NOT, OR, Content, Term, first
+from springfem.exports.workbook.terms import AND, IF, INT, ISNUMBER, NOT, OR, Content, Term
 from springfem.inputs.schema import LONGEST_MM
 from springfem.springs.disc.sizes import size_named
 
@@ -28,6 +28,10 @@ class Field:
     @property
     def name(self) -> str:
         return bare(self.key)
+
+    @property
+    def is_word(self) -> bool:
+        return bool(self.choices) or self.name in ("size", "material")
 
 
 def _extra(key: str, hint: str, low: float = _TINY, high: float = _HUGE) -> Field:
@@ -128,11 +132,8 @@ def range_problems(field: Field, value: Term, typed: Term) -> list[tuple[Term, s
 def rule_problems(given: Given) -> dict[str, list[tuple[Term, str]]]:
     """The rules between inputs by which a case file is refused, under the input to blame."""
     outer, inner, t = given["outer_diameter"], given["inner_diameter"], given["thickness"]
-    height, real, lines = (
-        given["free_height"],
-        real_thickness(given),
-        given["support"].equals("lines"),
-    )
+    height, real = given["free_height"], real_thickness(given)
+    lines = given["support"].equals("lines")
     flat = (height - real) * growth(given, "thermal_expansion") * given["series"]
     longest = IF(lines, 4, 1) * flat
     rules = {
@@ -170,13 +171,9 @@ def rule_problems(given: Given) -> dict[str, list[tuple[Term, str]]]:
     return rules
 
 
-def status(problems: list[tuple[Term, str]]) -> Term:
-    return first(*problems, otherwise="ok")
-
-
 def validation(field: Field) -> dict[str, object]:
     """What a cell accepts as it is typed. Limits that depend on the unit are left to its status."""
-    if field.choices or field.name in ("size", "material"):
+    if field.is_word:
         return {"validate": "list", "source": list(field.choices) or f"={field.name}_list"}
     low, high = field.limits
     if Unit.of(field.key).factor != 1:

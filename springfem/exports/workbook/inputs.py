@@ -7,10 +7,8 @@ from springfem.exports.workbook.database import SIZE_KEYS, Lookup, bare
 from springfem.exports.workbook.fields import (
     FIELDS,
     GROUPS,
-    Field,
     range_problems,
     rule_problems,
-    status,
     validation,
 )
 from springfem.exports.workbook.sheet import Sheet
@@ -24,6 +22,7 @@ from springfem.exports.workbook.terms import (
     OR,
     Content,
     Term,
+    first,
     term,
 )
 
@@ -125,16 +124,12 @@ def _in_use(
         instead = materials.value(typed["material"], key)
     if name not in typed:
         return instead
-    if _is_word(FIELDS[name]):
+    if FIELDS[name].is_word:
         return IF(typed[name].equals(""), "", typed[name])
     own = IF(ISNUMBER(typed[name]), typed_in.read(key, typed[name]), instead)
     if key in SIZE_KEYS:
         return IF(typed["size"].equals(""), own, sizes.value(typed["size"], key))
     return own
-
-
-def _is_word(field: Field) -> bool:
-    return bool(field.choices) or field.name in ("size", "material")
 
 
 def _write_used(sheet: Sheet, key: str, used: Term) -> Term:
@@ -162,7 +157,8 @@ def _write_statuses(
         sheet.row, problems = rows[field.key], rules.get(name, [])
         if name not in ("size", "material"):
             problems = range_problems(field, given[name], typed[name]) + problems
-        cells.append(sheet.put(_STATUS, IFERROR(status(problems), "See the others"), "unit"))
+        status = IFERROR(first(*problems, otherwise="ok"), "See the others")
+        cells.append(sheet.put(_STATUS, status, "unit"))
         sheet.row += 1
     sheet.colour_status(min(rows.values()), _STATUS)
     sheet.row = max(rows.values()) + 1

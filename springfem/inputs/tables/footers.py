@@ -4,7 +4,7 @@ import re
 
 from springfem.core.errors import InputError
 from springfem.inputs.tables.blocks import RowBlock
-from springfem.inputs.tables.cells import is_number, is_text
+from springfem.inputs.tables.cells import is_number, is_text, is_uncalculated
 from springfem.inputs.tables.grids import Row
 from springfem.inputs.tables.rows import filled, is_setting
 
@@ -39,7 +39,8 @@ def data_rows(block: RowBlock, body: list[Row], names_rows: bool, warnings: list
         at_foot = not kept
         summing = misplaced or not (names_rows or label in body[0].cells)
         naming = names_rows and not misplaced and not alone
-        comment = label.startswith(("#", "//")) and not label.endswith(("!", "?", "calculated"))
+        is_fault = label.endswith(("!", "?")) or is_uncalculated(label)  # as #REF! and #NAME?
+        comment = label.startswith(("#", "//")) and not is_fault
         remark = (
             (comment and not (naming and label[1:].isdigit()))
             or (_TOTAL.fullmatch(label) and (at_foot or not naming))

@@ -46,7 +46,8 @@ def sheet_grids(source: str, data: bytes, sheet: str | None) -> list[Grid]:
             check_size(place, found.total_height + 1, found.total_width + 1)
             values = found.to_python(skip_empty_area=False)
             rows = (Row(line, list(map(_cell, row))) for line, row in enumerate(values, 1))
-            grids.append(Grid(place, list(filter(has_content, rows)), sheet=name * several))
+            filled = list(filter(has_content, rows))
+            grids.append(Grid(place, filled, sheet=name if several else ""))
         return grids
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         raise InputError(

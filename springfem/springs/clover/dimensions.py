@@ -62,9 +62,8 @@ class Clover(Spring):
 
     @property
     def ribbon(self) -> Ribbon:
-        width = (
-            DEFAULT_WIDTH * self.radial_width if self.ribbon_width is None else self.ribbon_width
-        )
+        default = DEFAULT_WIDTH * self.radial_width
+        width = default if self.ribbon_width is None else self.ribbon_width
         return Ribbon(self.outer_diameter, self.inner_diameter, self.lobes, width)
 
     def with_defaults(self) -> JsonObject:

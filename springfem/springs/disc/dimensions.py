@@ -104,9 +104,8 @@ class Disc(Spring):
         return 0.0 if self.reduced_thickness is None else STANDARD_FLAT * self.outer_diameter
 
     def with_defaults(self) -> JsonObject:
-        return super().with_defaults() | (
-            {"flat_width": self.contact_flat} if self.contact_flat else {}
-        )
+        flats = {"flat_width": self.contact_flat} if self.contact_flat else {}
+        return super().with_defaults() | flats
 
     def check_rules(self) -> None:
         super().check_rules()
