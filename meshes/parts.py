@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from meshes.arrays import Floats, Ints
 from meshes.edges import Edge, boundary
 from meshes.plan import REVERSED_QUAD
-from meshes.solids import whole_ring
+from meshes.solids import nesting, whole_ring
 from meshes.surface import FACES, QUAD_TRIANGLES, unshared
 
 Placement = tuple[bool, float]  # turned over about the x axis or not, and then lifted
@@ -71,8 +71,7 @@ class Sheet:
     @property
     def nesting(self) -> float:
         """How far above itself a copy comes to rest."""
-        across = self.upper - self.lower
-        return float(((across**2).sum(axis=1) / across[:, 2]).max())
+        return nesting(self.lower, self.upper)
 
     def facets(self) -> Floats:
         """Triangles (n, 3, 3), anticlockwise from outside."""

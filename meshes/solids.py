@@ -10,7 +10,7 @@ from meshes.arrays import Floats, Ints
 from meshes.plan import Plan
 
 BRICK = "hexahedron20"
-_REVERSED_BRICK = [4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11, 16, 17, 18, 19]
+REVERSED_BRICK = [4, 5, 6, 7, 0, 1, 2, 3, 12, 13, 14, 15, 8, 9, 10, 11, 16, 17, 18, 19]
 _SAME_PLACE = 1e-8  # of the mesh's size: far above round-off, far below any element
 
 
@@ -46,7 +46,7 @@ def thicken(
 def _right_handed(points: Floats, bricks: Ints) -> Ints:
     """The bricks, all turned over if their summed volume is negative. A fold stays a fold."""
     edges = points[bricks[:, [1, 3, 4]]] - points[bricks[:, :1]]
-    return bricks if np.linalg.det(edges).sum() > 0 else bricks[:, _REVERSED_BRICK]
+    return bricks if np.linalg.det(edges).sum() > 0 else bricks[:, REVERSED_BRICK]
 
 
 def mark_mirrors(mesh: meshio.Mesh, sectors: int) -> None:
@@ -103,7 +103,7 @@ def whole_ring(sector: meshio.Mesh, sectors: int) -> meshio.Mesh:
     kept, number = np.unique(number, return_inverse=True)
     number = number.reshape(sectors, count)
     copy, source = np.divmod(kept, count)
-    cells = [number[k][bricks[:, _REVERSED_BRICK] if k % 2 else bricks] for k in range(sectors)]
+    cells = [number[k][bricks[:, REVERSED_BRICK] if k % 2 else bricks] for k in range(sectors)]
     return meshio.Mesh(
         np.einsum("nij,nj->ni", sector_maps(sectors)[copy], sector.points[source]),
         [(BRICK, np.vstack(cells))],
@@ -111,6 +111,12 @@ def whole_ring(sector: meshio.Mesh, sectors: int) -> meshio.Mesh:
         | {"sector_node": source, "sector": copy},
         point_sets={name: np.unique(number[:, nodes]) for name, nodes in sector.point_sets.items()},
     )
+
+
+def nesting(lower: Floats, upper: Floats) -> float:
+    """How far above a sheet its copy comes to rest, from the facing points of its two faces."""
+    across = upper - lower
+    return float(((across**2).sum(axis=1) / across[:, 2]).max())
 
 
 def layer_depths(layers: int) -> Floats:

@@ -11,6 +11,10 @@ from springfem.results import ResultData
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from pyvista import UnstructuredGrid
+    from skfem import CellBasis
+
+    from springfem.core.curves import Floats
 
 
 class Result(ResultData):
@@ -72,6 +76,82 @@ class Result(ResultData):
         from springfem.report.folder import write_folder
 
         write_folder(self, Path(folder), units)
+
+    def to_pyvista(self, point: int = -1) -> "UnstructuredGrid":
+        """One whole spring as a pyvista grid, with its fields at one point of the stroke.
+
+        The grid is one spring or nested set, with all its turns or rings, so its travel is the
+        deflection over `stack.series`. Of a progressive stack it is the set with the highest
+        stress, at that set's share of the deflection. With [preset] it is the finished spring.
+
+        Parameters
+        ----------
+        point : int, default -1
+            An index of `fem.deflection`. With `load.unload`, the load is at `fem.reversal`.
+
+        Returns
+        -------
+        pyvista.UnstructuredGrid
+            Unloaded, in mm, with its axis along z. Its point data are `displacement_mm`,
+            `von_mises_MPa`, `hoop_stress_MPa` and `stress_MPa` (Cauchy: xx, yy, zz, xy, yz, xz),
+            and `plastic_strain` or `martensite` if the material has it.
+
+        Raises
+        ------
+        InputError
+            If the curve has no such point, or the result no fields, as a stored one.
+
+        Examples
+        --------
+        >>> import springfem
+        >>> result = springfem.solve(springfem.Disc(size="A40"), deflection=0.6, points=2)
+        >>> grid = result.to_pyvista(point=1)
+        >>> pressed = grid.warp_by_vector("displacement_mm")
+        >>> round(grid.bounds.z_max, 2), round(pressed.bounds.z_max, 2)
+        (3.15, 2.85)
+        """
+        from springfem.viewer.grid import whole_grid
+        from springfem.viewer.points import fields_at
+
+        return whole_grid(*fields_at(self.fem, point))
+
+    def to_skfem(self, point: int = -1) -> "tuple[CellBasis, Floats]":
+        """The sector or section that was solved as a scikit-fem basis, with its displacement.
+
+        The spring has `fem.fields.sectors` such sectors. If that is 0, the mesh is a section in
+        (r, z), and an integral takes the weight 2 pi r. With [preset] the mesh is the finished
+        spring, so the displacement gives the strain of the working stroke, without the residual.
+
+        Parameters
+        ----------
+        point : int, default -1
+            An index of `fem.deflection`. With `load.unload`, the load is at `fem.reversal`.
+
+        Returns
+        -------
+        basis : skfem.CellBasis
+            Of vectors, on the curved, unloaded mesh in mm, with the solver's Gauss points.
+        displacement : array of float
+            In mm, at each degree of freedom of the basis.
+
+        Raises
+        ------
+        InputError
+            If the curve has no such point, or the result no fields, as a stored one.
+
+        Examples
+        --------
+        >>> import numpy as np, skfem, springfem
+        >>> result = springfem.solve(springfem.Disc(size="A40"), deflection=0.6, points=2)
+        >>> basis, displacement = result.to_skfem()
+        >>> volume = skfem.Functional(lambda w: 2 * np.pi * w.x[0]).assemble(basis)
+        >>> print(volume.round(-2), displacement[basis.nodal_dofs[1]].min().round(1))
+        2100.0 -0.6
+        """
+        from springfem.viewer.basis import solved_basis
+        from springfem.viewer.points import fields_at
+
+        return solved_basis(*fields_at(self.fem, point))
 
 
 def read_result(path: str | Path) -> Result:

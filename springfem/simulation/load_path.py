@@ -1,5 +1,6 @@
 """One mesh taken along the load path."""
 
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import replace
 from itertools import takewhile
@@ -20,7 +21,7 @@ from springfem.simulation.model import (
     settled,
     touching,
 )
-from springfem.simulation.readings import Readings, StateReader, Step
+from springfem.simulation.readings import Readings, StateReader, Step, points_to_keep
 from springfem.simulation.release import NO_FORCE, Release
 from springfem.springs.family import Family
 from springfem.springs.formula import Unreachable
@@ -150,8 +151,14 @@ class LoadPath:
     def _solver(self, span: float) -> fem.Solver:
         return fem.Solver(self.model, span, start=self.start)
 
-    def follow(self, deflections: Floats, stride: float = 1) -> "LoadPath":
-        """Solve at each deflection of the whole, until one fails. `stride` lengthens the steps."""
+    def follow(
+        self, deflections: Floats, stride: float = 1, kept: Container[int] | None = None
+    ) -> "LoadPath":
+        """Solve at each deflection of the whole, until one fails. `stride` lengthens the steps.
+
+        The readings hold the whole field at the points in `kept`, or at as many as have room.
+        """
+        kept = points_to_keep(deflections, len(self.model.points)) if kept is None else kept
         series, reversal = self.family.series, deflections.argmax()
         loads = np.minimum(deflections / series, self._room)
         stride = _LONG_STEPS if self.is_presetting and not self.setup.sectors else stride
@@ -202,7 +209,10 @@ class LoadPath:
                 self._reader.defer(state)
             else:
                 step = self._reader.advance(state)
-                self._readings.append(step if keep else self._reader.read(step))
+                if index in kept:
+                    self._readings.append(step if keep else self._reader.read(step))
+                else:
+                    self._readings.append(replace(self._reader.read(step), snapshot=None))
             if self.deepest is None or state.load > self.deepest.load:
                 self.deepest = state
             if self.failure or (self.is_presetting and self.released):

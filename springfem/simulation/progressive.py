@@ -19,6 +19,7 @@ from springfem.core.curves import (
     Progress,
 )
 from springfem.core.errors import InputError
+from springfem.simulation.history import fields_in_stack
 from springfem.simulation.plasticity import ENERGIES
 from springfem.simulation.solution import LowerPoint, Solution, simulate
 from springfem.simulation.stages import Stages
@@ -269,6 +270,9 @@ def _whole(
     worst = int(np.argmax([curve.peak_stress.value for curve in curves]))
     peak = curves[worst].peak_stress
     at = deflections[stresses[worst]["peak"].argmax()]
+    positions = along(
+        curves[worst], np.arange(len(curves[worst].force), dtype=float), shares[worst]
+    )
     errors = [curve.force_error for curve in curves if curve.force_error is not None]
     is_known = len(errors) == len(curves)
     solid = stack.solid_sets(shares).any(axis=0)
@@ -283,5 +287,5 @@ def _whole(
         max(curve.unknowns for curve in curves),
         max(curve.level for curve in curves),
         replace(peak, where=f"{peak.where}, in set {worst + 1}", deflection=float(at)),
-        curves[worst].fields,
+        fields_in_stack(curves[worst].fields, positions),
     )

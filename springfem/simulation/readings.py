@@ -1,5 +1,6 @@
 """Stresses and gauges read from one equilibrium."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,10 +9,10 @@ import numpy as np
 import fem
 from fem.arrays import SQUARE, Floats, Ints
 from fem.elements import element
-from springfem.core.fields import Fields
+from springfem.core.fields import Snapshot
 from springfem.simulation.fibres import Fibres
 from springfem.simulation.free_edges import FreeEdges
-from springfem.springs.model_setup import ModelSetup, hoop_stress, largest
+from springfem.springs.model_setup import ModelSetup, largest
 
 _TIE = 2e-4  # of peaks this close, as at a wave's crest and trough, the lower one is named
 _SAME_PEAK = 2e-3  # a probe so close to the peak gives it its name
@@ -19,6 +20,9 @@ _FEW_PAIRS = 100_000  # of nodes: measuring them all is quicker than importing a
 _TENSILE_CANDIDATES = (
     40  # the nodes of highest von Mises plus mean stress, a bound on the principal
 )
+_SHOWN_VARIABLES = ("martensite", "plastic_strain")
+_SNAPSHOT_NODES = 700_000  # in all the snapshots of a load path: about 50 MB
+_FEWEST_SNAPSHOTS = 41  # the default points, up and down: under a tenth of a large solve's memory
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Readings:
     where: str  # of the peak
     place: Floats  # (x, y, z)
     body_peaks: list[float]  # in the order of the model's bodies
+    snapshot: Snapshot | None  # the whole field, unless the load path has no room for it
 
 
 class Step(NamedTuple):
@@ -132,9 +137,10 @@ class StateReader:
         }
         if any("martensite" in body.material.variables for body in self._model.bodies):
             gauges["martensite"] = float(state.variables["martensite"].max())
-        return Readings(
-            stress | {"peak": peak, "peak_tensile": tensile}, gauges, where, place, bodies
-        )
+        stress |= {"peak": peak, "peak_tensile": tensile}
+        variables = _shown_variables(state)
+        snapshot = Snapshot(state.load, state.displacement, state.stress, variables, peak, place)
+        return Readings(stress, gauges, where, place, bodies, snapshot)
 
     def _samples(self, state: fem.State) -> tuple[Ints, Ints, Floats]:
         """Places clear of the supports, each a fraction of the way from one node to another.
@@ -224,13 +230,32 @@ def _dented_nodes(model: fem.Model) -> Ints:
     return np.concatenate(nodes)
 
 
-def read_fields(setup: ModelSetup, state: fem.State) -> Fields:
-    points = setup.mesh.points
-    data = {
-        "von_mises_MPa": fem.von_mises(state.stress),
-        "hoop_stress_MPa": hoop_stress(state, points, np.arange(len(points))),
-        "stress_MPa": state.stress,
-    }
-    for name in state.variables.keys() & {"martensite", "plastic_strain"}:
-        data[name] = state.variables[name]
-    return Fields(setup.mesh, setup.sectors, state.displacement, data)
+def most_snapshots(nodes: int) -> int:
+    """How many a load path keeps of a mesh of this size."""
+    return max(_FEWEST_SNAPSHOTS, _SNAPSHOT_NODES // nodes)
+
+
+def points_to_keep(deflections: Floats, nodes: int) -> set[int]:
+    """All if there is room, else evenly spread, with the reversal and the end."""
+    last = len(deflections) - 1
+    step = max(1, math.ceil(last / (most_snapshots(nodes) - 1)))
+    return {*range(0, last, step), int(deflections.argmax()), last}
+
+
+def _shown_variables(state: fem.State) -> dict[str, Floats]:
+    return {name: values for name, values in state.variables.items() if name in _SHOWN_VARIABLES}
+
+
+def field_data(points: Floats, stress: Floats, variables: dict[str, Floats]) -> dict[str, Floats]:
+    """The point data of fields.vtu, but for the displacement."""
+    hoop = stress[:, 2]
+    if points.shape[1] == 3:
+        around = np.cross([0, 0, 1], points)
+        hoop = np.einsum("ni,nij,nj->n", around, stress[:, SQUARE], around)
+        hoop /= np.vecdot(around, around)
+    data = {"von_mises_MPa": fem.von_mises(stress), "hoop_stress_MPa": hoop, "stress_MPa": stress}
+    return data | variables
+
+
+def state_data(points: Floats, state: fem.State) -> dict[str, Floats]:
+    return field_data(points, state.stress, _shown_variables(state))

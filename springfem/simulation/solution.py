@@ -21,9 +21,9 @@ from springfem.core.curves import (
 )
 from springfem.core.errors import InputError
 from springfem.simulation.cycle import working_cycle
+from springfem.simulation.history import read_fields
 from springfem.simulation.load_path import LoadPath
 from springfem.simulation.plasticity import energy_balance, plastic_remarks, with_plastic_figures
-from springfem.simulation.readings import read_fields
 from springfem.simulation.refinement import Refined, refine
 from springfem.simulation.stages import Stages
 from springfem.springs.family import Family
@@ -179,7 +179,6 @@ def _curve(refined: Refined) -> FemCurve:
         float(np.degrees(np.arctan2(y, x))),
         z - float(path.model.points[:, -1].min()),
     )
-    assert path.deepest is not None
     curve = FemCurve(
         deflection,
         force,
@@ -192,7 +191,7 @@ def _curve(refined: Refined) -> FemCurve:
         path.unknowns,
         path.level,
         peak,
-        read_fields(path.setup, path.deepest),
+        read_fields(path),
     )
     curve = curve.with_figures(family.figures(curve))
     return with_plastic_figures(curve, path, refined.set_error)
