@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from fem import multifrontal
 from fem.arrays import Floats, Ints
@@ -53,8 +54,6 @@ class LU(Factor):
     """By SuperLU, which takes any matrix. Only a symmetric one may be updated."""
 
     def __init__(self, matrix: sparse.csc_array) -> None:
-        from scipy.sparse.linalg import splu  # most runs never need it, and it is slow to import
-
         super().__init__(matrix.shape[0])
         try:
             self._factor = splu(matrix, "MMD_AT_PLUS_A", 0.001, options={"SymmetricMode": True})

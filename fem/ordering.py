@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-import cvxopt
 import numpy as np
-from cvxopt import amd
 from scipy import sparse
+from scipy.sparse.linalg import spilu
 
 from fem.arrays import Bools, Floats, Ints
+from fem.jit import compiled
 from fem.multifrontal import analyse
 
 _WORTH_DISSECTING = 7_000  # nodes of a solid; below, minimum degree is as good
@@ -21,12 +21,63 @@ def elimination_order(points: Floats, cells: Ints) -> Ints:
     starts = np.arange(0, cells.size + 1, cells.shape[1])
     incidence = sparse.csr_array((np.ones(cells.size), local.ravel(), starts))
     graph = incidence.T @ incidence
-    rows, columns = (cvxopt.matrix(each.astype(np.int64)) for each in sparse.tril(graph).coords)
-    orders = [np.ravel(amd.order(cvxopt.spmatrix(1.0, rows, columns)))]
+    orders = [minimum_degree(graph)]
     if points.shape[1] == 3 and len(nodes) >= _WORTH_DISSECTING:
         orders.append(np.searchsorted(nodes, dissection(points, cells)))
         orders.sort(key=lambda order: _operations(graph[order][:, order]))
     return nodes[orders[0]]
+
+
+def minimum_degree(graph: sparse.csc_array) -> Ints:
+    """SuperLU's order (multiple minimum degree) of a symmetric graph that has its diagonal.
+
+    SciPy gives it only with a factor, so it is asked for one that drops every entry.
+    """
+    columns = np.repeat(np.arange(graph.shape[0]), np.diff(graph.indptr))
+    lower = graph.indices >= columns
+    rows, columns = graph.indices[lower].astype(np.int32), columns[lower]
+    starts = np.searchsorted(columns, np.arange(graph.shape[0] + 1)).astype(np.int32)
+    factor = spilu(
+        sparse.csc_array(((rows == columns).astype(float), rows, starts), graph.shape),
+        drop_tol=1,
+        fill_factor=1,
+        permc_spec="MMD_AT_PLUS_A",
+        diag_pivot_thresh=0,
+        relax=1,
+        panel_size=1,
+        options={"SymmetricMode": True},
+    )
+    pattern = graph.indptr.astype(np.int64), graph.indices.astype(np.int32, copy=False)
+    return _postorder(*pattern, factor.perm_c.astype(np.int64))
+
+
+@compiled
+def _postorder(starts: Ints, rows: Ints, rank: Ints) -> Ints:
+    """The nodes, with each subtree of the elimination tree together: a postorder.
+
+    The fill is that of eliminating them by `rank`, but the supernodes are fewer and wider.
+    """
+    size = len(rank)
+    order, parent, ancestor = np.empty(size, np.int64), np.full(size, size), np.full(size, size)
+    for node in range(size):
+        order[rank[node]] = node
+    for j in range(size):
+        for row in rows[starts[order[j]] : starts[order[j] + 1]]:
+            i = rank[row]
+            while i < j:
+                above, ancestor[i] = ancestor[i], j
+                if above == size:
+                    parent[i] = j
+                i = above
+    count = np.full(size + 1, 1)  # of the nodes in each subtree
+    for j in range(size):
+        count[parent[j]] += count[j]
+    free, result = np.full(size + 1, size - 1), np.empty(size, np.int64)  # the last place not taken
+    for j in range(size - 1, -1, -1):
+        place = free[parent[j]]
+        result[place], free[j] = order[j], place - 1
+        free[parent[j]] -= count[j]
+    return result
 
 
 def _operations(graph: sparse.csc_array) -> float:

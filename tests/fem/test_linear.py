@@ -6,7 +6,7 @@ from scipy import sparse
 
 import fem
 from fem import factors, linear, numbering
-from fem.ordering import dissection
+from fem.ordering import dissection, minimum_degree
 from fem.system import System
 
 
@@ -82,3 +82,18 @@ def test_a_factor_in_single_precision_serves_a_thin_sheet(block, at, monkeypatch
     error = tangent.solve(loads) - exact
     assert tangent.factorisations == 1
     assert 0 < error @ matrix @ error < 1e-4 * exact @ loads  # an iteration gains two digits
+
+
+def test_minimum_degree_eliminates_a_tree_without_fill_and_branch_by_branch():
+    """A tree always has a leaf. In a postorder, a subtree's nodes stand right before its root."""
+    chance, count = np.random.default_rng(2), 60
+    joined = sparse.eye_array(count).tolil()
+    for node in range(1, count):
+        joined[node, chance.integers(node)] = 1
+    graph = (joined + joined.T).tocsc()
+    order = minimum_degree(graph)
+    assert sorted(order) == list(range(count))
+    later = np.triu(graph.toarray()[order][:, order], 1)[:-1] > 0
+    assert (later.sum(axis=1) == 1).all()
+    parents = later.argmax(axis=1)
+    assert all((parents[node:parent] <= parent).all() for node, parent in enumerate(parents))
