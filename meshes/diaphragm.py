@@ -1,9 +1,8 @@
 """Half a finger of a clutch diaphragm, from the middle of a slot to the middle of the finger.
 
-gmsh fills unit squares, which are then mapped onto the part. A strip of them follows the cut edge
-from the tip to the window's root; its far side runs up the middle of the finger and back along a
-circle, the collar. The ring stands on the collar. Mapping in polar coordinates keeps the supports
-and the bearing on true circles, and the rows between them curved alike.
+gmsh draws and meshes its plan, which is then laid on the cone. A strip of patches follows the cut
+edge from the tip to the window's root; its far side runs up the middle of the finger and back along
+a circle, the collar. The ring stands on the collar. The supports and the bearing are arcs.
 """
 
 import math
@@ -18,14 +17,18 @@ from meshes.arrays import Floats
 from meshes.cone import Cone
 from meshes.diaphragm_shape import DiaphragmShape
 from meshes.plan import (
+    AXIS,
     REFINEMENT,
     Plan,
+    Point,
     Sketch,
     Span,
-    anticlockwise,
+    first_cell_growth,
     generate,
-    grid_plan,
     jacobians,
+    on_patch,
+    polar,
+    round_the_axis,
 )
 from meshes.session import MeshError, session
 from meshes.solids import layer_depths, mark_mirrors, thicken, under_line
@@ -34,6 +37,7 @@ _RING_SECTORS = 48  # of a bare ring, for which any number would do
 _LINE_CELL = 1 / 8  # of the thickness: a line load sinks ever deeper into smaller cells
 _ROOT_CELL = math.radians(22)  # of the window's outer round, at level 0
 _RING_CELL = math.radians(8)  # round the axis, at level 0
+_PIECES = 32  # of a spline
 _SAME = 1e-6  # of the outer radius: closer circles are one
 _LEAST_COLLAR = 5e-4  # of the supports' distance: a support on the root would leave a cusp
 
@@ -77,6 +81,22 @@ class _CutEdge:
             low, high = (middle, high) if self.r(middle) < r else (low, middle)
         return low
 
+    def point(self, along: float) -> Point:
+        r, theta = self.polar(along)
+        return polar(float(r), float(theta))
+
+    def draw(self, sketch: Sketch, span: Span) -> None:
+        """A line or an arc; or a spline, where the span runs from one into the other."""
+        ends = self.point(span.start), self.point(span.end)
+        joints, near = [self.mouth, self.neck, self.shoulder], _SAME * self.radius
+        first, last = np.searchsorted(joints, [span.start + near, span.end - near])
+        centres = [None, (self.shape.inner_centre, 0.0), None, (self.shape.outer_centre, 0.0)]
+        if first == last:
+            sketch.edge(*ends, span.cells, span.growth, centres[first])
+        else:
+            through = [self.point(at) for at in np.linspace(*span[:2], _PIECES + 1)[1:-1]]
+            sketch.edge(*ends, span.cells, span.growth, through=through)
+
 
 def sectors(shape: DiaphragmShape) -> int:
     """How many such meshes make the whole spring."""
@@ -99,7 +119,7 @@ def diaphragm_mesh(shape: DiaphragmShape, level: int, layers: int = 2) -> meshio
             depth = under_line(depth, layers, np.interp(2 * np.hypot(*at.T), diameters, [1, 0]))
         return cone.place(at, depth * shape.thickness)
 
-    plan, edge = _valid_plan(shape, level) if shape.fingers else (_ring_plan(shape, level), None)
+    plan = _valid_plan(shape, level) if shape.fingers else _ring_plan(shape, level)
     mesh = thicken(plan, layer_depths(layers), place)
     radius = mesh.point_data["radius"] = np.hypot(*plan.points.T)[mesh.point_data["plan_node"]]
 
@@ -110,23 +130,14 @@ def diaphragm_mesh(shape: DiaphragmShape, level: int, layers: int = 2) -> meshio
     mesh.point_sets["outer_support"] = circle("bottom", shape.outer_support_diameter / 2)
     mesh.point_sets["inner_support"] = circle("top", _inner_support(shape))
     mesh.point_sets["pivot"] = circle("bottom", _inner_support(shape))
-    if edge is not None:
+    if shape.fingers:
         mesh.point_sets["bearing"] = circle("top", shape.bearing_diameter / 2)
-        mesh.point_sets["cut_edge"] = np.flatnonzero(edge[mesh.point_data["plan_node"]])
     mark_mirrors(mesh, sectors(shape))
     return mesh
 
 
 def _cells(coarsest: float, level: int) -> int:
     return math.ceil(max(1, round(coarsest)) * REFINEMENT**level - 1e-9)
-
-
-def _growth(first: float, cells: int) -> float:
-    """The ratio at which `cells` fill a unit length, if the first is `first` long."""
-    if cells == 1:
-        return 1.0
-    roots = np.roots([*[first] * (cells - 1), first - 1])
-    return float(roots[np.abs(np.angle(roots)).argmin()].real)  # the one that is positive
 
 
 def _inner_support(shape: DiaphragmShape) -> float:
@@ -150,14 +161,12 @@ def _ring_rows(shape: DiaphragmShape, start: float, level: int) -> list[Span]:
     return rows
 
 
-def _cartesian(r: Floats, theta: Floats, logical: Plan) -> Plan:
-    return anticlockwise(np.column_stack([r * np.cos(theta), r * np.sin(theta)]), logical.quads)
-
-
 def _ring_plan(shape: DiaphragmShape, level: int) -> Plan:
-    logical = grid_plan([Span(0, 1, 1)], _ring_rows(shape, shape.inner_diameter / 2, level))
-    fraction, r = logical.points.T
-    return _cartesian(r, fraction * 2 * np.pi / _RING_SECTORS, logical)
+    with session() as gmsh:
+        sketch = Sketch(gmsh)
+        for row in _ring_rows(shape, shape.inner_diameter / 2, level):
+            sketch.annulus(row, Span(0, 2 * np.pi / _RING_SECTORS, 1))
+        return generate(gmsh, on_patch)
 
 
 def _finger_stations(shape: DiaphragmShape, edge: _CutEdge) -> list[Station]:
@@ -200,7 +209,7 @@ def _columns(
 ) -> list[Span]:
     """One span between each two stations: short cells on the rounds, long ones by the slot."""
     columns = []
-    for i, (a, b) in enumerate(pairwise(stations)):
+    for a, b in pairwise(stations):
         length, middle = b.along - a.along, (a.along + b.along) / 2
         if middle > edge.shoulder:
             around = (a.theta - b.theta) / _RING_CELL + (a.theta > b.theta > 0)
@@ -219,19 +228,19 @@ def _columns(
             first = _LINE_CELL * shape.thickness / length
             cells = _cells(max(coarsest + 1, math.log(1 + 2 / first, 3)), level)
             cells = max(1, min(cells, int(1 / first)))
-            growth = _growth(first, cells) ** (1 if on_bearing[0] else -1)
-        columns.append(Span(i, i + 1, cells, growth))
+            growth = first_cell_growth(first, cells) ** (1 if on_bearing[0] else -1)
+        columns.append(Span(a.along, b.along, cells, growth))
     return columns
 
 
-def _valid_plan(shape: DiaphragmShape, level: int) -> tuple[Plan, Floats]:
-    """The map never folds, but coarse cells on it may: such levels are passed over."""
+def _valid_plan(shape: DiaphragmShape, level: int) -> Plan:
+    """Coarse cells may fold: such levels are passed over."""
     valid = 0
     for tried in range(level + 4):
-        plan, edge = _slotted_plan(shape, tried)
+        plan = _slotted_plan(shape, tried)
         valid += bool(jacobians(plan).min() > 0)
         if valid > level:
-            return plan, edge
+            return plan
     raise MeshError(
         "The windows are too small beside the fingers to be meshed. "
         "Raise spring.window_width, spring.slot_width or spring.inner_support_diameter a little."
@@ -239,33 +248,43 @@ def _valid_plan(shape: DiaphragmShape, level: int) -> tuple[Plan, Floats]:
 
 
 @lru_cache(maxsize=6)  # a clutch asks for each again: with more layers, and for its other strokes
-def _slotted_plan(shape: DiaphragmShape, level: int) -> tuple[Plan, Floats]:
-    """The plan, and which of its points lie on the cut edge."""
+def _slotted_plan(shape: DiaphragmShape, level: int) -> Plan:
+    """With the set `cut_edge`."""
     edge = _CutEdge(shape)
     stations = _finger_stations(shape, edge) + _root_stations(shape, edge)
     collar = stations[-1].r
     columns = _columns(shape, edge, stations, level)
-    # Row -1..0 is the strip; the ring's rows count their radius from the collar.
-    ring = [
-        row._replace(start=row.start - collar, end=row.end - collar)
-        for row in _ring_rows(shape, collar, level)
-    ]
+    rows = _ring_rows(shape, collar, level)
     reach = shape.inner_diameter / 2 * math.pi / shape.fingers / edge.radius
     coarsest = max(3, 1.5 * math.log(reach + 1) + 1, math.pi / shape.fingers / _RING_CELL)
     across = _cells(coarsest, level)
-    beside_finger = [i for i, station in enumerate(stations[:-1]) if station.r < collar]
     with session() as gmsh:
-        skip = {(i, j + 1) for i in beside_finger for j in range(len(ring))}
         sketch = Sketch(gmsh)
-        for i, station in enumerate(stations):  # cells crowd to the edge only near the root
+        for station in stations:  # cells crowd to the edge only near the root
             away = max(edge.shoulder - station.along, 0) / edge.radius
             ratio = 1 + reach * edge.r(station.along) / edge.r(edge.root) / (1 + away)
-            sketch.edge((i, -1), (i, 0), across, ratio ** (1 / across))
-        sketch.grid(columns, [Span(-1, 0, across), *ring], skip)
-        logical = generate(gmsh)
-    u, v = logical.points.T
-    along, far_r, far_theta = (np.interp(u, range(len(stations)), x) for x in np.array(stations).T)
-    edge_r, edge_theta = edge.polar(along)
-    inward = np.maximum(-v, 0)
-    r = far_r + inward * (edge_r - far_r) + np.maximum(v, 0)
-    return _cartesian(r, far_theta + inward * (edge_theta - far_theta), logical), inward > 1 - _SAME
+            _draw_station(sketch, edge, station, across, ratio ** (1 / across))
+        for (a, b), column in zip(pairwise(stations), columns, strict=True):
+            edge.draw(sketch, column)
+            far = polar(a.r, a.theta), polar(b.r, b.theta)
+            on_collar = a.r == collar
+            sketch.edge(*far, column.cells, column.growth, AXIS if on_collar else None)
+            corners = [edge.point(a.along), edge.point(b.along), far[1], far[0]]
+            sketch.patch(corners, column.cells, across, curved=True)
+            for row in rows if on_collar else ():
+                sketch.annulus(row, column._replace(start=a.theta, end=b.theta))
+        sketch.name_edges("cut_edge", [edge.point(station.along) for station in stations])
+        return generate(gmsh, round_the_axis)
+
+
+def _draw_station(
+    sketch: Sketch, edge: _CutEdge, station: Station, cells: int, growth: float
+) -> None:
+    """An arc about the axis, or else a spiral, which bends as the arcs beside it do."""
+    start, end = np.array(edge.polar(station.along)), np.array([station.r, station.theta])
+    ends = edge.point(station.along), polar(*end)
+    if start[0] == station.r:
+        sketch.edge(*ends, cells, growth, AXIS)
+    else:
+        through = [polar(*at) for at in np.linspace(start, end, _PIECES + 1)[1:-1]]
+        sketch.edge(*ends, cells, growth, through=through)

@@ -3,8 +3,8 @@
 import meshio
 import numpy as np
 
-from meshes.arrays import Floats
-from meshes.plan import REFINEMENT, Span, grid_plan
+from meshes.plan import REFINEMENT, Point, Sketch, generate
+from meshes.session import session
 
 
 def ring_pair(
@@ -19,32 +19,32 @@ def ring_pair(
     """Quads with the cell and point sets `inner_ring` and `outer_ring`.
 
     Further point sets: `inner_taper` and `outer_taper`, and the planes of symmetry `bottom` (of
-    the outer ring) and `top` (of the inner).
+    the outer ring) and `top` (of the inner). Each is a physical group of gmsh's sections.
     """
     half, scale = ring_width / 2, REFINEMENT**level
     wall = (outer_diameter - inner_diameter) / 4
     along = round(np.clip(2.5 * half / wall, 6, 16) * scale)
     across = round(np.clip(2 * wall / half, 2, 6) * scale)
-    plan = grid_plan([Span(0, 1, across)], [Span(0, 1, along)])
-    x, y = plan.points.T
-    count, cells = len(x), len(plan.quads)
 
-    def taper(z: Floats) -> Floats:
-        return contact_diameter / 2 + (z - (half + travel) / 2) * np.tan(np.radians(taper_angle))
+    def taper(z: float) -> Point:
+        slope = np.tan(np.radians(taper_angle))
+        return contact_diameter / 2 + (z - (half + travel) / 2) * slope, z
 
-    z_inner, z_outer = travel + y * half, y * half
-    r_inner = (1 - x) * inner_diameter / 2 + x * taper(z_inner)
-    r_outer = (1 - x) * taper(z_outer) + x * outer_diameter / 2
-    return meshio.Mesh(
-        np.column_stack([np.r_[r_inner, r_outer], np.r_[z_inner, z_outer]]),
-        [("quad8", np.vstack([plan.quads, plan.quads + count]))],
-        cell_sets={"inner_ring": [np.arange(cells)], "outer_ring": [cells + np.arange(cells)]},
-        point_sets={
-            "inner_ring": np.arange(count),
-            "outer_ring": count + np.arange(count),
-            "inner_taper": np.flatnonzero(np.isclose(x, 1)),
-            "outer_taper": count + np.flatnonzero(np.isclose(x, 0)),
-            "top": np.flatnonzero(np.isclose(y, 1)),
-            "bottom": count + np.flatnonzero(np.isclose(y, 0)),
-        },
-    )
+    bore, rim, top = inner_diameter / 2, outer_diameter / 2, travel + half
+    inner = [(bore, travel), taper(travel), taper(top), (bore, top)]
+    outer = [taper(0.0), (rim, 0.0), (rim, half), taper(half)]
+    with session() as gmsh:
+        sketch = Sketch(gmsh)
+        sketch.name_patches("inner_ring", [sketch.patch(inner, across, along)])
+        sketch.name_patches("outer_ring", [sketch.patch(outer, across, along)])
+        sketch.name_edges("inner_taper", inner[1:3])
+        sketch.name_edges("outer_taper", [outer[3], outer[0]])
+        sketch.name_edges("top", inner[2:])
+        sketch.name_edges("bottom", outer[:2])
+        plan = generate(gmsh)
+    cell_sets = {
+        name: [np.flatnonzero(np.isin(plan.quads[:, 0], plan.sets[name]))]
+        for name in ("inner_ring", "outer_ring")
+    }
+    cells = [("quad8", plan.quads)]
+    return meshio.Mesh(plan.points, cells, cell_sets=cell_sets, point_sets=dict(plan.sets))

@@ -21,6 +21,7 @@ def thicken(
 
     `place(plan points (n, 2), depth (n,))` gives the nodes (n, 3). The point data `plan_node`
     and `depth` say where each node came from; `bottom` and `top` are the first and last depth.
+    Each of the plan's sets goes through the thickness.
     """
     faces = np.asarray(depths, dtype=float)
     corners = np.unique(plan.quads[:, :4])
@@ -35,11 +36,12 @@ def thicken(
         between = posts + layer * len(corners)
         bricks.append(np.hstack([low[:, :4], high[:, :4], low[:, 4:], high[:, 4:], between]))
     points = place(plan.points[source], depth)
+    sets = {name: np.flatnonzero(np.isin(source, nodes)) for name, nodes in plan.sets.items()}
     return meshio.Mesh(
         points,
         [(BRICK, _right_handed(points, np.vstack(bricks)))],
         point_data={"plan_node": source, "depth": depth},
-        point_sets={"bottom": np.arange(count), "top": np.arange(count) + layers * count},
+        point_sets={"bottom": np.arange(count), "top": np.arange(count) + layers * count} | sets,
     )
 
 
@@ -67,11 +69,8 @@ def revolve(section: meshio.Mesh, sectors: int, cells: int) -> meshio.Mesh:
         return np.column_stack([at[:, 0] * np.cos(angle), at[:, 0] * np.sin(angle), at[:, 1]])
 
     angles = np.linspace(0, 2 * np.pi / sectors, cells + 1)
-    mesh = thicken(Plan(section.points, section.cells[0].data), angles, place)
-    source = mesh.point_data["plan_node"]
-    mesh.point_sets = {
-        name: np.flatnonzero(np.isin(source, nodes)) for name, nodes in section.point_sets.items()
-    }
+    mesh = thicken(Plan(section.points, section.cells[0].data, section.point_sets), angles, place)
+    mesh.point_sets = {name: mesh.point_sets[name] for name in section.point_sets}
     mark_mirrors(mesh, sectors)
     return mesh
 

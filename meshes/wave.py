@@ -1,6 +1,10 @@
-"""A wave spring: half a wave of a closed ring, or half of a ring with a gap."""
+"""A wave spring: half a wave of a closed ring, or half of a ring with a gap.
+
+gmsh draws and meshes its plan, a sector of an annulus, which is then waved and thickened.
+"""
 
 import math
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,9 +13,9 @@ import meshio
 import numpy as np
 
 from meshes.arrays import Floats
-from meshes.plan import REFINEMENT, Plan, Span, grid_plan
-from meshes.session import MeshError
-from meshes.solids import layer_depths, mark_mirrors, seated, thicken, under_line
+from meshes.plan import REFINEMENT, Plan, Sketch, Span, generate, on_patch, polar
+from meshes.session import MeshError, session
+from meshes.solids import layer_depths, seated, thicken, under_line
 
 _ALONG = 8  # cells in half a wave, at level 0
 _GROWTH = 2.2  # from one cell to the next, away from a crest or trough
@@ -24,7 +28,7 @@ _LEAST_END = 0.02  # of half a wave: a gap's end this near to a trough has no ce
 
 
 class _Band(NamedTuple):
-    """Its plan counts half waves from theta = 0, and the fraction of the width from the bore."""
+    """Places along it are counted in half waves from theta = 0."""
 
     outer_diameter: float
     inner_diameter: float
@@ -42,16 +46,37 @@ class _Band(NamedTuple):
         """In half waves: so near a crest the section curls, and the stress peaks at its edges."""
         return max(self.thickness, (self.outer_diameter - self.inner_diameter) / 8) / self.length
 
-    def plan(self, spans: list[Span], level: int) -> Plan:
-        width = (self.outer_diameter - self.inner_diameter) / 2
-        across = round(np.clip(3 * width / self.length, 2, 3) * REFINEMENT**level)
-        return grid_plan(spans, [Span(0, 1, across)])
+    def plan(self, spans: list[Span], level: int, last: str) -> Plan:
+        """In mm, with the sets `bore`, `rim`, `mirror_start`, and its other end named `last`."""
+        inner, outer = self.inner_diameter / 2, self.outer_diameter / 2
+        across = round(np.clip(3 * (outer - inner) / self.length, 2, 3) * REFINEMENT**level)
+        angles = [stop * np.pi / self.waves for stop in (0.0, *(span.end for span in spans))]
+        bore, rim = ([polar(radius, angle) for angle in angles] for radius in (inner, outer))
+        with session() as gmsh:
+            sketch = Sketch(gmsh)
+            for (start, end), span in zip(pairwise(angles), spans, strict=True):
+                sketch.annulus(Span(inner, outer, across), Span(start, end, span.cells))
+            sketch.name_edges("bore", bore)
+            sketch.name_edges("rim", rim)
+            sketch.name_edges("mirror_start", [bore[0], rim[0]])
+            sketch.name_edges(last, [bore[-1], rim[-1]])
+            return generate(gmsh, on_patch)
+
+    def along(self, at: Floats) -> Floats:
+        """Of points of the plan."""
+        return np.arctan2(at[:, 1], at[:, 0]) * (self.waves / np.pi)
+
+    def crowded(self, plan: Plan, until: float) -> Plan:
+        """With its nodes slid along their arcs, towards each crest and trough up to that place."""
+        along = self.along(plan.points)
+        slide = np.where(along < until, _CROWDING * np.sin(2 * np.pi * along) / (2 * np.pi), 0.0)
+        slid = plan.points @ [1, 1j] * np.exp(-1j * np.pi / self.waves * slide)
+        return replace(plan, points=np.column_stack([slid.real, slid.imag]))
 
     def place(self, at: Floats, depth: Floats, start: int = 1) -> Floats:
         """`depth` is in thicknesses. At theta = 0 is a crest if `start` is 1, a trough if -1."""
-        inner, outer, waves = self.inner_diameter / 2, self.outer_diameter / 2, self.waves
-        amplitude = start * (self.free_height - self.thickness) / 2
-        theta, radius = at[:, 0] * (np.pi / waves), inner + at[:, 1] * (outer - inner)
+        amplitude, waves = start * (self.free_height - self.thickness) / 2, self.waves
+        theta, radius = np.arctan2(at[:, 1], at[:, 0]), np.hypot(*at.T)
         slope = -amplitude * waves * np.sin(waves * theta) / radius
         rise = depth * self.thickness / np.hypot(1, slope)
         cos, sin, back = np.cos(theta), np.sin(theta), -slope * rise
@@ -90,10 +115,9 @@ def half_wave(
     spans += [Span(stops[-1], 1 - stops[-1], middle), *mirrored]
 
     def place(at: Floats, depth: Floats) -> Floats:
-        return band.place(at, under_line(depth, layers, on_lines * (1 - 2 * at[:, 0])))
+        return band.place(at, under_line(depth, layers, on_lines * (1 - 2 * band.along(at))))
 
-    mesh = thicken(band.plan(spans, level), layer_depths(layers), place)
-    mark_mirrors(mesh, round(2 * waves))
+    mesh = thicken(band.plan(spans, level, "mirror_end"), layer_depths(layers), place)
     sets = mesh.point_sets
     sets["crest"] = np.intersect1d(sets["top"], sets["mirror_start"])
     sets["trough"] = np.intersect1d(sets["bottom"], sets["mirror_end"])
@@ -128,18 +152,17 @@ def half_ring(
     cells = np.array([*[_ALONG] * (len(stops) - 2), _ALONG_END]) * np.diff(stops)
     counts = np.maximum(1, np.round(cells * REFINEMENT**level)).astype(int).tolist()
     spans = [Span(a, b, count) for (a, b), count in zip(pairwise(stops), counts, strict=True)]
-    plan = band.plan(spans, level)
-    along = plan.points[:, 0]
-    along -= (along < stops[-2]) * _CROWDING * np.sin(2 * np.pi * along) / (2 * np.pi)
+    plan = band.crowded(band.plan(spans, level, "end"), until=stops[-2])
     mesh = thicken(plan, layer_depths(layers), partial(band.place, start=-1 if waves % 2 else 1))
-    mark_mirrors(mesh, 2)
     places, depth = plan.points[mesh.point_data["plan_node"]], mesh.point_data["depth"]
     if waves == 2:
         mesh.points = _rocked(band, places, depth)
-    u, v = places.T
-    for name, values, at in ("end", u, end), ("rim", v, 1), ("bore", v, 0):
-        mesh.point_sets[name] = np.flatnonzero(np.abs(values - at) < 1e-9)
-    mesh.point_sets["anchor"] = np.array([(u + np.hypot(v - 0.5, depth)).argmin()])
+    start = mesh.point_sets["mirror_start"]
+    off_middle = (places[start, 0] - (outer_diameter + inner_diameter) / 4) / (
+        (outer_diameter - inner_diameter) / 2
+    )
+    mesh.point_sets["anchor"] = start[[np.hypot(off_middle, depth[start]).argmin()]]
+    mesh.point_sets["mirror_end"] = start[:0]
     return mesh
 
 
