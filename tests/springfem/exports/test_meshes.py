@@ -112,7 +112,7 @@ def test_a_shape_that_cannot_be_meshed_is_an_error_with_its_cause(suffix, tmp_pa
     def fail(*_):
         raise MeshError("gmsh could not mesh this shape")
 
-    monkeypatch.setattr("meshes.wave.grid_plan", fail)
+    monkeypatch.setattr("meshes.wave.generate", fail)
     with pytest.raises(springfem.InputError, match="could not mesh"):
         export(example("wave"), tmp_path / f"wave{suffix}")
 
