@@ -100,7 +100,7 @@ def attempt(family: str, number: int, refine: bool, level: int | None = None) ->
         seconds, curve = time.process_time() - start, result.fem
         assert curve and np.isfinite(curve.force).all()
         if result.status != "ok":
-            return Outcome(family, number, result.status, seconds, result.warnings[0])
+            return Outcome(family, number, result.status, seconds, result.assessment.shortfall)
         detail, errors = f"level {curve.level}, {curve.unknowns} unknowns", (np.nan, np.nan)
         if level is not None:
             return Outcome(family, number, "ok", seconds, detail)

@@ -7,7 +7,6 @@ the most that is possible; that counts as finished only if the design then solve
 """
 
 import argparse
-import re
 import sys
 import time
 import traceback
@@ -24,14 +23,18 @@ from benchmarks.random_designs import FAMILIES, Dice, design
 from springfem.case import Case
 from springfem.core.curves import FemCurve
 from springfem.simulation.plasticity import ENERGIES
+from springfem.simulation.stages import CannotBeFormed
 
 _STRENGTHS = (600, 1850)  # MPa: from a soft stainless strip to the hardest steel
-_MOST_POSSIBLE = re.compile(r"leaves (spring\.\w+) .* The most that is possible is ([\d.e+]+)")
+
+
+def _has(result: springfem.Result, code: str) -> bool:
+    return any(each.code == code for each in result.assessment.findings)
 
 
 def _locks(case: Case) -> bool:
     """Such a spring cannot be preset, and is refused."""
-    return any("locks itself" in each for each in case.family.warnings(0.0))
+    return _has(springfem.formula(case), "taper_locks")
 
 
 def _stress(case: Case, is_preset: bool) -> float:
@@ -56,7 +59,7 @@ def plastic_design(family: str, number: int) -> Case:
     material |= {"hardening_rule": "isotropic"} if dice.chance(0.25) else {}
     if not is_preset:
         return case.replace({"material": material | {"model": "plastic"}, "load.unload": True})
-    travel = case.family.varied(case.family.preset_load).solid_deflection()
+    travel = case.family.varied(case.family.forming.load).solid_deflection()
     share = case.load.deflection / case.family.solid_deflection()
     preset: dict[str, Any] = {"to": "flat"}
     if share > 1 or dice.chance(0.3):
@@ -73,11 +76,12 @@ def plastic_design(family: str, number: int) -> Case:
 def _solve(case: Case, seconds: float) -> tuple[springfem.Result, str]:
     try:
         return solve_within(case, seconds), "ok"
-    except springfem.InputError as error:
-        if not (found := _MOST_POSSIBLE.search(str(error))):
+    except CannotBeFormed as error:
+        if error.possible is None:
             raise
+        possible = {error.key: float(f"{error.possible:.4g}")}  # as its message offers
     share = case.load.deflection / case.family.solid_deflection()
-    lower = case.replace({found[1]: float(found[2]), "load.force": 1e-9})
+    lower = case.replace(possible | {"load.force": 1e-9})
     deflection = float(share * lower.family.solid_deflection())
     return solve_within(lower.replace({"load.deflection": deflection}), seconds), "ok when lowered"
 
@@ -97,9 +101,9 @@ def attempt(family: str, number: int, level: int | None, seconds: float) -> tupl
         if result.status == "ok":
             imbalance = _imbalance(result.fem)
             detail = f"level {result.fem.level}, energy off by {imbalance:.2%}"
-            detail += ", height missed" * any("only roughly" in each for each in result.warnings)
+            detail += ", height missed" if _has(result, "height_missed") else ""
         else:
-            status, detail = result.status, result.warnings[0]
+            status, detail = result.status, result.assessment.shortfall
     except springfem.InputError as error:
         status, detail = "refused", str(error)
     except TimeoutError:

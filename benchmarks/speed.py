@@ -83,7 +83,7 @@ def peers(names: list[str], folder: Path) -> None:
 
 
 def felupe(name: str, path: LoadPath, seconds: float) -> list[str]:
-    if path.model.contacts or path.family.is_plastic:
+    if path.model.contacts or path.family.inputs.is_plastic:
         return ["", ""]
     from benchmarks.felupe_peer import forces
 

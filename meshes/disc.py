@@ -127,7 +127,8 @@ def _around(
     beside = [at + way * edge for at in places for way in (-1, 1)]
     for group, gap in (places, 0.02 * edge), ([*beside, start, end], 0.4 * edge):
         for at in group:
-            stops += [at] * bool(low < at < high and np.abs(np.subtract(stops, at)).min() > gap)
+            if low < at < high and np.abs(np.subtract(stops, at)).min() > gap:
+                stops.append(at)
     size = (end - start) / cells
     spans = [
         Span(a, b, 1 if b - a < 1.01 * edge else int(np.ceil((b - a) / size - 1e-9)))

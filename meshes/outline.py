@@ -338,7 +338,7 @@ def _notes(edges: _Ring, holes: list[Line], chains: list[Line], size: float) -> 
             f"has {len(notches)} sharp inside corner(s), one at {_at(notches[0])}. The stress "
             "there grows with every refinement: draw their radii for a peak stress that holds."
         )
-    return notes + [_no_axis(edges.centre)] * edges.guessed
+    return [*notes, _no_axis(edges.centre)] if edges.guessed else notes
 
 
 def _notches(loop: Line) -> Line:

@@ -16,7 +16,7 @@ _TOLERANCE = 1e-4  # mm: how far an edge may lie off its faces
 
 def real(value: float) -> str:
     digits, _, exponent = f"{round(float(value), 11) + 0.0:.14G}".partition("E")
-    return digits + "." * ("." not in digits) + (exponent and f"E{exponent}")
+    return (digits if "." in digits else f"{digits}.") + (exponent and f"E{exponent}")
 
 
 def _listed(items: Iterable[object]) -> str:

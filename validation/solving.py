@@ -22,8 +22,8 @@ _MOST_STEPS = 500
 def both(subject: springfem.Case | Spring, **options: Any) -> tuple[FemCurve, FormulaCurve]:
     """Finite elements and the formula, from `springfem.solve`."""
     result = springfem.solve(subject, **options)
-    if result.status != "ok" or result.fem is None:
-        raise FellShort(result.warnings[0])
+    if result.status != "ok" or not (result.fem and result.formula):
+        raise FellShort(result.assessment.shortfall)
     return result.fem, result.formula
 
 

@@ -1,27 +1,21 @@
 """The two answers to a case, `formula` and `solve`: the one place where all layers are joined."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from springfem.analysis.options import Options, as_case
 from springfem.analysis.result import Result
 from springfem.case import Case
-from springfem.checks import advice, design_checks, preload_deflection, with_working_forces
+from springfem.checks import assess
 from springfem.checks.scatter import scatter
-from springfem.checks.validity import breach_checks, buckling_checks
-from springfem.core.curves import FemCurve, FormulaCurve
-from springfem.core.errors import InputError
-from springfem.core.progress import Progress
+from springfem.core.findings import Finding
+from springfem.core.progress import Progress, quiet
 from springfem.inputs.spring import Spring
-from springfem.springs.cycle import formula_loop
+from springfem.springs.answers import Answers, known_deflection
+from springfem.springs.duty import with_working_forces
 from springfem.springs.family import Family
-from springfem.springs.formula import (
-    Unreachable,
-    formula_curve,
-    formula_deflection,
-    stroke_deflections,
-)
+from springfem.springs.formula import Unreachable, formula_curve, formula_deflection, formula_to
 from springfem.springs.progressive import ProgressiveStack
 
 if TYPE_CHECKING:
@@ -52,20 +46,9 @@ def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
     6500
     """
     case = as_case(subject, options)
-    family, load = case.family, case.family.load
-    deflection = load.deflection or formula_deflection(family, load.force or 0.0)
-    curve = _with_loop(family, formula_curve(family, stroke_deflections(load, deflection)))
-    curve = with_working_forces(family, curve, deflection)
-    warnings = advice.input_warnings(family)
-    warnings += advice.yield_warnings(
-        family, deflection, family.formula_peaks(curve), "the formula"
-    )
-    warnings += advice.design_warnings(family, curve, solved=False)
-    checks = design_checks(family, curve, None) + breach_checks(family, curve)
-    notes = advice.notes(family, solved=False)
-    return _with_scatter(
-        Result("ok", case, curve, None, tuple(checks), advice.ranked(warnings), tuple(notes))
-    )
+    curve = formula_to(case.family)
+    top = float(curve.deflection.max())
+    return _result(case, Answers.of(case.family, top, with_working_forces(case.family, curve, top)))
 
 
 def solve(
@@ -108,69 +91,32 @@ def solve(
     ('ok', 6200.0)
     """
     case = as_case(subject, options)
-    solution, sets = _simulate(case.family, progress or (lambda _: None))
-    family, force = solution.family if case.preset else case.family, case.load.force
-    fem, curve = solution.curve, _with_loop(family, formula_curve(family, solution.deflections))
-    top = float(solution.deflections.max())
-    fem, curve = with_working_forces(family, fem, top), with_working_forces(family, curve, top)
-    first = int(not solution.complete)  # why it fell short
-    warnings = solution.warnings[:first] + advice.input_warnings(family) + solution.warnings[first:]
-    warnings += advice.about_answers(family, curve, fem)
-    warnings += advice.fem_yield_warnings(family, curve, family.fem_peaks(fem, solution.body_peaks))
-    warnings += advice.design_warnings(family, curve, solved=True)
-    if force is not None and not family.formula_governs:
-        with suppress(Unreachable):
-            curve = curve.with_figures({_FOR_FORCE: formula_deflection(family, force)})
-            fem = fem.with_figures({_FOR_FORCE: float(solution.deflections.max())})
-    checks = design_checks(family, curve, fem, sets) + breach_checks(family, fem, sets)
-    result = Result(
-        "ok" if solution.complete else "incomplete",
-        case,
-        curve,
-        fem,
-        (*checks, *buckling_checks(family, solution.unstable_at)),
-        advice.ranked(warnings),
-        tuple(solution.notes + advice.notes(family, solved=True)),
-    )
-    return _with_scatter(result)
+    solution = _simulate(case.family, progress or quiet)
+    family, top = solution.family if case.preset else case.family, float(solution.deflections.max())
+    fem, curve = with_working_forces(family, solution.curve, top), None
+    if family.handbook:
+        curve = with_working_forces(family, formula_curve(family, solution.deflections), top)
+        if case.load.force is not None and known_deflection(case.family) is None:
+            with suppress(Unreachable):
+                curve = curve.with_figures(
+                    {_FOR_FORCE: formula_deflection(family, case.load.force)}
+                )
+                fem = fem.with_figures({_FOR_FORCE: top})
+    return _result(case, Answers.of(family, top, curve, fem, solution.sets), solution.findings)
 
 
-def _simulate(family: Family[Any], progress: Progress) -> tuple["Solution", list[FemCurve]]:
-    """The whole, and each set of a progressive stack. Only this loads the solver."""
+def _simulate(family: Family, progress: Progress) -> "Solution":
+    """Only this loads the solver."""
     from springfem.simulation.progressive import simulate_sets
     from springfem.simulation.solution import simulate
     from springfem.simulation.stages import Stages
 
     if isinstance(family, ProgressiveStack):
-        return simulate_sets(family, progress, _lower_point)
-    return simulate(family, Stages(family, progress), _lower_point), []
+        return simulate_sets(family, progress)
+    return simulate(family, Stages(family, progress))
 
 
-def _lower_point(family: Family[Any], fem: FemCurve) -> float | None:
-    """Where the working cycle turns. A spring that yields needs one for its life, too."""
-    if family.has_own_stroke or not (family.load.friction or family.is_plastic):
-        return None
-    preload = preload_deflection(family, fem, float(fem.deflection.max()))
-    needs_life = family.is_plastic and family.inputs.value("service.cycles")
-    return 0.0 if preload is None and needs_life else preload
-
-
-def _with_loop(family: Family[Any], curve: FormulaCurve) -> FormulaCurve:
-    top = float(curve.deflection.max())
-    with suppress(InputError):  # the checks say so, if the answer that governs has no such preload
-        if (preload := preload_deflection(family, None, top)) is not None:
-            return curve.with_figures(formula_loop(family, preload, top))
-    return curve
-
-
-def _with_scatter(result: Result) -> Result:
-    if result.case.tolerances is None:
-        return result
-    found, checks, warnings, notes = scatter(result.case, result.formula, result.fem)
-    return replace(
-        result,
-        scatter=found,
-        checks=(*result.checks, *checks),
-        warnings=advice.ranked([*result.warnings, *warnings]),
-        notes=(*result.notes, *notes),
-    )
+def _result(case: Case, answers: Answers, found: Sequence[Finding] = ()) -> Result:
+    spread, checks, findings = scatter(case, answers) if case.tolerances else (None, [], [])
+    assessment = assess(case, answers, [*found, *findings], checks)
+    return Result.assessed(case, answers.formula, answers.fem, assessment, spread)

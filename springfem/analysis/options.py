@@ -1,7 +1,7 @@
 """The keywords of `solve` and `formula`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, TypedDict
+from typing import Literal, TypedDict
 
 from springfem.case import Case, build_case
 from springfem.case.changes import changed
@@ -12,7 +12,7 @@ from springfem.inputs.schema import home_of
 from springfem.inputs.spring import Spring
 
 Quantity = float | str  # a number in mm, N, MPa, degrees or °C, or text with its unit
-Keys = Mapping[str, Any]
+Keys = Mapping[str, object]
 
 
 class Options(TypedDict, total=False):
@@ -56,7 +56,7 @@ class Options(TypedDict, total=False):
     preset: Keys | None
 
 
-def as_case(subject: Case | Spring, options: Mapping[str, Any]) -> Case:
+def as_case(subject: Case | Spring, options: Keys) -> Case:
     """The case of a spring or case with keyword options, each put in the table that has it."""
     homes = {
         key: f"{title}.{key}"

@@ -26,10 +26,14 @@ class Result(ResultData):
         If the solve fell short, the first warning says why.
     case : Case
     formula, fem
-        The two curves; `fem` is None after `formula`. Each has the arrays `deflection` and
-        `force`, the arrays `stress` by place, further `curves`, and single `figures`, whose keys
-        end in their unit. `fem` also has `force_error` (the mesh error as a fraction of the peak
-        force), `peak_stress`, `level` and `unknowns`.
+        The two curves; `fem` is None after `formula`, and `formula` for a spring that has none.
+        Each has the arrays `deflection` and `force`, the arrays `stress` by place, further
+        `curves`, and single `figures`, whose keys end in their unit. `fem` also has `force_error`
+        (the mesh error as a fraction of the peak force), `peak_stress`, `level` and `unknowns`.
+    assessment
+        Has the `verdict` ("PASS", "CAUTION", "FAIL", "INCOMPLETE" or "NOT CHECKED"), the working
+        `points`, and the `findings`, each with a `code`, a `severity`, its `values` and its `text`.
+        The next three attributes are views of it.
     checks : tuple
         Each has a `name`, `value`, `limit`, `verdict` and `note`.
     warnings : tuple of str

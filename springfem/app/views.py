@@ -2,17 +2,20 @@
 
 from dataclasses import replace
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from springfem.analysis.result import Result
 from springfem.app.draft import Draft
+from springfem.checks.assessment import Verdict
 from springfem.comparison import summary as comparison_summary
 from springfem.core.amounts import System
+from springfem.core.messages import Reader
 from springfem.report import curves, overview, page, summary
 from springfem.report.chart import COLOURS, Line, chart_svg
 from springfem.report.sketch import sketch_svg
+from springfem.report.wording import page_reader
 
 if TYPE_CHECKING:
     from springfem.comparison.measured import MeasuredCurve
@@ -36,7 +39,7 @@ class KeptDesign(NamedTuple):
     result: Result
 
 
-def _html(macro: str, *arguments: Any) -> str:
+def _html(macro: str, *arguments: object) -> str:
     return str(getattr(_ENVIRONMENT.get_template("answer.html").module, macro)(*arguments))
 
 
@@ -45,14 +48,14 @@ def sketch(result: Result, system: System) -> str:
 
 
 def verdict(result: Result, system: System) -> str:
-    by = "finite elements" if overview.governing(result) is result.fem else "the formula"
+    by = "the formula" if result.assessment.by_formula else "finite elements"
     return _html("verdict", result.case.heading, _verdict(result, system), by)
 
 
-def _verdict(result: Result, system: System) -> overview.Verdict:
+def _verdict(result: Result, system: System) -> page.Banner:
     """Nothing passes until the answer that governs has come."""
     found = page.verdict(result, system)
-    if found.kind == "pass" and not (result.fem or result.case.family.formula_governs):
+    if result.assessment.verdict is Verdict.PASS and result.assessment.provisional:
         return found._replace(kind="warn", word="PROVISIONAL")
     return found
 
@@ -62,7 +65,7 @@ def force_curve(
 ) -> str:
     chart, lines = curves.force_chart(result, system), []
     for design in kept:
-        curve = overview.governing(design.result)
+        curve = design.result.answers.governing
         lines.append(Line(design.name, curve.deflection, curve.spring_force, design.colour))
     if measured:
         count = len(measured.force)
@@ -85,7 +88,9 @@ def working_points(result: Result, system: System) -> str:
 def checks(result: Result, system: System) -> str:
     notes = page.worded(result.notes, result, system)
     scatter = summary.scatter_rows(result, system), summary.scatter_lines(result)
-    return _html("checks", page.check_rows(result, system), *scatter, notes)
+    return _html(
+        "checks", summary.check_rows(result, page_reader(result.case, system)), *scatter, notes
+    )
 
 
 def details(result: Result, system: System) -> str:
@@ -105,7 +110,7 @@ def measurement(measured: "MeasuredCurve", comparison: "Comparison | None", syst
         rows = comparison_summary.error_rows(comparison, system)
         warnings = tuple(w for w in comparison.warnings if w not in comparison.result.warnings)
         notes = (comparison_summary.note_lines(comparison)[0], *notes)
-    texts = ([summary.in_units(text, system) for text in each] for each in (warnings, notes))
+    texts = (list(map(Reader(system).say, each)) for each in (warnings, notes))
     return _html("measurement", PurePath(measured.source).name, rows, *texts)
 
 

@@ -21,10 +21,11 @@ from springfem.inputs.points import amount, stated_keys
 from springfem.inputs.preset import Preset
 from springfem.inputs.schema import home_of, plain_keys
 from springfem.inputs.service import Service
-from springfem.inputs.spring import Spring
+from springfem.inputs.spring import RoundSpring, Spring
 from springfem.inputs.stack import Stack
 from springfem.inputs.tolerances import Tolerances
 from springfem.springs import families, family_named
+from springfem.springs.duty import check_service
 from springfem.springs.family import Family
 from springfem.springs.presetting import check_preset
 from springfem.springs.progressive import ProgressiveStack
@@ -80,9 +81,14 @@ class Case:
 
     def __repr__(self) -> str:
         key = stated_keys(self.load)[0]
-        to = "a height of " * (key == "height") + amount(self.load, key)
-        sizes = f"{self.spring.outer_diameter:g} x {self.spring.inner_diameter:g} mm"
-        return f"<Case {self.heading[:40]!r}: {self.spring.type}, {sizes}, loaded to {to}>"
+        to, spring = amount(self.load, key), self.spring
+        parts = [
+            spring.type,
+            f"loaded to a height of {to}" if key == "height" else f"loaded to {to}",
+        ]
+        if isinstance(spring, RoundSpring):
+            parts.insert(1, f"{spring.outer_diameter:g} x {spring.inner_diameter:g} mm")
+        return f"<Case {self.heading[:40]!r}: {', '.join(parts)}>"
 
     def _repr_html_(self) -> str:
         return VIEWS["case"](self)
@@ -95,7 +101,7 @@ class Case:
     def to_dict(self) -> dict[str, Any]:
         """The tables in mm, N and MPa, with their defaults filled in."""
         tables = {title: table.with_defaults() for title, table in self.inputs.tables.items()}
-        for key, default in ({"load.support": self.family.support} | self.family.own_keys).items():
+        for key, default in {"load.support": self.family.support, **self.family.own_keys}.items():
             if default is not None:
                 title, name = key.split(".")
                 tables[title].setdefault(name, default)
@@ -103,7 +109,7 @@ class Case:
             tables["tolerances"]["fixed"] = "height"
         return ({"name": self.name} if self.name else {}) | tables
 
-    def replace(self, changes: Mapping[str, Any]) -> "Case":
+    def replace(self, changes: Mapping[str, object]) -> "Case":
         """A copy with other values, such as `{"spring.thickness": 2}`. None removes a key."""
         return build_case(changed({"name": self.name, **self.inputs.tables}, changes), self.path)
 
@@ -118,7 +124,7 @@ class Case:
         return Inputs(**{title: getattr(self, title) for title in ("spring", *TABLES)})
 
     @cached_property
-    def family(self) -> Family[Any]:
+    def family(self) -> Family:
         if self.stack.sets:
             return ProgressiveStack(self.inputs, set_families(self.inputs, self.path))
         return family_named(self.spring.type)(self.inputs)
@@ -129,12 +135,12 @@ class Case:
         self.family.check()
         if self.outer_material:
             self.outer_material.check_beside(self.material)
-        self.family.check_service()
+        check_service(self.family)
         check_preset(self.family)
         if self.tolerances:
             bands(self.family)
 
-    def with_arrays(self, values: Mapping[str, Any]) -> "Case":
+    def with_arrays(self, values: Mapping[str, object]) -> "Case":
         """An unchecked copy whose `table.key` values may be arrays of designs."""
         tables: dict[str, Any] = self.inputs.unchecked(values).tables
         return replace(self, **tables)
@@ -189,12 +195,10 @@ def build_case(given: Mapping[str, Any], path: Path | None) -> Case:
     return case
 
 
-def checked_name(name: Any) -> str | None:
-    if name is not None and not (isinstance(name, str) and len(name) <= _LONGEST_NAME):
-        raise InputError(
-            f"name = {shown(name)} must be text of at most {_LONGEST_NAME} characters."
-        )
-    return name
+def checked_name(name: object) -> str | None:
+    if name is None or (isinstance(name, str) and len(name) <= _LONGEST_NAME):
+        return name
+    raise InputError(f"name = {shown(name)} must be text of at most {_LONGEST_NAME} characters.")
 
 
 def _unknown_table(title: str) -> str:

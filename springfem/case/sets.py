@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from springfem.case.changes import spring_table
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, bad_input, reason
 from springfem.inputs.bundle import Inputs
 from springfem.inputs.spring import Spring
 from springfem.inputs.stack import Stack
@@ -15,10 +15,10 @@ from springfem.springs.family import Family, Seating
 COUNTS = ("parallel", "series")
 
 
-def set_families(inputs: Inputs, path: Path | None) -> list[Family[Any]]:
+def set_families(inputs: Inputs, path: Path | None) -> list[Family]:
     """One for each of `stack.sets`, loaded to its stop."""
     plain = family_named(inputs.spring.type)(inputs, Seating(in_progressive_stack=True))
-    if plain.support != "plates" or not plain.goes_flat:
+    if plain.support != "plates" or not plain.supports.solid_from:
         raise InputError(
             f"stack.sets does not apply to a {inputs.spring.type} spring on {plain.support}. It is "
             "for springs that go flat on plates, such as discs and waves: remove it, or use those."
@@ -28,11 +28,13 @@ def set_families(inputs: Inputs, path: Path | None) -> list[Family[Any]]:
         try:
             found.append(_set_family(plain, dict(keys), path))
         except InputError as error:
-            raise InputError(f"In set {number} of stack.sets: {error}") from None
+            raise bad_input(
+                "In set {number} of stack.sets: {text}", number=number, text=reason(error)
+            ) from None
     return found
 
 
-def _set_family(plain: Family[Any], keys: dict[str, Any], path: Path | None) -> Family[Any]:
+def _set_family(plain: Family, keys: dict[str, Any], path: Path | None) -> Family:
     counts = {key: keys.pop(key) for key in COUNTS if key in keys}
     if "type" in keys:
         raise InputError("type is that of [spring] for every set. Remove it.")
@@ -45,7 +47,7 @@ def _set_family(plain: Family[Any], keys: dict[str, Any], path: Path | None) -> 
     return family
 
 
-def _inherited(spring: Spring, own: Mapping[str, Any]) -> dict[str, Any]:
+def _inherited(spring: Spring, own: Mapping[str, object]) -> dict[str, Any]:
     """What a set takes from [spring]. It is the same whether or not defaults were written out."""
     keys = spring.with_defaults()
     if keys.get("reduced_thickness") and "thickness" in own and "reduced_thickness" not in own:

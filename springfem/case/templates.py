@@ -1,5 +1,7 @@
 """The commented case file that `springfem new` prints."""
 
+import tomllib
+
 from springfem.springs import family_named
 
 _HEAD = """\
@@ -32,8 +34,11 @@ def case_template(kind: str) -> str:
         '# In place of a deflection in mm: deflection = "75%" of the travel, or the loaded height\n'
     )
     load += "points = 20\n"
-    if len(family.supports) > 1:
+    if len(family.supports.kinds) > 1:
         load += '# support = "lines"        # held lines, which can pull; the default is "plates"\n'
-    if "plates" in family.supports and "friction" not in family.template:
+    if (
+        "plates" in family.supports.kinds
+        and "friction" not in tomllib.loads(family.template)["load"]
+    ):
         load += _PLATES
     return _HEAD.format(title=family.title) + family.template + load + _TAIL

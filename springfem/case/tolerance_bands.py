@@ -1,15 +1,16 @@
 """What scatters under [tolerances], and by how much."""
 
-from typing import Any
-
 import numpy as np
 
+from analytic.disc_standard import deviations
 from springfem.core.errors import InputError, shown, suggestion
 from springfem.inputs.bundle import Inputs
 from springfem.inputs.tolerances import Tolerances, deviation, length_keys
 from springfem.springs.family import Family
+from springfem.springs.formula import handbook_of
 
 ASSUMED_MODULUS = 0.03  # to either side, beside the standard's tolerances, which name none
+_SIZES = ("outer_diameter", "inner_diameter", "thickness")  # by which the standard's go
 OUTSIDE_SPRING = {
     "youngs_modulus": ("material", "stress"),
     "poisson_ratio": ("material", "number"),
@@ -17,10 +18,11 @@ OUTSIDE_SPRING = {
 }
 
 
-def bands(family: Family[Any]) -> dict[str, tuple[float, float]]:
+def bands(family: Family) -> dict[str, tuple[float, float]]:
     """The lower and upper deviation of each value that scatters, by `table.key`."""
     inputs, table = family.inputs, family.inputs.tolerances
     assert table is not None
+    handbook_of(family)  # the scatter is the formula's
     if inputs.stack.sets:
         raise InputError("[tolerances] cannot scatter stack.sets. Give each set a case of its own.")
     kinds, found = _kinds(inputs), {}
@@ -50,7 +52,7 @@ def _kinds(inputs: Inputs) -> dict[str, tuple[str, str]]:
     return lengths | dict.fromkeys(angles, ("spring", "angle")) | OUTSIDE_SPRING
 
 
-def _band(name: str, given: Any, kind: str, value: float) -> tuple[float, float]:
+def _band(name: str, given: object, kind: str, value: float) -> tuple[float, float]:
     setting = f"tolerances.{name} = {shown(given)}"
     try:
         if isinstance(given, list | tuple) and len(given) == 2:
@@ -75,11 +77,19 @@ def _band(name: str, given: Any, kind: str, value: float) -> tuple[float, float]
 
 
 def _standard(
-    family: Family[Any], own: dict[str, tuple[float, float]]
+    family: Family, own: dict[str, tuple[float, float]]
 ) -> dict[str, tuple[float, float]]:
-    table = family.standard_tolerances()
+    standard, disc = handbook_of(family).standard, family.drawn
+    if standard is None:
+        raise InputError(
+            f"[tolerances] has no standard for a {disc.type} spring. Give your own, as "
+            'outer_diameter = 0.1 and youngs_modulus = "3%".'
+        )
+    table = deviations(*(getattr(disc, key) for key in _SIZES))
     scatter = ASSUMED_MODULUS * family.inputs.material.youngs_modulus
-    found = {f"spring.{name}": band for name, band in table.items()}
+    found = {
+        f"spring.{name}": band for name, band in table.items() if name not in standard.untoleranced
+    }
     found |= {"material.youngs_modulus": (-scatter, scatter)} | own
     for key, band in found.items():
         if np.isnan(band).any():

@@ -1,267 +1,166 @@
-"""Warnings and notes that hold for every family."""
+"""Findings that hold for every family: about the answers, and what the model leaves out."""
 
-import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
-from springfem.core.curves import (
-    PLASTIC_FRACTION,
-    SPRING_FORCE,
-    STILL_ELASTIC,
-    FemCurve,
-    FormulaCurve,
-)
-from springfem.inputs import library
-from springfem.inputs.materials import MOST_STRESS, PLASTIC_KEYS, Material
-from springfem.inputs.temperature import strength_note, temperature_warnings
-from springfem.springs.family import Family
+from analytic.arrays import Values
+from springfem.core.curves import PLASTIC_FRACTION, SERVICE_PEAK, SPRING_FORCE, STILL_ELASTIC
+from springfem.core.findings import Finding, formula_warning, left_out, note, unchecked, warning
+from springfem.core.messages import joined
+from springfem.inputs.temperature import heat_left_out
+from springfem.springs.answers import Answers
 
-_OF_FORMULA = re.compile(r"(Sets? [\d, ]+: )?The formula")
+PAST_YIELD = "past_yield"
 _DISAGREEMENT = 0.05  # of the peak force
-_SLIPPED_MODULI = (10e3, 32e3)  # from bronze in kp/mm² to steel in ksi
-_ALIKE = 4  # values that match another material's are no coincidence
-_SOLD_PRESET = (
-    "A standard disc is sold preset, so an elastic stress past yield is nominal. Add [preset] for "
-    "the stresses in the part."
-)
-_UNCHECKED_PRESET = (
-    "The formula is elastic. Only solve finds the set, the residual stresses, and whether the "
-    "preset spring yields again."
-)
-# Stored results have only these words to show a stress past yield, so they are fixed.
-_TAKES_A_SET = "A spring that was not preset will take a set"
-_PAST_YIELD = {
-    "elastic": 'Add [preset] to solve it as preset, or material.model = "plastic" for its set.',
-    "plastic": "The formula leaves out plasticity: use solve, with [preset] if it is preset.",
+_AFTER_YIELD = {  # what to do, by the material's model
+    "elastic": '<Add [preset] to solve it as preset, or material.model = "plastic"|Solve it as '
+    "preset, or with a plastic material> for its set.",
+    "plastic": "The formula leaves out plasticity: use <solve|finite elements>, with [preset] if "
+    "it is preset.",
     "superelastic": "",
 }
-_SMALLEST_USUAL_MM = 3.5  # outer diameter; makers' smallest washers are about 4 mm
+_AS_PLASTIC = 'Solve it with <material.model = "plastic"|a plastic material> for its set.'
 
 
-class PastYield(str):
-    """The warning of an elastic stress past yield, with what a design search ranks it by."""
-
-    body: str
-    stress: float
-
-    @classmethod
-    def of(cls, body: str, stress: float, text: str) -> "PastYield":
-        warning = cls(text)
-        warning.body, warning.stress = body, stress
-        return warning
+def about_answers(answers: Answers) -> Iterator[Finding]:
+    yield from _pressed_solid(answers)
+    yield from _disagreement(answers)
+    yield from _past_yield(answers)
 
 
-def is_past_yield(warnings: Sequence[str]) -> bool:
-    """Whether they say that the elastic model has passed the yield strength."""
-    return any(_TAKES_A_SET in each for each in warnings)
-
-
-def ranked(warnings: Sequence[str]) -> tuple[str, ...]:
-    """Each once and in its order, but with those about the spring before those about the formula.
-
-    Callers put first why a solve fell short, then doubtful inputs, then what the solver found.
-    """
-    return tuple(sorted(dict.fromkeys(warnings), key=lambda text: bool(_OF_FORMULA.match(text))))
-
-
-def design_warnings(family: Family[Any], curve: FormulaCurve, solved: bool) -> list[str]:
-    """Those that need no finite elements, but for the inputs'."""
-    warnings = family.warnings(curve.deflection.max() / family.series)
-    return warnings + ([] if _beside_elements(family, solved) else family.formula_warnings())
-
-
-def _beside_elements(family: Family[Any], solved: bool) -> bool:
-    """Then no verdict rests on the formula's force, and what it leaves out is only a note."""
-    return solved and not family.formula_governs
-
-
-def input_warnings(family: Family[Any]) -> list[str]:
-    warnings, spring = [], family.drawn
-    bare = not isinstance(spring.given.get("outer_diameter", ""), str)
-    thin = getattr(spring, "thickness", 1.0) < 0.1 and spring.outer_diameter < 12
-    if bare and (spring.outer_diameter < _SMALLEST_USUAL_MM or thin):
-        warnings.append(
-            f"spring.outer_diameter is {spring.outer_diameter:g} mm: a bare number is millimetres. "
-            f'If the dimensions are inches, write each as "{spring.outer_diameter:g} in".'
-        )
-    for material in family.materials:
-        warnings += temperature_warnings(material, family.load.temperature)
-    for table in filter(None, (family.inputs.material, family.inputs.outer_material)):
-        warnings += _modulus_slip(table) + _name_slip(table) + _unused(family.in_use(table))
-    for key in "service.max_stress", "service.max_tensile_stress":
-        if (limit := family.inputs.value(key) or 0) > MOST_STRESS * family.material.youngs_modulus:
-            warnings.append(
-                f"{key} is {limit:g} MPa, which no spring reaches: a bare number is in MPa. If it "
-                f'is psi, write "{limit:g} psi".'
-            )
-    return warnings
-
-
-def _unused(material: Material) -> list[str]:
-    title = material.table_name
-    return [
-        f'{title}.{key} has no effect without {title}.model = "plastic" or [preset].'
-        for key in PLASTIC_KEYS
-        if material.model != "plastic" and getattr(material, key) is not None
-    ]
-
-
-def _modulus_slip(material: Material) -> list[str]:
-    """In ksi or kp/mm², a metal's modulus passes for a composite's."""
-    modulus, bare = (
-        material.youngs_modulus,
-        not isinstance(material.given.get("youngs_modulus", ""), str),
-    )
-    if (
-        not bare
-        or material.model == "superelastic"
-        or not _SLIPPED_MODULI[0] < modulus < _SLIPPED_MODULI[1]
-    ):
-        return []
-    return [
-        f"{material.table_name}.youngs_modulus is {modulus:g} MPa, far below a spring metal's: "
-        f'a bare number is in MPa. Write "{modulus:g} ksi" or "{modulus:g} kp/mm2" if you mean '
-        "those."
-    ]
-
-
-def _name_slip(material: Material) -> list[str]:
-    """A saved case spells out every value, so a new name in it alone changes nothing."""
-    given = material.given if "name" in material.given else {}
-    own = [key for key in given if key not in ("name", "model") and material.has_own(key)]
-    for name, known in library.LIBRARY.items():
-        alike = [key for key in given if key in known and getattr(material, key) == known[key]]
-        if (left := [key for key in own if key in alike]) and len(alike) >= _ALIKE:
-            return [
-                f"{material.table_name}.name is {material.name}, but [{material.table_name}] "
-                f"overrides it with values of {name}: {', '.join(left)}. Remove them to get "
-                f"{material.name}."
-            ]
-    return []
-
-
-def notes(family: Family[Any], solved: bool) -> list[str]:
-    """`solved`: whether finite elements were run."""
-    of_formula = family.formula_warnings() if _beside_elements(family, solved) else []
-    of_formula += [_UNCHECKED_PRESET] * bool(family.inputs.preset and not solved)
-    nominal = [_SOLD_PRESET] * (not family.is_plastic and family.rules.is_sold_preset(0.0))
-    basis = family.rules.notes() + family.basis_notes(solved)
-    return basis + of_formula + nominal + material_notes(family)
-
-
-def material_notes(family: Family[Any]) -> list[str]:
-    notes = []
-    for material in family.materials:
-        notes += _assumptions(material, family.inputs.value(material.table_name))
-        notes += filter(None, [strength_note(material, family.load.temperature)])
-    return list(dict.fromkeys(notes))  # a ring's two materials may be the same
-
-
-def _assumptions(material: Material, cold: Material) -> list[str]:
-    title, notes = material.table_name, []
-    assumed = [
-        key.replace("_", " ")
-        for key in ("poisson_ratio", "density", "yield_strength")
-        if key not in material.given and getattr(material, key)
-    ]
-    if material.library_entry is not None:
-        if material.name != library.DEFAULT:
-            given = [key for key in material.given if key not in ("name", "model")]
-            own = [key for key in given if cold.has_own(key)]
-            overridden = f" Your own: {', '.join(own)}." if own else ""
-            notes.append(f"{material.name}: {material.library_entry.source}{overridden}")
-        elif not material.has_own("yield_strength") and material.yield_strength:
-            notes.append(
-                f"The material is taken as {material.name}, with an assumed yield strength of "
-                f"{material.yield_strength:g} MPa."
-            )
-    elif assumed == ["poisson ratio"]:
-        notes.append(f"Assumed: {title}.poisson_ratio = {material.poisson_ratio:g}.")
-    elif assumed:  # only a steel's modulus brings more than Poisson's ratio
-        notes.append(f"Assumed for [{title}], as for spring steel: {', '.join(assumed)}.")
-    if material.model == "plastic" and material.stress_strain:
-        notes.append(f"Yield and hardening follow {title}.stress_strain alone.")
-    elif material.model == "plastic" and material.hardening_modulus is None:
-        notes.append(
-            f"Assumed: {title}.hardening_modulus = {material.hardening:.0f} MPa, a twentieth of "
-            "the modulus. The set depends on it and on the yield strength: give your own."
-        )
-    if material.model == "elastic" and material.yield_strength is None:
-        notes.append(f"No stress is checked against yield: give {title}.yield_strength.")
-    return notes
-
-
-def yield_warnings(family: Family[Any], top: float, peaks: Sequence[float], by: str) -> list[str]:
-    """`peaks` has the highest elastic stress in each of the family's materials, up to `top`."""
-    if family.inputs.value("preset.dimensions") == "formed":
-        return ["The formula takes the formed dimensions, and leaves out their set: use solve."]
-    if family.inputs.preset or (not family.is_plastic and family.rules.is_sold_preset(top)):
-        return []
-    warnings: list[str] = []
-    parts = [f" in the {name}" for name in family.body_names] or [""]
-    for material, peak, where in zip(family.materials, peaks, parts, strict=True):
-        key = "yield_strength" if material.yield_strength else "tensile_strength"
-        if (strength := getattr(material, key)) is not None and peak > strength:
-            advice = _PAST_YIELD[material.model]
-            if advice and not family.rules.nominal_travel:  # it is not loaded as it would be preset
-                advice = 'Solve it with material.model = "plastic" for its set.'
-            text = (
-                f"The elastic stress{where} reaches {peak:.0f} MPa by {by}, past "
-                f"{material.table_name}.{key} ({strength:g} MPa). {_TAKES_A_SET}, and give less "
-                f"force. {advice}".rstrip()
-            )
-            warnings.append(PastYield.of(where, peak, text))
-    return warnings
-
-
-def fem_yield_warnings(
-    family: Family[Any], formula: FormulaCurve, peaks: Sequence[float]
-) -> list[str]:
-    """By the finite elements' `peaks`, unless the formula governs."""
-    top = float(formula.deflection.max())
-    if all(material.model == "plastic" for material in family.materials):  # the solve has said
-        return []
-    if family.formula_governs:
-        return yield_warnings(family, top, family.formula_peaks(formula), "the formula")
-    kinds = zip(family.materials, peaks, strict=True)
-    elastic = [0.0 if material.model == "plastic" else peak for material, peak in kinds]
-    return yield_warnings(family, top, elastic, "finite elements")
-
-
-def about_answers(family: Family[Any], formula: FormulaCurve, fem: FemCurve) -> list[str]:
-    """Warnings about the forces of a solve."""
-    return _pressed_solid(family, fem) + _disagreement(family, formula, fem)
-
-
-def _pressed_solid(family: Family[Any], fem: FemCurve) -> list[str]:
-    if SPRING_FORCE not in fem.curves:
-        return []
+def _pressed_solid(answers: Answers) -> Iterator[Finding]:
+    fem, force = answers.fem, answers.family.load.force
+    if not fem or SPRING_FORCE not in fem.curves:
+        return
     surplus = "The curve force_N has that of rigid plates crushing it: do not design to that."
-    if family.load.force is not None:
-        surplus = f"The rest of load.force {family.load.force:g} N passes through solid metal."
-    return [
-        f"The spring is pressed solid at {fem.deflection.max():.4g} mm. The finite-element force "
-        f"given there is its own, {fem.spring_force[fem.reversal]:,.6g} N, still loaded at its "
-        f"edges as in a catalogue. {surplus}"
-    ]
+    if force is not None:
+        surplus = "The rest of load.force<| of> {load_N:g} passes through solid metal."
+    yield warning(
+        "pressed_solid",
+        "The spring is pressed solid at {deflection_mm:.4g}. The finite-element force given there "
+        "is its own, {force_N:,.6g}, still loaded at its edges as in a catalogue. " + surplus,
+        deflection_mm=fem.deflection.max(),
+        force_N=fem.spring_force[fem.reversal],
+        load_N=force,
+    )
 
 
-def _disagreement(family: Family[Any], formula: FormulaCurve, fem: FemCurve) -> list[str]:
+def _disagreement(answers: Answers) -> Iterator[Finding]:
     """Measured against the peak force, so that a curve through zero does not set it off."""
-    if family.formula_governs:  # finite elements are then only a bound, and the family says so
-        return []
+    fem, formula, handbook = answers.deciding_fem, answers.formula, answers.family.handbook
+    if not (fem and formula and handbook):
+        return
     force = fem.spring_force
     gap = (formula.force[: len(force)] - force) / (np.abs(force).max() or np.inf)
     at = np.abs(gap).argmax()
     if abs(gap[at]) <= _DISAGREEMENT:
-        return []
-    cause = family.disagreement_cause()
+        return
+    causes = [handbook.blind_spot]
     if fem.figures.get(PLASTIC_FRACTION, 0.0) > STILL_ELASTIC:
-        cause = f"The spring yields, and the formula is elastic. {cause}"
-    return [
-        f"The formula and finite elements differ by over 5 %: at {fem.deflection[at]:.4g} mm the "
-        f"formula is {'higher' if gap[at] > 0 else 'lower'} by {100 * abs(gap[at]):.1f} % of the "
-        f"peak force. {cause}".rstrip()
-    ]
+        causes.insert(0, "The spring yields, and the formula is elastic.")
+    yield formula_warning(
+        "answers_differ",
+        "The formula and finite elements differ by over 5 %: at {deflection_mm:.4g} the formula is "
+        "{side} by {percent:.1f} % of the peak force." + (" {cause}" if any(causes) else ""),
+        deflection_mm=fem.deflection[at],
+        side="higher" if gap[at] > 0 else "lower",
+        percent=100 * abs(gap[at]),
+        cause=joined(causes),
+    )
+
+
+def _preset_to(answers: Answers) -> Values | None:
+    """The deflection up to which it is a catalogue part that is known to take no set."""
+    family = answers.family
+    standard = family.handbook.standard if family.handbook else None
+    return standard.preset_to if standard and not family.inputs.is_plastic else None
+
+
+def _past_yield(answers: Answers) -> Iterator[Finding]:
+    family, inputs = answers.family, answers.family.inputs
+    if not answers.fem and inputs.value("preset.dimensions") == "formed":
+        yield formula_warning(
+            "formed_dimensions",
+            "The formula takes the formed dimensions, and leaves out their set: use "
+            "<solve|finite elements>.",
+        )
+    if inputs.preset or answers.top <= (_preset_to(answers) or 0.0):
+        return
+    for (body, material), peak in zip(family.materials.items(), _peaks(answers), strict=True):
+        key = "yield_strength" if material.yield_strength else "tensile_strength"
+        strength, advice = getattr(material, key), _AFTER_YIELD[material.model]
+        is_solved = answers.fem is not None and material.model == "plastic"  # the solve has said
+        if strength is None or peak <= strength or is_solved:
+            continue
+        if advice and not family.envelope.travel:  # it is not loaded as it would be preset
+            advice = _AS_PLASTIC
+        yield warning(
+            PAST_YIELD,
+            "The elastic stress{where} reaches {stress_MPa:.0f} by {by}, past {key} "
+            "({strength_MPa:g}). A spring that was not preset will take a set, and give less "
+            f"force. {advice}".rstrip(),
+            where=f" in the {body} {family.spring.type}" if body else "",
+            body=body,
+            stress_MPa=peak,
+            by="the formula" if answers.by_formula else "finite elements",
+            key=f"{material.table_name}.{key}",
+            strength_MPa=strength,
+        )
+
+
+def _peaks(answers: Answers) -> list[float]:
+    """The highest stress in each body, on the governing curve or on the strokes of its duty."""
+    curve, fem = answers.governing, answers.deciding_fem
+    if fem:
+        peaks = list(fem.body_peaks)
+    else:
+        sizes = {name: np.nanmax(np.abs(values)) for name, values in curve.stress.items()}
+        peaks = [
+            max((size for name, size in sizes.items() if name.startswith(body)), default=0.0)
+            for body in answers.family.materials
+        ]
+    return [max(peak, curve.figures.get(SERVICE_PEAK, 0.0)) for peak in peaks]
+
+
+def limits_of_model(answers: Answers) -> Iterator[Finding]:
+    family, inputs = answers.family, answers.family.inputs
+    materials, temperature = family.materials.values(), family.load.temperature
+    if inputs.is_plastic and not answers.fem:
+        yield unchecked("set_not_solved", "the set< (use solve)|>")
+    if inputs.stack.series > 1:
+        yield left_out("guide_friction", "friction on the stack's guide")
+    if heat := heat_left_out(materials, temperature, not inputs.value("service.duration")):
+        yield unchecked("heat", "{effects}", effects=heat)
+    if heat := heat_left_out(materials, temperature):
+        yield left_out("heat", "{effects}", effects=heat)
+    if not (inputs.value("service.max_stress") or inputs.value("service.max_tensile_stress")):
+        for each in materials:
+            if each.model == "elastic" and not (each.yield_strength or each.tensile_strength):
+                wording = "the strength, which is not known (give {key})"
+                yield left_out("strength", wording, key=f"{each.table_name}.yield_strength")
+    yield from _stack_friction(answers)
+    if inputs.preset and not answers.fem:
+        yield note(
+            "formula_is_elastic",
+            "The formula is elastic. Only solve finds the set, the residual stresses, and whether "
+            "the preset spring yields again.",
+        )
+    if _preset_to(answers) is not None:
+        yield note(
+            "sold_preset",
+            "A standard disc is sold preset, so an elastic stress past yield is nominal. "
+            "<Add [preset] for|A solve with presetting gives> the stresses in the part.",
+        )
+
+
+def _stack_friction(answers: Answers) -> Iterator[Finding]:
+    family, stack = answers.family, answers.family.inputs.stack
+    if not stack.sets and stack.series == stack.parallel == 1:
+        return
+    wording = "Friction on the guide is left out, so a guided stack has a wider loop."
+    are_sheets_in_series = stack.sets or (family.supports.solid_from and stack.series > 1)
+    if are_sheets_in_series and family.load.friction:
+        ends = "Only the two ends of the stack rub on plates: springs in series move together."
+        wording = f"{ends} {wording}"
+    yield note("guide_friction", wording)

@@ -1,15 +1,24 @@
 """The Monte Carlo study of [tolerances]: the formula, on all samples at once."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from analytic.arrays import Values
 from springfem.case import Case
 from springfem.case.tolerance_bands import ASSUMED_MODULUS, bands, nominal
-from springfem.checks.verdicts import Check, verdict
-from springfem.core.curves import FemCurve, Floats, FormulaCurve
-from springfem.core.errors import InputError, SomeInvalid
+from springfem.checks.verdicts import IN_WINDOW, Check, verdict
+from springfem.core.curves import FemCurve, Floats
+from springfem.core.errors import InputError, SomeInvalid, bad_input, reason
+from springfem.core.findings import (
+    Finding,
+    note,
+    warning,
+)
+from springfem.core.messages import Message
+from springfem.springs.answers import Answers
 from springfem.springs.formula import formula_force
 from springfem.springs.limits import Limit
 
@@ -33,18 +42,15 @@ class Scatter:
     deviations: dict[str, list[float]]  # each input's lower and upper tolerance
 
 
-def scatter(
-    case: Case, formula: FormulaCurve, fem: FemCurve | None
-) -> tuple[Scatter, list[Check], list[str], list[str]]:
-    """The force at the load, with its checks, warnings and notes."""
+def scatter(case: Case, answers: Answers) -> tuple[Scatter, list[Check], list[Finding]]:
+    """The force at the load, with its checks and findings."""
     table, spans = case.tolerances, bands(case.family)
     assert table is not None
-    top, reversal = float(formula.deflection.max()), formula.reversal
+    top, fem = answers.top, _scale_of(answers)
     draws = _possible(case, _draw(case, spans))
     force, blocked = _force(case, draws, top)
-    scaled = fem is not None and fem.reversal == reversal and not case.family.formula_governs
-    if fem is not None and scaled:
-        force = _scaled(force, formula_force(case.family, top), fem.spring_force[reversal])
+    if fem:
+        force = _scaled(force, formula_force(case.family, top), fem.spring_force[fem.reversal])
     within = None
     if table.min_force or table.max_force:
         inside = (force >= (table.min_force or -np.inf)) & (force <= (table.max_force or np.inf))
@@ -60,20 +66,25 @@ def scatter(
         _influence(draws, force, idle),
         {key: list(band) for key, band in spans.items()},
     )
-    key = "tolerances.min_share" if table.min_share else ""
-    limit = Limit("share_in_force_window", within, table.min_share, key, least=True)
-    checks = [verdict(limit)] if within is not None else []
-    return found, checks, _warnings(case, idle, blocked), _notes(case, scaled)
+    key, least = ("tolerances.min_share", table.min_share) if table.min_share else ("", np.nan)
+    checks = [] if within is None else [verdict(Limit(IN_WINDOW, within, least, key, least=True))]
+    return found, checks, [*_warnings(case, idle, blocked), _basis(case, answers)]
 
 
-def force_band(case: Case, formula: FormulaCurve, fem: FemCurve | None) -> Floats:
-    """The percentiles `BAND` of the force (2, points), at each deflection on the way up."""
+def _scale_of(answers: Answers) -> FemCurve | None:
+    """The finite-element answer, if the formula's scatter is scaled to it."""
+    fem = answers.deciding_fem
+    return fem if fem and answers.reaches_load(fem) else None
+
+
+def force_band(case: Case, answers: Answers, deflections: Floats) -> Floats:
+    """The percentiles `BAND` of the force (2, points), at the deflections of the way up."""
     draws = _draw(case, bands(case.family))
     draws = _possible(case, {key: values[:_BAND_SAMPLES] for key, values in draws.items()})
-    band = []
-    for index, at in enumerate(formula.deflection[: formula.reversal + 1]):
+    band, fem = [], _scale_of(answers)
+    for index, at in enumerate(deflections):
         force = _force(case, draws, at)[0]
-        if fem and fem.reversal == formula.reversal and not case.family.formula_governs:
+        if fem:
             force = _scaled(force, formula_force(case.family, at), fem.spring_force[index])
         band.append(np.percentile(force, BAND))
     return np.transpose(band)
@@ -93,8 +104,8 @@ def _draw(case: Case, spans: dict[str, tuple[float, float]]) -> dict[str, Floats
 
 
 def _batch(case: Case, deviations: dict[str, Floats]) -> Case:
-    deviations = case.spring.scattered(deviations)
-    values = {key: nominal(case.inputs, key) + each for key, each in deviations.items()}
+    scattered = case.spring.scattered(dict(deviations))
+    values = {key: nominal(case.inputs, key) + each for key, each in scattered.items()}
     derived = {  # a default that follows from a dimension is drawn once, not made to follow it
         f"spring.{name}": value
         for name, value in case.spring.with_defaults().items()
@@ -121,20 +132,24 @@ def _impossible(case: Case, draws: dict[str, Floats], sample: int) -> InputError
     try:
         _batch(case, {key: values[sample] for key, values in draws.items()}).spring.check_rules()
     except InputError as error:
-        example = f" In one of them: {error}"
-    return InputError(f"[tolerances] allows springs that cannot be made. Narrow them.{example}")
+        example = Message(" In one of them: {cause_text}", cause_text=reason(error))
+    wording = "[tolerances] allows springs that cannot be made. Narrow them.{example}"
+    return bad_input(wording, example=example)
 
 
-def _force(case: Case, deviations: dict[str, Floats], top: float) -> tuple[Floats, Any]:
+def _force(
+    case: Case, deviations: dict[str, Floats], top: float
+) -> tuple[Floats, NDArray[np.bool_]]:
     """And which samples are solid before they get there."""
-    family, deflection = _batch(case, deviations).family, top
+    family = _batch(case, deviations).family
+    deflection: Values = top
     if case.load.height is not None:
         deflection = np.maximum(top + family.load.deflection - case.family.load.deflection, 0)  # type: ignore[operator]
     elif case.tolerances and case.tolerances.fixed == "height":
-        deflection = np.maximum(top + family.rules.span - case.family.rules.span, 0)
+        deflection = np.maximum(top + family.envelope.span - case.family.envelope.span, 0)
     shape = np.shape(next(iter(deviations.values())))
     blocked = deflection > family.longest_deflection() * family.series * (1 + 1e-9)
-    return np.broadcast_to(formula_force(family, deflection), shape), np.broadcast_to(
+    return np.broadcast_to(formula_force(family, np.asarray(deflection)), shape), np.broadcast_to(
         blocked, shape
     )
 
@@ -163,32 +178,37 @@ def _influence(draws: dict[str, Floats], force: Floats, idle: list[str]) -> dict
     return dict(sorted(fractions.items(), key=lambda each: -each[1]))
 
 
-def _warnings(case: Case, idle: list[str], blocked: Any) -> list[str]:
-    warnings = []
+def _warnings(case: Case, idle: list[str], blocked: NDArray[np.bool_]) -> Iterator[Finding]:
     if idle:
-        warnings.append(
-            f"The scatter leaves out {', '.join(idle)}, on which the formula does not depend. "
-            "The real scatter is larger."
+        yield warning(
+            "scatter_incomplete",
+            "The scatter leaves out {keys_text}, on which the formula does not depend. The real "
+            "scatter is larger.",
+            keys_text=", ".join(idle),
         )
     if blocked.any():
-        warnings.append(
-            f"{100 * blocked.mean():.3g} % of the samples are {case.family.solid_name} before "
-            "they reach the load. They count as outside the force window; their force is the "
-            "formula's, continued."
+        yield warning(
+            "samples_solid",
+            "{percent:.3g} % of the samples are {solid} before they reach the load. They count as "
+            "outside the force window; their force is the formula's, continued.",
+            percent=100 * blocked.mean(),
+            solid=case.family.supports.solid_name,
         )
-    return warnings
 
 
-def _notes(case: Case, scaled: bool) -> list[str]:
+def _basis(case: Case, answers: Answers) -> Finding:
     table = case.tolerances
     assert table is not None
-    fixed = table.fixed if case.load.height is None else "height"
-    note = f"The scatter is the formula's at a fixed {fixed}"
-    note += ", scaled to the finite-element force." if scaled else "."
-    note += " The checks of stress and life are of the nominal spring."
-    note += " The formula governs this spring." * case.family.formula_governs
+    wording = "The scatter is the formula's at a fixed {fixed}"
+    wording += ", scaled to the finite-element force." if _scale_of(answers) else "."
+    wording += " The checks of stress and life are of the nominal spring."
+    if answers.by_formula and not answers.provisional:
+        wording += " The formula governs this spring."
     if table.is_standard:
-        note += " Its tolerances are those of DIN 2093"
-        assumed = "youngs_modulus" not in (table.model_extra or {})
-        note += f", and an assumed ±{100 * ASSUMED_MODULUS:g} % on the modulus." if assumed else "."
-    return [note + " All springs of one stack are alike." * bool(case.family.rules.pieces > 1)]
+        wording += " Its tolerances are those of DIN 2093"
+        is_assumed = "youngs_modulus" not in (table.model_extra or {})
+        wording += ", and an assumed ±{percent:g} % on the modulus." if is_assumed else "."
+    if case.family.envelope.pieces > 1:
+        wording += " All springs of one stack are alike."
+    fixed = table.fixed if case.load.height is None else "height"
+    return note("scatter_basis", wording, fixed=fixed, percent=100 * ASSUMED_MODULUS)

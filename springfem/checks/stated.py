@@ -1,14 +1,16 @@
 """The limits that [service] states, and the figures that it asks for."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 from analytic import vibration
+from analytic.arrays import Values
+from analytic.disc_standard import guide_clearance
 from springfem.checks.verdicts import Check, number, verdict
+from springfem.springs.family import Family
 from springfem.springs.limits import Limit
 from springfem.springs.response import NO_STRESS, Response
-from springfem.springs.rules import Rules
 
 _DAMPING_RATIO = 0.02  # assumed: the low end of what is typical of metal springs
 _SHOWN_FOR = {  # keys that ask for a limit's figure, without the limit
@@ -19,70 +21,71 @@ _SHOWN_FOR = {  # keys that ask for a limit's figure, without the limit
 }
 
 
-def stated_limits(response: Response, rules: Rules) -> list[Limit]:
+def stated_limits(response: Response) -> list[Limit]:
     """Every one but the life. A figure that is asked for without a limit is among them."""
-    service, duty = response.service, rules.duty(response)
+    service, family = response.service, response.family
+    duty, envelope = family.duty.extremes(response), family.envelope
     no_stress = "" if response.stress else NO_STRESS
-    rows = [
+    rows: list[tuple[str, str, Callable[[], Values | None]]] = [
         ("max_stress", "peak_stress_MPa", lambda: duty.peak_stress),
         ("max_tensile_stress", "tensile_stress_MPa", lambda: duty.tensile_stress),
-        ("max_height", "height_mm", lambda: rules.height),
-        ("min_travel", "travel_mm", lambda: rules.nominal_travel),
-        ("max_outer_diameter", "outer_diameter_mm", lambda: rules.outer_diameter),
-        ("min_inner_diameter", "inner_diameter_mm", lambda: rules.bore),
+        ("max_height", "height_mm", lambda: envelope.height),
+        ("min_travel", "travel_mm", lambda: envelope.travel),
+        ("max_outer_diameter", "outer_diameter_mm", lambda: envelope.outer_diameter),
+        ("min_inner_diameter", "inner_diameter_mm", lambda: envelope.bore),
         ("min_energy", "energy_J", lambda: duty.energy(lost=False)),
         ("min_energy_lost", "energy_lost_J", lambda: duty.energy(lost=True)),
         ("min_frequency", "natural_frequency_Hz", lambda: _frequency(response, duty.least_rate)),
         ("max_relaxation", "relaxation_share", lambda: service.relaxation),
-        ("max_mass", "mass_kg", response.family.mass),
-        ("max_cost", "cost", lambda: cost(rules)),
+        ("max_mass", "mass_kg", family.mass),
+        ("max_cost", "cost", lambda: cost(family)),
     ]
     return [
         Limit(
             name,
-            value(),
-            getattr(service, key),
-            key=f"service.{key}" * (key in service.given),
+            np.nan if (found := value()) is None else found,
+            np.nan if getattr(service, key) is None else getattr(service, key),
+            key=f"service.{key}" if key in service.given else "",
             least=key.startswith("min"),
-            note=no_stress * key.endswith("stress"),
+            note=no_stress if key.endswith("stress") else "",
         )
         for key, name, value in rows
         if service.given.keys() & {key, *_SHOWN_FOR.get(key, ())}
     ]
 
 
-def cost(rules: Rules) -> Any:
+def cost(family: Family) -> Values | None:
     """Of one whole spring or stack, in the currency of the prices. None without a price."""
-    service = rules.family.inputs.service
+    service, mass = family.inputs.service, family.mass()
     if service is None or not (service.price_per_kg or service.price_per_piece):
         return None
-    by_mass = service.price_per_kg * rules.family.mass() if service.price_per_kg else 0.0
-    return by_mass + (service.price_per_piece or 0.0) * rules.pieces
+    by_mass = service.price_per_kg * mass if service.price_per_kg and mass is not None else 0.0
+    return by_mass + (service.price_per_piece or 0.0) * family.envelope.pieces
 
 
-def _moving_mass(response: Response) -> Any:
+def _moving_mass(response: Response) -> Values:
     """A third of a spring's own mass moves with its end (Rayleigh)."""
     own = response.family.mass()
     return (response.service.moving_mass or 0.0) + (0.0 if own is None else own / 3)
 
 
-def _frequency(response: Response, rate: Any) -> Any:
+def _frequency(response: Response, rate: Values) -> Values:
     return vibration.natural_frequency(rate, _moving_mass(response))
 
 
-def further_figures(response: Response, rules: Rules) -> list[Check]:
+def further_figures(response: Response) -> list[Check]:
     service, figures = response.service, {}
     if service.duration:
         figures["relaxed_force_N"] = response.force[-1] * (1 - service.relaxation)
     if service.quantity:
-        figures["cost_of_quantity"] = service.quantity * cost(rules)
+        figures["cost_of_quantity"] = service.quantity * (cost(response.family) or 0.0)
     checks = [Check(name, number(value), None, "info") for name, value in figures.items()]
     if service.moving_mass is None:
         return checks
-    return _vibration(response, rules.duty(response).least_rate) + checks
+    return _vibration(response, response.family.duty.extremes(response).least_rate) + checks
 
 
-def _vibration(response: Response, rate: Any) -> list[Check]:
+def _vibration(response: Response, rate: Values) -> list[Check]:
     service, natural = response.service, _frequency(response, rate)
     if not natural:
         note = (
@@ -107,20 +110,32 @@ def _vibration(response: Response, rate: Any) -> list[Check]:
     ]
 
 
-def guide(response: Response, rules: Rules) -> tuple[Any, Any, Any]:
+def _clearance(family: Family, diameter: Values) -> Values:
+    """What a guide needs on this diameter; nan if no standard says."""
+    return guide_clearance(diameter) if family.handbook and family.handbook.standard else np.nan
+
+
+def guide(family: Family, size: float) -> tuple[Values, Values, Values]:
     """The clearance to the rod or sleeve, what the handbook asks for, and the guided diameter."""
-    size = response.service.guide_diameter
-    is_rod = size < (rules.bore + rules.outer_diameter) / 2
-    guided = np.where(is_rod, rules.bore, rules.outer_diameter)
-    return np.where(is_rod, guided - size, size - guided), rules.clearance(guided), guided
+    envelope = family.envelope
+    is_rod = size < (envelope.bore + envelope.outer_diameter) / 2
+    guided = np.where(is_rod, envelope.bore, envelope.outer_diameter)
+    return np.where(is_rod, guided - size, size - guided), _clearance(family, guided), guided
 
 
-def guide_checks(response: Response, rules: Rules) -> list[Check]:
-    if response.service.guide_diameter is None:
-        rod = number(rules.bore - rules.clearance(rules.bore)) if rules.pieces > 1 else None
+def guide_checks(response: Response) -> list[Check]:
+    family, size, bore = (
+        response.family,
+        response.service.guide_diameter,
+        response.family.envelope.bore,
+    )
+    if size is None:
+        rod = number(bore - _clearance(family, bore)) if family.envelope.pieces > 1 else None
         return [Check("largest_guide_rod_mm", rod, None, "info")] if rod and rod > 0 else []
-    room, wanted, _ = map(number, guide(response, rules))
-    if room is None or room <= 0:
+    room, wanted, _ = map(number, guide(family, size))
+    if room is None:
+        return [Check("guide_clearance_mm", None, None, "warn", "The spring has no diameters.")]
+    if room <= 0:
         note = "The spring does not fit its guide: change service.guide_diameter."
         return [Check("guide_clearance_mm", room, wanted or 0.0, "fail", note)]
     advice = "Under the standard's clearance: the spring may jam as it flattens."

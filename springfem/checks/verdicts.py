@@ -1,16 +1,16 @@
 """From a value and its limit to a verdict."""
 
-import re
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from springfem.springs.limits import LIFE, ROUND_OFF, Life, Limit
+from analytic.arrays import Values
+from springfem.core.messages import Message, joined
+from springfem.springs.limits import ROUND_OFF, Life, Limit
 
-# Stored results have only these notes to show that a life is a bound, so their words are fixed.
 OR_MORE = "Or more: the data end there."
-_UNDER = re.compile(r"The life is under ([\d,]+) cycles")
+IN_WINDOW = "share_in_force_window"
 
 
 @dataclass(frozen=True)
@@ -25,66 +25,72 @@ class Check:
     limit: float | None
     verdict: Literal["pass", "warn", "fail", "info"]
     note: str = ""
+    subject: str = ""  # what the value is, where the name does not tell
+    or_more: bool = False  # of a life at the end of the fatigue data
+    under: float | None = None  # of a life that is shorter than any in the data, and has no value
+
+    def of_set(self, number: int) -> "Check":
+        subject = self.subject and f"set {number}, {self.subject}"
+        return replace(self, note=joined([f"Set {number}.", self.note]), subject=subject)
+
+    def to_dict(self) -> dict[str, object]:
+        keys = ("name", "value", "limit", "verdict")
+        return {key: getattr(self, key) for key in keys} | {"note": str(self.note)}
 
 
-def is_lower_bound(check: Check) -> bool:
-    """Whether its value is a life at the end of the fatigue data."""
-    return check.name == LIFE and OR_MORE in check.note
-
-
-def upper_bound(check: Check) -> float | None:
-    """Of a life that is shorter than any in the fatigue data, and so has no value."""
-    found = _UNDER.search(check.note) if check.name == LIFE else None
-    return float(found[1].replace(",", "")) if found else None
-
-
-def number(value: Any) -> float | None:
-    return float(value) if value is not None and np.isfinite(value) else None
+def number(value: Values | str | None) -> float | None:
+    return None if value is None or not np.isfinite(value) else float(value)
 
 
 def verdict(limit: Limit) -> Check:
     if isinstance(limit, Life):
         return _life_verdict(limit)
     value, bound = number(limit.value), number(limit.limit)
+    check = Check(limit.name, value, bound, "pass", limit.note, limit.subject)
     if value is None or bound is None:
-        return Check(limit.name, value, bound, "warn" if limit.key else "info", limit.note)
+        return replace(check, verdict="warn" if limit.key else "info")
     if limit.margin >= -ROUND_OFF:
-        return Check(limit.name, value, bound, "pass", limit.note)
+        return check
     side = "Under" if limit.least else "Over"
-    note = " ".join(filter(None, (limit.key and f"{side} {limit.key}.", limit.note, limit.advice)))
-    return Check(limit.name, value, bound, "fail" if limit.key else "warn", note)
+    note = joined([limit.key and f"{side} {limit.key}.", limit.note, limit.advice])
+    return replace(check, verdict="fail" if limit.key else "warn", note=note)
 
 
 def _life_verdict(limit: Life) -> Check:
-    most, wanted = limit.cycles[1], limit.limit
+    most, wanted = limit.cycles[1], float(limit.limit) or None
     if np.isnan(limit.value):
         return Check(limit.name, None, wanted, "warn" if wanted else "info", limit.note)
     life = most if limit.value >= np.log10(most) else float(10**limit.value)
     if life < limit.least_known or limit.upper > limit.cap:
         return _past_the_data(limit, life)
-    note = f"{OR_MORE} {limit.note}" if life == most else limit.note
-    if not wanted:
-        return Check(limit.name, life, None, "info", note)
-    short = "warn" if life == most else "fail"
-    return Check(limit.name, life, wanted, "pass" if life >= wanted else short, note)  # type: ignore[arg-type]
+    note = joined([OR_MORE, limit.note]) if life == most else limit.note
+    check = Check(
+        limit.name, life, wanted, "pass" if wanted else "info", note, or_more=life == most
+    )
+    if wanted and life < wanted:
+        return replace(check, verdict="warn" if check.or_more else "fail")
+    return check
 
 
 def _past_the_data(limit: Life, life: float) -> Check:
     """It never passes there, and fails only where the life is too short in any case."""
-    wanted, notes = limit.limit or 0.0, []
+    wanted, value, under, past_cap = float(limit.limit), None, None, ""
     if limit.upper > limit.cap:
-        notes.append(
-            f"The upper stress of {limit.upper:,.0f} MPa is past the cap of {limit.cap:,.0f} "
-            "MPa, the highest that the data cover."
+        past_cap = Message(
+            "The upper stress of {upper_MPa:,.0f} is past the cap of {cap_MPa:,.0f}, the highest "
+            "that the data cover.",
+            upper_MPa=limit.upper,
+            cap_MPa=limit.cap,
         )
     if life < limit.least_known:
-        notes.append(f"The life is under {limit.least_known:,.0f} cycles, where the data start.")
-        value, fails = None, wanted >= limit.least_known
+        under = float(limit.least_known)
+        why, fails = (
+            f"The life is under {under:,.0f} cycles, where the data start.",
+            wanted >= under,
+        )
     elif life < min(wanted, limit.cycles[1]):
-        notes.append("Even the line continued past the cap gives only this life.")
-        value, fails = life, True
+        why, value, fails = "Even the line continued past the cap gives only this life.", life, True
     else:
-        notes.append("The life is not known there: lower the load, or test it.")
-        value, fails = None, False
-    note = " ".join([*notes, limit.note])
-    return Check(limit.name, value, limit.limit, "fail" if fails else "warn", note)
+        why, fails = "The life is not known there: lower the load, or test it.", False
+    note = joined([past_cap, why, limit.note])
+    return Check(limit.name, value, wanted or None, "fail" if fails else "warn", note, under=under)

@@ -5,11 +5,11 @@ import importlib
 import os
 import sys
 from collections.abc import Callable
-from typing import Any
 
 import typer
 
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, reason
+from springfem.core.messages import Reader
 from springfem.core.shadowing import require_ours
 from springfem.core.version import __version__
 
@@ -35,15 +35,13 @@ def _options(
 
 def _with_errors_in_its_units(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
-    def run(**options: Any) -> None:
+    def run(**options: object) -> None:
         try:
             command(**options)
         except InputError as error:
             if options.get("units") != "inch":
                 raise
-            from springfem.report.summary import in_units
-
-            raise InputError(in_units(str(error), "inch", _ERROR_DIGITS)) from None
+            raise InputError(Reader("inch", digits=_ERROR_DIGITS).say(reason(error))) from None
 
     return run
 

@@ -90,8 +90,7 @@ def print_result(result: "Result", as_json: bool, units: Units) -> None:
 
 
 def exit_status(result: "Result") -> typer.Exit:
-    failed = any(check.verdict == "fail" for check in result.checks)
-    return typer.Exit(int(failed or result.status != "ok"))
+    return typer.Exit(int(result.assessment.verdict.is_failure))
 
 
 @contextmanager

@@ -91,7 +91,7 @@ def _unknown(case: Case, measured: MeasuredCurve, key: str, value: Any) -> Unkno
 
 def _plastic_unknown(case: Case, key: str, value: float | None) -> Unknown:
     title, name = key.split(".")
-    material = case.family.in_use(case.inputs.value(title))
+    material = case.inputs.in_use(case.inputs.value(title))
     if material.model != "plastic":
         raise InputError(
             f'--fit {key} has no effect on an elastic spring. Add --set {title}.model="plastic", '

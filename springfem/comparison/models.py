@@ -98,7 +98,7 @@ class Setup:
 
     @property
     def _ends_solid(self) -> bool:
-        return bool(self.case.family.is_solid(self.case.load.deflection))
+        return bool(self.case.family.is_solid(self.case.load.deflection or 0.0))
 
     @property
     def _steps_closer(self) -> bool:
@@ -110,7 +110,7 @@ class Setup:
         if self.case.stack.sets:
             result = solve(self.case, level=level, progress=progress)
             assert result.fem is not None
-            failure = None if result.status == "ok" else result.warnings[0]
+            failure = result.assessment.shortfall or None
             return Solved(result.fem.spring_force, result.fem.unknowns, failure)
         family = self.case.family.varied({"mesh.level": level})
         if self._ends_solid:
@@ -133,9 +133,9 @@ class Setup:
                 found[chosen] = curve(self._reached[chosen])
         return found
 
-    def formula(self, curve: FormulaCurve) -> Floats:
+    def formula(self, curve: FormulaCurve | None) -> Floats:
         """`curve` is that of a solve, which alone knows what presetting leaves of a formed part."""
-        if self.case.inputs.value("preset.dimensions") == "formed":
+        if curve and self.case.inputs.value("preset.dimensions") == "formed":
             return self.at_points(curve.force, curve.deflection)
         family, at = self.case.family, self._reached
         return np.where(

@@ -52,7 +52,7 @@ def about_points(setup: Setup, up_to: float | None) -> list[str]:
 def about_curves(comparison: Comparison) -> list[str]:
     case, fitted = comparison.result.case, comparison.fit.values if comparison.fit else {}
     is_fitted = bool(fitted.keys() - {OFFSET, FORCE_OFFSET})
-    warnings = [_about_bound(is_fitted)] if case.family.formula_governs else []
+    warnings = [_about_bound(is_fitted)] if comparison.result.assessment.by_formula else []
     if comparison.fem_errors.rms > _GROSS:
         return [
             *warnings,
@@ -64,7 +64,7 @@ def about_curves(comparison: Comparison) -> list[str]:
             "The measured force does not start at zero deflection. Give the reading at first "
             "touch with --zero, or find it with --fit offset."
         )
-    elastic = all(material.model == "elastic" for material in case.family.materials)
+    elastic = all(material.model == "elastic" for material in case.family.materials.values())
     if comparison.unloading.any() and elastic and not case.load.friction:
         way = " Set load.friction, or use --fit friction." if case.family.support != "lines" else ""
         warnings.append(f"The test unloads, but the case has no friction to make a loop.{way}")

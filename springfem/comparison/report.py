@@ -18,6 +18,7 @@ from springfem.report import notebook, plots
 from springfem.report.inputs import input_rows
 from springfem.report.page import render_page, worded
 from springfem.report.sketch import sketch_svg
+from springfem.springs.formula import handbook_of
 
 if TYPE_CHECKING:
     from springfem.comparison.result import Comparison
@@ -49,7 +50,7 @@ def _models(comparison: "Comparison") -> list[tuple[str, str, Floats]]:
     name = "finite elements, fitted" if comparison.fit else "finite elements"
     return [
         (name, plots.FEM_COLOUR, comparison.fem_force),
-        (comparison.result.formula.name, plots.FORMULA_COLOUR, comparison.formula_force),
+        (handbook_of(comparison.case.family).name, plots.FORMULA_COLOUR, comparison.formula_force),
     ]
 
 

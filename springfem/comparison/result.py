@@ -12,6 +12,7 @@ from springfem.case import Case
 from springfem.comparison.origin import Origin
 from springfem.core.curves import Floats, json_numbers
 from springfem.core.data import JsonObject
+from springfem.springs.formula import handbook_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -178,7 +179,7 @@ class Comparison:
             },
             "fem": model(self.fem_force)
             | {"force_error": fem.force_error, "unknowns": fem.unknowns, "level": fem.level},
-            "formula": {"name": self.result.formula.name} | model(self.formula_force),
+            "formula": {"name": handbook_of(self.case.family).name} | model(self.formula_force),
             "fit": asdict(self.fit) if self.fit else None,
             "warnings": list(self.warnings),
             "notes": list(self.notes),

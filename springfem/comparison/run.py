@@ -28,6 +28,7 @@ from springfem.core.progress import COMPILING, Progress, quiet
 from springfem.inputs.points import POINT_KEYS
 from springfem.inputs.schema import plain_word
 from springfem.simulation.refinement import refuse_too_large
+from springfem.springs.formula import handbook_of
 
 _MOST_ROUNDS = 4  # of searching, each on the mesh and the points that the one before asks for
 _SYSTEMATIC = 1e-3  # rms, of the peak force: a smaller pattern may be the mesh's
@@ -92,6 +93,7 @@ def compare(
     """
     if not isinstance(case, Case):
         raise InputError(f"Expected a case, not a {type(case).__name__}. Use springfem.read_case.")
+    handbook_of(case.family)  # both answers are compared
     if not isinstance(measured, MeasuredCurve):
         curve = read_measured(measured, specimen=specimen, encoding=encoding)
     elif specimen is None and encoding is None:
@@ -131,7 +133,7 @@ def _compared(
 ) -> Comparison:
     """With the warnings in order of weight: why it fell short, the fit's, the curves', the rest."""
     fem, used, measured = _fem(result), remarks.points_used(setup, up_to), setup.measured
-    forces, stopped = fem.spring_force, None if result.status == "ok" else result.warnings[0]
+    forces, stopped = fem.spring_force, result.assessment.shortfall
     if setup.has_own_path:  # again, with the steps closer after the turn
         forces, _, failure = setup.solved(fem.level, say)
         if failure and not stopped:

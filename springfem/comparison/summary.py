@@ -11,6 +11,7 @@ from springfem.core.errors import printable
 from springfem.core.messages import Reader
 from springfem.core.units import display
 from springfem.report.summary import Row, label, paragraphs, percent, text_table
+from springfem.springs.formula import handbook_of
 
 if TYPE_CHECKING:
     from springfem.comparison.result import Comparison, Errors
@@ -43,14 +44,17 @@ def error_rows(comparison: "Comparison", system: System) -> list[Row]:
         rows.append(["rms before the fit", percent(comparison.fit.rms_before), ""])
     if comparison.result.fem and comparison.result.fem.force_error is not None:
         rows.append(["mesh error", percent(comparison.result.fem.force_error), ""])
-    return [["error, of the peak force", "finite elements", comparison.result.formula.name], *rows]
+    return [
+        ["error, of the peak force", "finite elements", handbook_of(comparison.case.family).name],
+        *rows,
+    ]
 
 
 def point_rows(comparison: "Comparison", system: System) -> list[Row]:
     """A few measured points on each branch, with each model's error as a fraction of that force."""
     travel, to_length = label("deflection_mm", system)
     measured, to_force = label("measured_N", system)
-    formula = comparison.result.formula.name
+    formula = handbook_of(comparison.case.family).name
     rows = [["", travel, measured, "finite elements", "error", formula, "error"]]
     least = 0.01 * np.abs(comparison.measured_force).max()
     for back, fractions in (False, _SHARES), (True, _SHARES[-2::-1]):

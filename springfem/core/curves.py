@@ -143,6 +143,7 @@ class FemCurve(Curve):
     first_stroke: Curve | None = None  # the presetting and its release, from the formed shape
     cycle: Curve | None = None  # from the load down to the preload, and up again
     set_error: float | None = None  # estimated mesh error of `set_mm`, in mm
+    body_peaks: tuple[float, ...] = ()  # the peak stress in each of the family's materials
 
     def to_dict(self) -> dict[str, Any]:
         stages = {name: curve.to_dict() for name in _STAGES if (curve := getattr(self, name))}

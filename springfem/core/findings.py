@@ -1,6 +1,6 @@
 """What was found about a spring, as data. Code goes by the code and the values, never the words."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import partial
@@ -80,7 +80,7 @@ def texts(findings: Iterable[Finding], *severities: Severity) -> tuple[Message, 
     return tuple(each.text for each in findings if each.severity in severities)
 
 
-def by_set(findings: Sequence[Iterable[Finding]]) -> list[Finding]:
+def by_set(findings: Iterable[Iterable[Finding]]) -> list[Finding]:
     """From those of each set of a stack. One that several sets have is kept once."""
     sets: dict[Finding, list[int]] = {}
     for number, own in enumerate(findings, 1):

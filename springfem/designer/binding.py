@@ -7,7 +7,7 @@ import numpy as np
 from springfem.core.amounts import System, figure
 from springfem.core.curves import Floats
 from springfem.core.units import display
-from springfem.designer.margins import Margins
+from springfem.designer.margins import TO_SOLID, Margins
 from springfem.report.summary import percent
 from springfem.springs.limits import DECADES, Life, Limit
 
@@ -58,7 +58,7 @@ def binding_limits(margins: Margins, pools: list[Floats]) -> list[Binding]:
         together = dict.fromkeys(keys[broken[:, least_bad]].tolist())
         found = [_binding(margins, key, worst[:, least_bad], alone=False) for key in together]
         found = [(margin, replace(each, best=None)) for margin, each in found]
-        found = [each for each in found if not each[1].key.startswith("travel_to")] or found
+        found = [each for each in found if not each[1].key.startswith(TO_SOLID)] or found
     return [binding for _, binding in sorted(found, key=lambda each: -each[0])]
 
 
@@ -68,9 +68,9 @@ def _binding(margins: Margins, key: str, design: Floats, alone: bool) -> tuple[f
     margin = float(design[row])
     if np.ndim(limit.limit):  # it differs from design to design
         return margin, Binding(key, limit.name, None, None, alone)
+    bound = float(limit.limit)
+    best: float | None = bound * float(np.exp(margin if limit.least else -margin))
     if isinstance(limit, Life):
-        best = min(limit.limit, limit.cycles[1]) * 10 ** (DECADES * margin)
-        best = best if best >= limit.cycles[0] and limit.room is None else None
-    else:
-        best = limit.limit * np.exp(margin if limit.least else -margin)
-    return margin, Binding(key, limit.name, float(limit.limit), best and float(best), alone)
+        life = min(bound, limit.cycles[1]) * 10 ** (DECADES * margin)
+        best = life if life >= limit.cycles[0] and limit.room is None else None
+    return margin, Binding(key, limit.name, bound, best, alone)

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from springfem.analysis import solve
 from springfem.analysis.result import Result
+from springfem.checks.assessment import Verdict
 from springfem.core.curves import Floats
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, reason
 from springfem.designer.margins import Margins
 from springfem.designer.search import Correction, Search
 
@@ -35,7 +36,7 @@ class Prover:
     solves: int = 0
     failures: list[str] = field(default_factory=list)
 
-    def trial(self, values: Mapping[str, Any], coarse: bool = False) -> Trial | None:
+    def trial(self, values: Mapping[str, float | str], coarse: bool = False) -> Trial | None:
         """At every temperature on the need's mesh; or at one, on the coarsest. None if it fails."""
         need, results = self.margins.need, []
         for temperature in need.temperatures[: 1 if coarse else None]:
@@ -49,10 +50,10 @@ class Prover:
             try:
                 results.append(solve(case))
             except InputError as error:
-                self.failures.append(str(error))
+                self.failures.append(reason(error))
                 return None
-            if results[-1].status != "ok":
-                self.failures.append(results[-1].warnings[0])
+            if why := results[-1].assessment.shortfall:
+                self.failures.append(why)
                 return None
         measured = np.array([self.margins.by_solve(result) for result in results])
         numbers = {key: np.array([value]) for key, value in values.items() if key != "spring.size"}
@@ -60,15 +61,16 @@ class Prover:
         return Trial(results, measured, measured - formula)
 
     def passes(self, trial: Trial, margins: Floats | None = None) -> bool:
-        checks = [check for result in trial.results for check in result.checks]
         met = self.margins.met((trial.margins if margins is None else margins)[..., None])
-        return bool(met) and not any(check.verdict == "fail" for check in checks)
+        return bool(met) and all(
+            each.assessment.verdict is not Verdict.FAIL for each in trial.results
+        )
 
     def correct(self, search: Search, place: Floats) -> Trial | None:
         """The confirmed design near this place, if there is one."""
         search, place = self.settle(search, place, _COARSE_ROUNDS)
         caution = np.zeros(len(self.margins.limits))
-        tried: list[dict[str, Any]] = []
+        tried: list[dict[str, float]] = []
         for reach in _FINE_REACHES:
             place = search.polish(place, reach)
             if not self.margins.met(search.evaluate(place[:, None])[0] + _HOPELESS):

@@ -4,12 +4,13 @@ import json
 from contextlib import ExitStack, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import tomli_w
 
 from springfem.analysis.result import Result
 from springfem.case import Case
+from springfem.core.data import JsonObject
 from springfem.core.errors import InputError
 from springfem.core.files import replacing, require_folder
 from springfem.designer.basis import ELEMENTS
@@ -18,6 +19,7 @@ from springfem.designer.need import MOST_DESIGNS
 from springfem.designer.summary import as_text, notebook_view
 
 FORMAT = 1
+_OF_A_RESULT = ("fem", "checks", "warnings", "assessment")
 _INDEX = "designs.json"
 
 
@@ -46,17 +48,21 @@ class Design:
     def _repr_html_(self) -> str:
         return self.results[0]._repr_html_()
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         confirmed = [
             {
                 "temperature_C": result.case.load.temperature,
                 "window_forces_N": [list(pair) for pair in forces],
             }
-            | {key: result.to_dict()[key] for key in ("fem", "checks", "warnings")}
+            | {key: each for key, each in result.to_dict().items() if key in _OF_A_RESULT}
             for result, forces in zip(self.results, self.window_forces, strict=True)
         ]
         figures = {"height_mm": self.height, "mass_kg": self.mass, "cost": self.cost}
-        basis = {"basis": self.basis, "doubts": list(self.doubts), "left_out": list(self.left_out)}
+        basis = {
+            "basis": self.basis,
+            "doubts": list(map(str, self.doubts)),
+            "left_out": list(map(str, self.left_out)),
+        }
         return {"case": self.case.to_dict(), **figures, **basis, "confirmed": confirmed}
 
 
@@ -100,7 +106,7 @@ class Designs:
     def __str__(self) -> str:
         return as_text(self, "mm")
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """What `--json` prints."""
         return {
             "format": FORMAT,
@@ -110,8 +116,8 @@ class Designs:
                 {"file": _file(index)} | each.to_dict() for index, each in enumerate(self.designs)
             ],
             "binding": [asdict(each) for each in self.binding],
-            "warnings": list(self.warnings),
-            "notes": list(self.notes),
+            "warnings": list(map(str, self.warnings)),
+            "notes": list(map(str, self.notes)),
         }
 
     def save(self, folder: str | Path) -> None:

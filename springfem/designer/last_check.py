@@ -1,29 +1,29 @@
 """Plasticity in a design. The search is elastic; the springs that it chooses are solved again."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from springfem.analysis import solve
 from springfem.analysis.result import Result
 from springfem.core.curves import SET
-from springfem.core.errors import InputError
+from springfem.core.errors import InputError, reason
+from springfem.core.messages import Message
 from springfem.designer.confirm import Prover, Trial
 from springfem.springs.limits import ROUND_OFF
 
 
 def with_plasticity(
-    prover: Prover, trial: Trial, changes: Mapping[str, Any]
+    prover: Prover, trial: Trial, changes: Mapping[str, object]
 ) -> tuple[Trial, list[str]]:
     """The trial as preset or plastic, and why it then is not confirmed: a clause each."""
     prover.progress("Checking a chosen spring with plasticity")
     try:
         results = [solve(result.case.replace(changes)) for result in trial.results]
     except InputError as error:
-        return trial, [f"it cannot be preset ({error})"]
-    if short := [result for result in results if result.status != "ok"]:
-        return trial, [f"its check with plasticity fell short ({short[0].warnings[0]})"]
+        return trial, [Message("it cannot be preset ({text})", text=reason(error))]
+    for why in filter(None, (result.assessment.shortfall for result in results)):
+        return trial, [Message("its check with plasticity fell short ({text})", text=why)]
     margins = np.array([prover.margins.by_solve(result) for result in results])
     doubts = [
         f"with plasticity it misses {key}"
@@ -36,7 +36,5 @@ def with_plasticity(
 def forming_note(number: int, result: Result) -> list[str]:
     if not (result.case.preset and result.fem):
         return []
-    return [
-        f"Design {number} was checked as preset: it is formed {result.fem.figures[SET]:.3g} mm "
-        "higher than it is sold."
-    ]
+    wording = "Design {k} was checked as preset: it is formed {set_mm:.3g} higher than it is sold."
+    return [Message(wording, k=number, set_mm=result.fem.figures[SET])]

@@ -1,22 +1,28 @@
 """How much room a design leaves to each limit of a need, by formula or by finite elements."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from analytic.arrays import Flags
 from springfem.analysis.result import Result
 from springfem.case import Case
 from springfem.checks.stated import cost, guide, stated_limits
 from springfem.core.curves import Floats
-from springfem.core.errors import InputError, SomeInvalid
+from springfem.core.errors import InputError, SomeInvalid, bad_input, reason
+from springfem.core.messages import joined
 from springfem.designer.need import Need
 from springfem.designer.scale import OwnDeflections, Scale
+from springfem.springs.duty import check_service
 from springfem.springs.family import Family
-from springfem.springs.limits import ROUND_OFF, Life, Limit
+from springfem.springs.formula import handbook_of
+from springfem.springs.limits import MOST_MARTENSITE, ROUND_OFF, STATIC, TRAVEL, Life, Limit
 from springfem.springs.response import Response, by_elements, by_formula, sample_points
-from springfem.springs.rules import MOST_MARTENSITE, STATIC, TRAVEL, Rules, strength
+from springfem.springs.strength import strength
 
+TO_SOLID = "travel_to_"  # starts the name of the limit that keeps a design off solid
 _FORCE_RESERVE = 0.006  # aimed for inside a window: the mesh tolerance, and a little for rounding
 _RESERVE = {True: 0.005, False: 0.001}  # for a limit that elements decide, and for the others
 _BY_ELEMENTS = ("_MPa", "_cycles", "_Hz", "_J", "martensite")
@@ -26,28 +32,37 @@ _UNKNOWN = -1.0  # the margin of a limit that cannot be checked
 _TIE_BREAK = 0.02  # the weight of the volume, or of the height, among designs that are level
 
 
+class _WindowBound(NamedTuple):
+    window: int
+    least: bool
+    point: int
+
+
 def _impossible(need: Need, probe: Mapping[str, Floats]) -> InputError:
     widest = probe["spring.outer_diameter"].argmax()
     values = {key: each[widest].item() for key, each in probe.items()}
+    texts = ["No spring within the ranges and the space of this need can be made."]
     try:
         need.base.with_arrays(values).spring.check_rules()
     except InputError as error:
-        example = f" Of the widest that was tried: {error}"
-    return InputError(
-        f"No spring within the ranges and the space of this need can be made.{example}"
-    )
+        texts += ["Of the widest that was tried:", reason(error)]
+    return InputError(joined(texts))
 
 
 def _tension(response: Response) -> list[Limit]:
     """Against the last of the materials: of a ring spring, the outer rings carry the tension."""
-    material = response.family.materials[-1]
+    *_, material = response.family.materials.values()
     limit = strength(material, "yield_strength", "tensile_strength")[0]
-    return [Limit(_TENSION, response.tensile_stress, limit)] * (material.model != "superelastic")
+    return (
+        []
+        if material.model == "superelastic"
+        else [Limit(_TENSION, response.tensile_stress, limit)]
+    )
 
 
 def _transformation(response: Response, others: list[Limit]) -> list[Limit]:
     """No point may become all martensite. The value is 1 plus the highest fraction of it."""
-    soft = [each for each in response.family.materials if each.model == "superelastic"]
+    soft = [each for each in response.family.materials.values() if each.model == "superelastic"]
     if not soft:
         return []
     if response.fem:
@@ -56,7 +71,9 @@ def _transformation(response: Response, others: list[Limit]) -> list[Limit]:
     elif mean := [limit for limit in others if limit.name == "superelastic_strain"]:
         fraction = mean[0].value / mean[0].limit
     else:
-        fraction = response.peak_stress / soft[0].youngs_modulus / soft[0].transformation_strain
+        fraction = (
+            response.peak_stress / soft[0].youngs_modulus / (soft[0].transformation_strain or 1)
+        )
     # As an array, the limit is named without its figure if it binds: 1.99 would tell nothing.
     return [Limit(_MARTENSITE, 1 + fraction, np.array([1 + MOST_MARTENSITE]))]
 
@@ -76,7 +93,7 @@ class Margins:
         self._refuse_unusable(case)
         self.limits = self._limits(self._by_formula(case))
         self.keys = [limit.key or limit.name for limit in self.limits.values()]
-        self.reserve = np.array([self._reserve(limit) for limit in self.limits.values()])
+        self.reserve = np.array([self._reserve(*each) for each in self.limits.items()])
         is_window = np.array([limit.name == "force_N" for limit in self.limits.values()])
         self.least = np.where(is_window, self.reserve / 2, -ROUND_OFF)  # what is accepted
         self.by_elements = is_window | (self.reserve == _RESERVE[True])
@@ -91,7 +108,7 @@ class Margins:
             case = self.need.base.with_arrays(batch | {"load.temperature": temperature})
             margins[index][:, valid] = self._rows(self._by_formula(case), int(valid.sum()))
         if valid.any():
-            goal[valid] = self._goal(case.family.rules)
+            goal[valid] = self._goal(case.family)
         return margins, goal
 
     def by_solve(self, result: Result) -> Floats:
@@ -103,20 +120,20 @@ class Margins:
         assert result.fem is not None
         family = result.case.family
         at, preload = self._deflections(family, self._at)
-        if family.formula_governs:
+        if result.assessment.by_formula:
             return by_formula(family, at, preload)
         return by_elements(family, result.fem, at, preload)
 
-    def _deflections(self, family: Family[Any], positions: Floats) -> tuple[Floats, Any]:
+    def _deflections(self, family: Family, positions: Floats) -> tuple[Floats, Any]:
         """At these positions, and at the preload."""
         need = self.need
         preload = need.preload and need.scale.deflections(family, need.preload, need.first)
-        return need.scale.deflections(family, positions, need.first), preload
+        return np.asarray(need.scale.deflections(family, positions, need.first)), preload
 
-    def can_be_made(self, design: Mapping[str, Any]) -> bool:
+    def can_be_made(self, design: Mapping[str, float]) -> bool:
         return bool(self._valid({key: np.array([value]) for key, value in design.items()})[0])
 
-    def _valid(self, values: Mapping[str, Floats]) -> Any:
+    def _valid(self, values: Mapping[str, Floats]) -> NDArray[np.bool_]:
         valid = np.ones(len(next(iter(values.values()))), dtype=bool)
         while valid.any():
             batch = self.need.base.with_arrays({key: each[valid] for key, each in values.items()})
@@ -129,13 +146,15 @@ class Margins:
         return valid
 
     def _refuse_unusable(self, case: Case) -> None:
-        case.family.check_service()
+        check_service(case.family)
         if self.need.goal.minimize == "mass" and case.family.mass() is None:
             raise InputError('design.minimize = "mass" needs material.density. Add it.')
         if self.need.service.cycles:
-            life = case.family.rules.life(self._by_formula(case))
+            life = handbook_of(case.family).life(self._by_formula(case))
             if np.all(np.isnan(life.value)):
-                raise InputError(f"service.cycles cannot be checked. {life.note} Or remove it.")
+                raise bad_input(
+                    "service.cycles cannot be checked. {text} Or remove it.", text=life.note
+                )
 
     def _by_formula(self, case: Case) -> Response:
         response = by_formula(case.family, *self._deflections(case.family, self._at[:, None]))
@@ -144,12 +163,13 @@ class Margins:
             response = OwnDeflections(**vars(response), positions=self._at, start=start)
         return self.need.design_space.guess(response)
 
-    def _goal(self, rules: Rules) -> Floats:
-        family, minimize = rules.family, self.need.goal.minimize
+    def _goal(self, family: Family) -> Floats:
+        height, minimize = family.envelope.height, self.need.goal.minimize
         volume = family.volume() * family.series * family.parallel
-        goal = {"height": lambda: rules.height, "mass": family.mass, "cost": lambda: cost(rules)}
-        other = volume if minimize == "height" else rules.height
-        return np.asarray(np.log(goal[minimize]()) + _TIE_BREAK * np.log(other))
+        goal = {"height": height, "mass": family.mass(), "cost": cost(family)}[minimize]
+        other = volume if minimize == "height" else height
+        assert goal is not None
+        return np.asarray(np.log(goal) + _TIE_BREAK * np.log(other))
 
     def _rows(self, response: Response, count: int) -> Floats:
         found, rows = self._limits(response), np.ones((len(self.limits), count))
@@ -158,47 +178,47 @@ class Margins:
                 row[:] = found[label].margin
         return np.nan_to_num(rows, nan=_UNKNOWN)
 
-    def _limits(self, response: Response) -> dict[Any, Limit]:
-        rules, service = response.family.rules, response.service
-        limits = [*rules.further(response), *self._travel(response)]
-        limits += [limit for limit in stated_limits(response, rules) if limit.key]
-        statics = [rules.static(response)]
+    def _limits(self, response: Response) -> dict[object, Limit]:
+        handbook, service = handbook_of(response.family), response.service
+        limits = [limit for limit in handbook.limits(response) if not limit.is_advisory]
+        limits += self._travel(response) + [x for x in stated_limits(response) if x.key]
+        statics = [static := handbook.static(response)]
         if service.max_tensile_stress:  # it takes the place of a rule on tension
-            statics *= not rules.static_is_tension
-        elif not rules.static_is_tension:
+            statics = [] if static.of_tension else statics
+        elif not static.of_tension:
             statics += _tension(response)
         limits += _transformation(response, limits)
         if not service.max_stress:
             limits += [limit for limit in statics if np.all(np.isfinite(limit.limit))]
         if service.cycles:
-            limits.append(rules.life(response))
+            limits.append(handbook.life(response))
         if service.guide_diameter:
-            room, wanted, size = guide(response, rules)
-            fit = size + room - np.nan_to_num(wanted, nan=0.005 * size)
+            room, wanted, size = guide(response.family, service.guide_diameter)
+            fit = size + room - np.where(np.isnan(wanted), 0.005 * size, wanted)
             limits.append(Limit("guide_fit", fit, size, "service.guide_diameter", least=True))
         return self._windows(response) | {limit.name: limit for limit in limits}
 
     def _travel(self, response: Response) -> list[Limit]:
         need, family = self.need, response.family
-        name, solid = (
-            f"travel_to_{family.solid_name}_mm",
-            family.longest_deflection() * family.series,
-        )
+        name, envelope = f"{TO_SOLID}{family.supports.solid_name}_mm", family.envelope
+        solid = family.longest_deflection() * family.series
         if need.scale is Scale.PERCENTAGE:  # it is the same for every design, and needs no reserve
             return [Limit(name, solid * (1 + 2 * _RESERVE[False]), response.top, least=True)]
-        share = response.top / family.rules.full_travel
+        share = response.top / envelope.rated_travel_base
         limits = [
             Limit(TRAVEL, share, need.most_travel, "design.max_travel"),
             Limit(name, solid, response.top, least=True),
         ]
         if need.scale is Scale.HEIGHT:
-            free, highest = family.rules.height * family.growth, need.scale.stated(need.first)
-            limits.append(Limit("free_height_mm", free, highest["height"], "window.height", True))
+            free, highest = envelope.height * family.inputs.growth, need.scale.stated(need.first)
+            limits.append(
+                Limit("free_height_mm", free, float(highest["height"]), "window.height", True)
+            )
         return limits
 
-    def _windows(self, response: Response) -> dict[Any, Limit]:
+    def _windows(self, response: Response) -> dict[object, Limit]:
         return {
-            (index, least, point): Limit(
+            _WindowBound(index, least, point): Limit(
                 "force_N", response.force[point], bound, f"window {index + 1}", least
             )
             for index, window in enumerate(self.need.windows)
@@ -211,15 +231,15 @@ class Margins:
         """The points of a response in this span."""
         return np.flatnonzero((self._at >= low) & (self._at <= high)).tolist()
 
-    def _reserve(self, limit: Limit) -> float:
-        if limit.name == "force_N":
-            _, least, most = self.need.windows[int(limit.key.split()[1]) - 1]
+    def _reserve(self, label: object, limit: Limit) -> float:
+        if isinstance(label, _WindowBound):
+            _, least, most = self.need.windows[label.window]
             return min(_FORCE_RESERVE, np.log(most / least) / 5 if least and most else 1)
         if limit.name.endswith("diameter_mm"):  # the space ends there, and rounds inwards
             return 0.0
         return _RESERVE[limit.name.endswith(_BY_ELEMENTS) or isinstance(limit, Life)]
 
-    def met(self, margins: Floats) -> Any:
+    def met(self, margins: Floats) -> Flags:
         """For each design, if it keeps every limit at every temperature."""
         return (margins >= self.least[:, None]).all(axis=(0, 1))
 

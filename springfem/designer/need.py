@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, create_model
 
 from springfem.case import Case, checked_name
 from springfem.case.changes import as_table
+from springfem.core.data import Keys
 from springfem.core.errors import InputError, shown, suggestion
 from springfem.designer.scale import Scale
 from springfem.designer.window import Window, ends, read_windows, require_scale
@@ -23,6 +24,7 @@ from springfem.inputs.temperature import ROOM
 from springfem.springs import DEFAULT_TYPE, family_named
 from springfem.springs.design_space import Catalogue, DesignSpace, StandardSize
 from springfem.springs.family import Family
+from springfem.springs.formula import no_formula
 
 MOST_DESIGNS = 10
 _FEWEST_POINTS = 20  # windows are read between them: with 4, a force can be 3 % off
@@ -62,7 +64,8 @@ class Need:
     free: bool  # whether to search free dimensions
     notes: list[str]  # what was assumed
     scale: Scale
-    plasticity: dict[str, Any]  # the changes to a chosen case for its last check, if it has one
+    plasticity: Keys  # the changes to a chosen case for its last check, if it has one
+    most_travel: float  # as a fraction of what the handbook rates the spring by
 
     @property
     def service(self) -> Service:
@@ -85,16 +88,17 @@ class Need:
         return min(_first(self.windows), self.preload or self.top)
 
     @property
-    def most_travel(self) -> float:
-        """As a fraction of the full travel."""
-        return _most_travel(family_named(self.base.spring.type), self.goal)
+    def largest_stack(self) -> tuple[int, int]:
+        """In series and in parallel. Nested springs are solved only with symmetry."""
+        series, parallel = self.design_space.stack
+        return series, parallel if self.base.mesh.symmetry else 1
 
-    def case(self, values: Mapping[str, Any]) -> Case:
+    def case(self, values: Mapping[str, object]) -> Case:
         """The checked case of one design, at the temperature nearest to the room's."""
         return self.base.replace(values)
 
 
-def read_need(given: Mapping[str, Any], path: Path | None) -> Need:
+def read_need(given: Mapping[str, object], path: Path | None) -> Need:
     tables = plain_keys(given, "")
     name = checked_name(tables.pop("name", None))
     for title in tables:
@@ -104,9 +108,12 @@ def read_need(given: Mapping[str, Any], path: Path | None) -> Need:
     for key, way_out in _MEANINGLESS.items():
         if key.split(".")[1] in keys[key.split(".")[0]]:
             raise InputError(f"{key} has no place in a need. {way_out}")
-    family = family_named(keys["spring"].pop("type", DEFAULT_TYPE))
-    design_space, goal = family.design_space, Goal(**keys["design"])
-    scale, windows = read_windows(tables.get("window"), _most_travel(family, goal))
+    family = family_named(kind := keys["spring"].pop("type", DEFAULT_TYPE))
+    if not (handbook := family.handbook_class):
+        raise no_formula(kind)
+    design_space, goal, rated = handbook.design_space, Goal(**keys["design"]), handbook.rated_travel
+    most_travel = goal.max_travel or (rated.fraction if rated else design_space.max_travel)
+    scale, windows = read_windows(tables.get("window"), most_travel)
     standard, free = _sources(design_space.catalogue, goal, keys["spring"])
     words, ranges = _spring_keys(family.table, keys["spring"], path)
     spring = family.table.unchecked(words)
@@ -119,7 +126,7 @@ def read_need(given: Mapping[str, Any], path: Path | None) -> Need:
         | scale.stated(max(each.span[1] for each in windows))
     )
     plasticity = _plasticity(keys, tables.get("preset") is not None, family)
-    others: dict[str, Any] = {
+    others: Keys = {
         title: TABLES[title](**keys[title])
         for title in _PASSED_ON
         if title in tables or title != "outer_material"
@@ -148,12 +155,7 @@ def read_need(given: Mapping[str, Any], path: Path | None) -> Need:
         notes,
         scale,
         plasticity,
-    )
-
-
-def _most_travel(family: type[Family[Any]], goal: Goal) -> float:
-    return (
-        goal.max_travel or family.rules_class.most_travel or family.design_space.max_travel or 1.0
+        most_travel,
     )
 
 
@@ -165,11 +167,9 @@ def _preload(service: Service) -> tuple[Scale, float]:
     return Scale.position(service.preload_deflection, service.preload_height)
 
 
-def _plasticity(
-    keys: dict[str, dict[str, Any]], is_preset: bool, family: type[Family[Any]]
-) -> dict[str, Any]:
+def _plasticity(keys: dict[str, Keys], is_preset: bool, family: type[Family]) -> Keys:
     """Takes it out of the `keys`, since the search is elastic."""
-    changes: dict[str, Any] = {"preset": Preset(**keys["preset"])} if is_preset else {}
+    changes: Keys = {"preset": Preset(**keys["preset"])} if is_preset else {}
     if is_preset and changes["preset"].dimensions == "formed":
         raise InputError('preset.dimensions = "formed" has no place in a need. Remove it.')
     if is_preset and "service.preset" in family.own_keys:
@@ -184,7 +184,7 @@ def _plasticity(
 
 
 def _sources(
-    catalogue: Catalogue | None, goal: Goal, spring: dict[str, Any]
+    catalogue: Catalogue | None, goal: Goal, spring: Keys
 ) -> tuple[list[StandardSize], bool]:
     """The standard sizes to try, and whether to search free dimensions."""
     if catalogue is None:
@@ -199,14 +199,16 @@ def _sources(
             )
         names = names if isinstance(names, list | tuple) else [names]
         return list(dict.fromkeys(map(catalogue.named, names))), False
-    return list(catalogue.sizes().values()) * (goal.sizes != "free"), goal.sizes != "standard"
+    return [] if goal.sizes == "free" else list(
+        catalogue.sizes().values()
+    ), goal.sizes != "standard"
 
 
 def _spring_keys(
-    table: type[InputTable], keys: dict[str, Any], path: Path | None
-) -> tuple[dict[str, Any], dict[str, tuple[float, float]]]:
+    table: type[InputTable], keys: Keys, path: Path | None
+) -> tuple[Keys, dict[str, tuple[float, float]]]:
     """The keys that are words, and the ranges of those that are numbers."""
-    fields: dict[str, Any] = {
+    fields: Keys = {
         key: (Annotated[field.annotation, None, *field.metadata], None)
         for key, field in table.model_fields.items()
     }
@@ -221,7 +223,7 @@ def _spring_keys(
     return words, {f"spring.{key}": _ordered(low[key], high[key]) for key in numbers}
 
 
-def _both_ends(table: type[InputTable], keys: dict[str, Any]) -> list[dict[str, Any]]:
+def _both_ends(table: type[InputTable], keys: Keys) -> list[Keys]:
     """The checked values at the first and at the second end of each range."""
     pairs = {key: ends(f"{table.table_name}.{key}", value) for key, value in keys.items()}
     tables = [table(**{key: pair[end] for key, pair in pairs.items()}) for end in (0, 1)]
@@ -232,32 +234,31 @@ def _ordered(one: float, other: float) -> tuple[float, float]:
     return min(one, other), max(one, other)
 
 
-def _stack(keys: dict[str, Any]) -> tuple[Stack, dict[str, tuple[float, float]]]:
-    counts: dict[str, Any] = {key: keys.pop(key) for key in ("parallel", "series") if key in keys}
+def _stack(keys: Keys) -> tuple[Stack, dict[str, tuple[float, float]]]:
+    counts: Keys = {key: keys.pop(key) for key in ("parallel", "series") if key in keys}
     low, high = _both_ends(Stack, counts)
     return Stack(**keys), {f"stack.{key}": _ordered(low[key], high[key]) for key in low}
 
 
-def _load(keys: dict[str, Any]) -> tuple[Load, list[float]]:
+def _load(keys: Keys) -> tuple[Load, list[float]]:
     pair = ends("load.temperature", keys.pop("temperature", ROOM))
     extremes = sorted({Load(**keys, temperature=each).temperature for each in pair})
     keys["points"] = max(Load(**keys).points, _FEWEST_POINTS)
     return Load(**keys, temperature=min(max(ROOM, extremes[0]), extremes[-1])), extremes
 
 
-def _service(keys: dict[str, Any], scale: Scale, windows: list[Window], goal: Goal) -> Service:
+def _service(keys: Keys, scale: Scale, windows: list[Window], goal: Goal) -> Service:
     """The spring works between the least and the greatest deflection of the windows."""
     service, least = Service(**keys), _first(windows)
     if service.has_preload and _preload(service)[1]:
         require_scale(scale, _preload(service)[0])
     elif not service.has_preload and any(window.span[1] > least for window in windows):
-        service = Service(
-            **keys | {f"preload_{key}": at for key, at in scale.stated(least).items()}
-        )
-    if (service.min_inner_diameter or 0) >= (service.max_outer_diameter or float("inf")):
-        raise InputError(
-            f"service.min_inner_diameter {service.min_inner_diameter:g} mm is not less than "
-            f"service.max_outer_diameter {service.max_outer_diameter:g} mm. Lower it."
+        preload: Keys = {f"preload_{key}": at for key, at in scale.stated(least).items()}
+        service = Service(**keys | preload)
+    if service.min_inner_diameter and service.max_outer_diameter:
+        service.require(
+            service.min_inner_diameter < service.max_outer_diameter,
+            "{min_inner_diameter} is not less than {max_outer_diameter}. Lower it.",
         )
     if goal.minimize == "cost" and not (service.price_per_kg or service.price_per_piece):
         raise InputError(

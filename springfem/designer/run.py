@@ -1,37 +1,42 @@
 """`design`: search, correct by finite elements, and offer what they confirm."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from springfem.checks import advice
+from springfem.checks.advice import PAST_YIELD
+from springfem.checks.inputs import assumptions, doubtful_inputs
 from springfem.checks.stated import cost
 from springfem.core.curves import Floats
 from springfem.core.errors import InputError
+from springfem.core.findings import WARNINGS, Finding, Severity, texts
+from springfem.core.messages import Message, joined
+from springfem.core.progress import Progress, quiet
 from springfem.core.toml_file import read_toml
 from springfem.core.units import display
-from springfem.designer.basis import FORMULA, LEFT_OUT, basis, by_design, doubts, left_out
+from springfem.designer.basis import basis, by_design, doubts, left_out, left_out_note
 from springfem.designer.binding import binding_limits
 from springfem.designer.confirm import Prover, Trial
 from springfem.designer.designs import Design, Designs
 from springfem.designer.free import free_designs
 from springfem.designer.last_check import forming_note, with_plasticity
-from springfem.designer.margins import Margins
+from springfem.designer.margins import TO_SOLID, Margins
 from springfem.designer.need import Need, read_need
 from springfem.designer.space import LARGEST_MM, Space
 from springfem.designer.standard import allowed_sizes, stacks, standard_designs
 from springfem.inputs.temperature import ROOM
 from springfem.springs.design_space import SMALLEST_MM
+from springfem.springs.limits import FORMULA_RANGE
 
 _PROBES = 2000
 
 
 def design(
-    need: str | Path | Mapping[str, Any], /, *, progress: Callable[[str], None] | None = None
+    need: str | Path | Mapping[str, object], /, *, progress: Progress | None = None
 ) -> Designs:
     """Find springs that meet a need, and check each by finite elements.
 
@@ -59,7 +64,7 @@ def design(
     return design_for(read_need(read_toml(Path(need)), Path(need)), progress)
 
 
-def design_for(need: Need, progress: Callable[[str], None] | None = None) -> Designs:
+def design_for(need: Need, progress: Progress | None = None) -> Designs:
     space, sizes = Space(need), allowed_sizes(need)
     if not (need.free or sizes):
         raise InputError(
@@ -67,7 +72,7 @@ def design_for(need: Need, progress: Callable[[str], None] | None = None) -> Des
             "that the standard's table lacks, such as edge_radius."
         )
     probe = _probe(need, space)
-    prover = Prover(Margins(need, probe), progress or (lambda _: None))
+    prover = Prover(Margins(need, probe), progress or quiet)
     _refuse_bad_load(prover, probe)
     # BLAS rounds differently on several threads, and along a flat goal that leads to other designs.
     with threadpool_limits(1):
@@ -82,11 +87,11 @@ def design_for(need: Need, progress: Callable[[str], None] | None = None) -> Des
     warnings, binding = _warnings(designs), []
     if not designs:
         binding = binding_limits(prover.margins, pool + near_misses)
-        warnings = [f"A trial could not be solved: {why}" for why in prover.failures[-1:]]
+        warnings = [joined(["A trial could not be solved:", why]) for why in prover.failures[-1:]]
     notes = _notes(need, designs, none_standard=bool(sizes and not standard and free))
-    status: Any = "ok" if designs else "no_fit"
-    parts = designs, binding, warnings, notes
-    return Designs(status, need.goal.minimize, *map(tuple, parts))  # type: ignore[arg-type]
+    status: Literal["ok", "no_fit"] = "ok" if designs else "no_fit"
+    found = tuple(designs), tuple(binding), tuple(warnings), tuple(notes)
+    return Designs(status, need.goal.minimize, *found)
 
 
 def _probe(need: Need, space: Space) -> dict[str, Floats]:
@@ -100,7 +105,7 @@ def _probe(need: Need, space: Space) -> dict[str, Floats]:
 def _refuse_bad_load(prover: Prover, probe: dict[str, Floats]) -> None:
     """What is wrong for the roomiest springs is wrong with the need, not with a design."""
     margins = prover.margins
-    room = margins.by_formula(probe)[0][:, [key.startswith("travel_to") for key in margins.keys]]
+    room = margins.by_formula(probe)[0][:, [key.startswith(TO_SOLID) for key in margins.keys]]
     room, errors = np.nan_to_num(room.min(axis=(0, 1)), nan=-1), []
     roomy = np.flatnonzero(room > 0)
     for at in roomy[:: len(roomy) // 50 + 1]:
@@ -119,17 +124,17 @@ def _design(prover: Prover, trial: Trial) -> Design:
     margins = prover.margins
     room = {"load.temperature": margins.need.base.load.temperature}
     case = trial.results[0].case.replace(room)
-    rules = case.with_arrays({"load.temperature": ROOM}).family.rules
+    cold = case.with_arrays({"load.temperature": ROOM}).family
     spans = [margins.inside(*window.span) for window in margins.need.windows]
     curves = [margins.response(result).force for result in trial.results]
     forces = [
         tuple((float(force[span].min()), float(force[span].max())) for span in spans)
         for force in curves
     ]
-    mass, price = (None if x is None else float(x) for x in (rules.family.mass(), cost(rules)))
+    mass, price = (None if x is None else float(x) for x in (cold.mass(), cost(cold)))
     results = tuple(trial.results)
-    lacks = tuple(doubts(results)), tuple(left_out(results, margins.need.design_space))
-    height = float(rules.height)
+    lacks = doubts(results), left_out(results)
+    height = float(cold.envelope.height)
     return Design(case, height, mass, price, results, tuple(forces), basis(results[0]), *lacks)
 
 
@@ -153,59 +158,58 @@ def _best(need: Need, standard: list[Design], free: list[Design]) -> list[Design
 
 def _warnings(designs: list[Design]) -> list[str]:
     """Those of the temperatures, each design's handbook checks that do not pass, and its yield."""
-    results = [result for each in designs[:1] for result in each.results]
-    warnings = [text for result in results for text in advice.input_warnings(result.case.family)]
+    families = [result.case.family for each in designs[:1] for result in each.results]
+    warnings: list[str] = [x for each in families for x in texts(doubtful_inputs(each), *WARNINGS)]
     if unproven := by_design([each.doubts for each in designs]):
-        warnings.append(f"Not confirmed: {unproven}.")
+        warnings.append(Message("Not confirmed: {doubts}.", doubts=unproven))
     broken: dict[str, list[str]] = {}
-    for index, each in enumerate(designs):
+    for number, each in enumerate(designs, 1):
         checks = {c.name: c for r in each.results for c in r.checks if c.verdict == "warn"}
-        if each.basis != FORMULA:
-            checks.pop("formula_range", None)  # finite elements have spoken
+        if not each.results[0].assessment.by_formula:
+            checks.pop(FORMULA_RANGE, None)  # finite elements have spoken
         for check in checks.values():
-            words = f"{display(check.name)[0]}: {check.note}"
-            broken.setdefault(words, []).append(str(index + 1))
-    warnings += [f"Design {', '.join(of)}, {words}" for words, of in broken.items()]
+            words = joined([f"{display(check.name)[0]}:", check.note])
+            broken.setdefault(words, []).append(str(number))
+    warnings += [joined([f"Design {', '.join(of)},", words]) for words, of in broken.items()]
     return list(dict.fromkeys(warnings + _yield_warnings(designs)))
 
 
 def _yield_warnings(designs: list[Design]) -> list[str]:
     """For each body, the warning with the highest stress, and the designs that have one."""
-    found: dict[str, list[tuple[float, str, int]]] = {}
+    found: dict[object, list[tuple[Finding, str]]] = {}
     for number, each in enumerate(designs, 1):
-        for text in (text for result in each.results for text in result.warnings):
-            if isinstance(text, advice.PastYield):
-                found.setdefault(text.body, []).append((text.stress, text, number))
-    warnings = []
+        for finding in (x for result in each.results for x in result.assessment.findings):
+            if finding.code == PAST_YIELD:
+                found.setdefault(finding.values["body"], []).append((finding, str(number)))
+    warnings: list[str] = []
     for alike in found.values():
-        numbers = list(dict.fromkeys(str(number) for *_, number in alike))
-        worst = ", at worst" * (len(numbers) > 1)
-        warnings.append(f"Design {', '.join(numbers)}{worst}: {max(alike)[1]}")
+        worst = max((x for x, _ in alike), key=lambda x: float(x.values["stress_MPa"] or 0))
+        numbers = list(dict.fromkeys(number for _, number in alike))
+        lead = f"Design {', '.join(numbers)}{', at worst' if len(numbers) > 1 else ''}:"
+        warnings.append(joined([lead, worst.text]))
     return warnings
 
 
 def _notes(need: Need, designs: list[Design], none_standard: bool) -> list[str]:
-    notes = ["No standard disc or stack of them meets the need."] * none_standard
+    notes = ["No standard disc or stack of them meets the need."] if none_standard else []
     if need.free and not (
         need.service.max_outer_diameter or "spring.outer_diameter" in need.ranges
     ):
-        notes.append(
-            f"With no service.max_outer_diameter, the search went from {SMALLEST_MM:g} to "
-            f"{LARGEST_MM:g} mm."
-        )
+        wording = "With no service.max_outer_diameter, the search went from {a_mm!n:g} to {b_mm:g}."
+        notes.append(Message(wording, a_mm=SMALLEST_MM, b_mm=LARGEST_MM))
     notes += need.notes
     if designs and need.base.load.friction and any(each.min_force for each in need.windows):
         notes.append("The windows hold on the way up. On the way back, friction lowers the force.")
     for number, each in enumerate(designs, 1):
         notes += forming_note(number, each.results[0])
-    if lacks := by_design([each.left_out for each in designs]):
-        notes.append(f"{LEFT_OUT}{lacks}.")
-    if any(each.basis == FORMULA for each in designs):
+    if lacks := left_out_note([each.left_out for each in designs]):
+        notes.append(lacks)
+    if any(each.results[0].assessment.by_formula for each in designs):
         notes.append(
             "A coil of several turns is sized by the makers' formula, which is what a maker will "
             "quote. Finite elements on closed rings give only an ideal upper bound of its force."
         )
     if designs:
-        notes += advice.material_notes(designs[0].case.family)
+        notes += dict.fromkeys(texts(assumptions(designs[0].case.family), Severity.NOTE))
         notes.append("Solve a design's case file for its curve, checks and warnings.")
     return notes

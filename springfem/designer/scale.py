@@ -9,13 +9,15 @@ from enum import Enum
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from analytic.arrays import Values
 from analytic.fatigue import stress_cycle
 from springfem.core.curves import Floats
 from springfem.inputs.points import as_percentage, percentage
 from springfem.inputs.schema import LONGEST_MM
 from springfem.springs.family import Family
-from springfem.springs.response import Response, by_formula
+from springfem.springs.response import Cycle, Response, by_formula
 from springfem.springs.working_points import deflection_at_height
 
 _DIGITS = 9  # decimals of a height that survive the way to a position and back
@@ -28,24 +30,28 @@ class Scale(Enum):
     HEIGHT = "a height"
 
     @staticmethod
-    def position(deflection: Any, height: float | None) -> tuple["Scale", float]:
+    def position(deflection: float | str | None, height: float | None) -> tuple["Scale", float]:
         """Of a point that is stated by one of the two."""
         if height is not None:
             return Scale.HEIGHT, 2 * LONGEST_MM - height
         percent = percentage(deflection)
-        return (Scale.DEFLECTION, deflection) if percent is None else (Scale.PERCENTAGE, percent)
+        return (
+            (Scale.DEFLECTION, float(deflection or 0))
+            if percent is None
+            else (Scale.PERCENTAGE, percent)
+        )
 
-    def stated(self, position: float) -> dict[str, Any]:
+    def stated(self, position: float) -> dict[str, float | str]:
         """The key of [load] that gives this position, with its value."""
         if self is Scale.HEIGHT:
             return {"height": round(2 * LONGEST_MM - position, _DIGITS)}
         return {"deflection": as_percentage(position) if self is Scale.PERCENTAGE else position}
 
-    def deflections(self, family: Family[Any], positions: Any, first: float) -> Any:
+    def deflections(self, family: Family, positions: Values, first: float) -> Values:
         """`first` is the need's least position. The way up to there is divided evenly."""
         if self is Scale.DEFLECTION:
             return positions
-        travel = family.rules.nominal_travel
+        travel = family.envelope.travel
         if self is Scale.PERCENTAGE:
             return positions / 100 * travel
         at = deflection_at_height(family, 2 * LONGEST_MM - np.maximum(positions, first))
@@ -64,7 +70,7 @@ class OwnDeflections(Response):
         return self.deflection[-1]
 
     @property
-    def working(self) -> Any:
+    def working(self) -> NDArray[np.bool_]:
         return self.positions >= self.start
 
     @property
@@ -72,7 +78,7 @@ class OwnDeflections(Response):
         plain = by_formula(self.family, self.deflection, self.preload)
         return OwnDeflections(**vars(plain), positions=self.positions, start=self.start)
 
-    def stress_cycle(self, place: str) -> tuple[Any, Any]:
+    def stress_cycle(self, place: str) -> Cycle:
         at, values = self.positions[self.working], self.stress[place][self.working]
         middle = np.abs(at - (at[0] + at[-1]) / 2).argmin()
         return stress_cycle(values[0], values[middle], values[-1])

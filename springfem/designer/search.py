@@ -1,17 +1,18 @@
 """The search over free dimensions, on the formula as finite elements have corrected it."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from scipy.optimize import differential_evolution, minimize
 
+from analytic.arrays import Flags, Values
 from springfem.core.curves import Floats
 from springfem.designer.margins import Margins
 from springfem.designer.space import Space
+from springfem.springs.formula import handbook_of
 
 _PENALTY = 30.0  # on a broken limit: more than the goal can gain by breaking it
 _IMPOSSIBLE = 1e4
@@ -24,7 +25,7 @@ _GENERATIONS, _POPULATION = 120, 24
 class Correction:
     """What finite elements add to the formula's margins: so much at `origin`, on this slope."""
 
-    offset: Any = 0.0  # by temperature and limit
+    offset: Values = 0.0  # by temperature and limit
     origin: Floats | None = None
     slope: Floats | None = None  # by limit and free value
 
@@ -49,16 +50,17 @@ class Search:
             values = self.space.values(places)
             margins, goal = self.margins.by_formula(values)
         # A correction without an origin is that of some other design, which elements decided.
-        as_it_is = self.correction.origin is None and self.margins.need.design_space.by_formula(
-            values
-        )
+        as_it_is = self.correction.origin is None and self._goes_by_formula(values)
         return margins + np.where(as_it_is, 0, self.correction.at(places)), goal
 
     def needs_correction(self, place: Floats) -> bool:
         """Whether finite elements decide on this design, and not the formula."""
-        return not self.margins.need.design_space.by_formula(self.space.design(place))
+        return not self._goes_by_formula(self.space.design(place))
 
-    def design(self, place: Floats, tried: Sequence[dict[str, Any]] = ()) -> dict[str, Any]:
+    def _goes_by_formula(self, values: Mapping[str, Values]) -> Flags:
+        return handbook_of(self.margins.need.base.with_arrays(values).family).governs
+
+    def design(self, place: Floats, tried: Sequence[dict[str, float]] = ()) -> dict[str, float]:
         """With more digits if it would be rounded to one that was `tried`, or cannot be made."""
         designs = [self.space.design(place, more) for more in range(_MOST_MORE_DIGITS + 1)]
         fresh = (each for each in designs if each not in tried and self.margins.can_be_made(each))
@@ -170,7 +172,7 @@ class Search:
                 jac=lambda x: np.append(linear(x[:-1].tobytes())[1][0] / _PENALTY, 1),
                 method="SLSQP",
                 bounds=[*box, (0, None)],
-                constraints=[keep] * bool(len(live)),
+                constraints=[keep] if len(live) else [],
                 options={"maxiter": 40, "ftol": 1e-7},
             )
         places = np.array(tried).T

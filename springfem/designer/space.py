@@ -1,14 +1,14 @@
 """The designs that a need allows, as a cube: each free value runs from 0 to 1 across its range."""
 
 from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
 
+from analytic.arrays import Values
 from springfem.core.curves import Floats
 from springfem.designer.need import Need
 from springfem.designer.scale import Scale
-from springfem.springs.design_space import Bounds
+from springfem.springs.design_space import Bounds, Known
 
 LARGEST_MM = 500.0  # the outer diameter that is searched to, if the need sets none
 _DIGITS, _DECIMALS = 4, 2  # of an offered dimension, at least: a force moves by about 0.1 %
@@ -32,13 +32,12 @@ class Space:
         self._need, design_space, service = need, need.design_space, need.service
         self._largest = service.max_outer_diameter or LARGEST_MM
         self._largest *= _WIDER if without == "service.max_outer_diameter" else 1
-        self._bore = (service.min_inner_diameter or 0.0) * (without != "service.min_inner_diameter")
+        self._bore = (
+            0.0 if without == "service.min_inner_diameter" else service.min_inner_diameter or 0.0
+        )
         self._bounds: dict[str, Bounds] = {
-            "stack.series": lambda d: (1, design_space.series),
-            "stack.parallel": lambda d: (
-                1,
-                design_space.parallel if need.base.mesh.symmetry else 1,
-            ),
+            "stack.series": lambda d: (1, need.largest_stack[0]),
+            "stack.parallel": lambda d: (1, need.largest_stack[1]),
         }
         if need.scale is not Scale.DEFLECTION and design_space.by_stroke:
             self._bounds[_TRAVEL] = lambda d: _open_travel(need)
@@ -55,7 +54,7 @@ class Space:
         """By `table.key`. `places` has a row for each of `free`, and a column for each design."""
         return {key: value for key, value, _, _ in self._walk(places, digits) if key != _TRAVEL}
 
-    def design(self, place: Floats, more_digits: int = 0) -> dict[str, Any]:
+    def design(self, place: Floats, more_digits: int = 0) -> dict[str, float]:
         """One design's values, rounded as a drawing would have them."""
         values = self.values(place[:, None], _DIGITS + more_digits)
         return {key: value.item() for key, value in values.items()}
@@ -77,7 +76,7 @@ class Space:
                     found.append(line[:, same].mean(axis=1))
         return found
 
-    def _walk(self, places: Floats, digits: int = 0) -> list[tuple[str, Floats, Any, Any]]:
+    def _walk(self, places: Floats, digits: int = 0) -> list[tuple[str, Floats, Values, Values]]:
         """Each key with its values and its bounds, which may follow from the values before it."""
         known, rows = SimpleNamespace(largest=self._largest, bore=self._bore), []
         vars(known).update(self._need.base.spring.given)
@@ -104,22 +103,23 @@ class Space:
             rows.append((key, value, low, high))
         return rows
 
-    def _whole(self, key: str, at: Floats, low: Any, high: Any, known: Any) -> Floats:
+    def _whole(self, key: str, at: Floats, low: Values, high: Values, known: Known) -> Floats:
         if low == high:
             return np.full(len(at), low)
         low, high = np.ceil(low), np.floor(high)
         value = np.minimum(np.floor(_between(at, low, high + 1)), high).astype(int)
-        return self._need.design_space.count_value(key.split(".")[1], value, high, known)
+        counted = self._need.design_space.counts.get(key.split(".")[1])
+        return counted(value, high, known) if counted else value
 
 
-def _between(at: Floats, low: Any, high: Any) -> Floats:
+def _between(at: Floats, low: Values, high: Values) -> Floats:
     """Evenly in the logarithm, unless the range starts at zero."""
     if np.any(low <= 0):
         return np.asarray(low + at * (high - low))
     return np.asarray(np.minimum(low * (high / low) ** at, high))
 
 
-def _round(value: Floats, low: Any, high: Any, is_given: bool, significant: int) -> Floats:
+def _round(value: Floats, low: Values, high: Values, is_given: bool, significant: int) -> Floats:
     """To the nearest figure within the bounds. A value that the user fixed stays as it is."""
     if not value.item():
         return value

@@ -27,9 +27,8 @@ def allowed_sizes(need: Need) -> list[StandardSize]:
 
 def stacks(need: Need, sizes: list[StandardSize]) -> dict[str, Floats]:
     """Every size in every stack, as a batch."""
-    nested = need.design_space.parallel if need.base.mesh.symmetry else 1
-    series = need.ranges.get("stack.series", (1, need.design_space.series))
-    parallel = need.ranges.get("stack.parallel", (1, nested))
+    series = need.ranges.get("stack.series", (1, need.largest_stack[0]))
+    parallel = need.ranges.get("stack.parallel", (1, need.largest_stack[1]))
     counts = [np.arange(low, high + 1) for low, high in (series, parallel)]
     index, *counts = (each.ravel() for each in np.meshgrid(np.arange(len(sizes)), *counts))
     assert need.design_space.catalogue is not None
@@ -79,4 +78,4 @@ def _may_meet(prover: Prover, margins: Floats, doubt: Floats) -> bool:
     way = np.array([(limit.name == "force_N") * (1 if limit.least else -1) for limit in limits])
     shifts = np.linspace(-1, 0.3, 27) * doubt.max()  # elements mostly give less than the formula
     loose = np.where(way == 0, doubt, min(doubt.max(), _TRIED))[:, None]
-    return bool(prover.margins.met(margins[..., None] + way[:, None] * shifts + loose).any())
+    return bool(np.any(prover.margins.met(margins[..., None] + way[:, None] * shifts + loose)))

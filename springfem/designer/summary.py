@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from springfem.checks.verdicts import is_lower_bound
 from springfem.core.amounts import System, figure
 from springfem.core.errors import printable
-from springfem.designer.basis import FORMULA, LEFT_OUT, by_design
+from springfem.core.messages import Message, Reader, joined
+from springfem.designer.basis import by_design, left_out_note
 from springfem.inputs.tolerances import length_keys
-from springfem.report.summary import in_units, label, paragraphs, text_table
+from springfem.report.summary import label, paragraphs, text_table
 from springfem.springs.limits import LIFE
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ def _dimensions(design: "Design") -> dict[str, float | str]:
     spring, stack = design.case.spring, design.case.stack
     filled, lengths = spring.with_defaults(), length_keys(spring)
     cells = {
-        key + ("_mm" if key in lengths else "_deg" * key.endswith("angle")): value
+        key + ("_mm" if key in lengths else "_deg" if key.endswith("angle") else ""): value
         for key, value in filled.items()
         if key not in _HIDDEN
     }
@@ -38,8 +38,8 @@ def _figures(design: "Design") -> dict[str, float | str | None]:
     for index, pairs in enumerate(zip(*design.window_forces, strict=True)):
         cells[f"window_{index + 1},_least_force_N"] = min(low for low, _ in pairs)
         cells[f"window_{index + 1},_greatest_force_N"] = max(high for _, high in pairs)
-    if design.basis != FORMULA:
-        by_formula = [each.formula.figures["force_N"] for each in design.results]
+    if not design.results[0].assessment.by_formula:
+        by_formula = [each.formula.figures["force_N"] for each in design.results if each.formula]
         cells["formula's_least_force_at_full_stroke_N"] = min(by_formula)
         tensile = [each.fem.stress["peak_tensile"].max() for each in design.results if each.fem]
         cells["peak_tensile_stress_MPa"] = max(tensile)
@@ -48,7 +48,7 @@ def _figures(design: "Design") -> dict[str, float | str | None]:
         values = [each.value for each in checks if each.name == name and each.value is not None]
         cells[name] = (min if name.endswith(("cycles", "Hz")) else max)(values, default=None)
     lives = [check for check in checks if check.name == LIFE]
-    if lives and all(map(is_lower_bound, lives)):
+    if lives and all(check.or_more for check in lives):
         cells[LIFE] = f"{cells[LIFE]:,.0f} or more"
     return cells
 
@@ -81,14 +81,27 @@ def _no_fit(answer: "Designs", system: System) -> list[str]:
         lead = "No design meets the need, and easing one limit is not enough. These bind together:"
         return [f"{lead} {', '.join([first, *others])}."]
     lines = [f"No design meets the need. The limit that binds: {first}."]
-    return lines + ["Or ease one of these instead:"] * bool(others) + [f"- {x}." for x in others]
+    return (
+        [*lines, "Or ease one of these instead:", *(f"- {x}." for x in others)] if others else lines
+    )
 
 
 def _verdict(design: "Design") -> str:
-    heat = " and ".join(f"{result.case.load.temperature:.4g}" for result in design.results)
     if design.doubts:
-        return f"sized by {design.basis} but not confirmed: {'; '.join(design.doubts)}"
-    return f"{'sized' if design.basis == FORMULA else 'confirmed'} by {design.basis} at {heat} °C"
+        return joined([f"sized by {design.basis} but not confirmed:", joined(design.doubts, "; ")])
+    first, last = design.results[0], design.results[-1]
+    return Message(
+        "{verb} by {basis} at "
+        + ("{last_C:.4g}" if first is last else "{first_C!n:.4g} and {last_C:.4g}"),
+        verb="sized" if first.assessment.by_formula else "confirmed",
+        basis=design.basis,
+        first_C=first.case.load.temperature,
+        last_C=last.case.load.temperature,
+    )
+
+
+def _left_out(answer: "Designs") -> str:
+    return left_out_note([each.left_out for each in answer.designs])
 
 
 def _heading(answer: "Designs", system: System) -> str:
@@ -96,13 +109,12 @@ def _heading(answer: "Designs", system: System) -> str:
     designs = answer.designs
     name = printable(designs[0].case.name or "")
     title = f"{name + ': ' if name else ''}{designs[0].case.family.title}s"
-    verdict = f"of least {answer.minimize}, {by_design([[_verdict(d)] for d in designs])}"
-    left_out = (note for note in answer.notes if note.startswith(LEFT_OUT))
-    return f"{title} {in_units('. '.join([verdict, *left_out]), system)}"
+    verdict = joined([by_design([[_verdict(each)] for each in designs]), _left_out(answer)], ". ")
+    return f"{title} of least {answer.minimize}, {Reader(system).say(verdict)}"
 
 
 def as_text(answer: "Designs", system: System) -> str:
-    notes = [note for note in answer.notes if not note.startswith(LEFT_OUT)]
+    notes = [note for note in answer.notes if note != _left_out(answer)]
     remarks = [paragraphs(notes, "", system), paragraphs(answer.warnings, "Warning: ", system)]
     if not answer.designs:
         return "\n\n".join(filter(None, [paragraphs(_no_fit(answer, system)), *remarks]))

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from springfem.core.errors import InputError, shown
+from springfem.core.data import Keys
+from springfem.core.errors import InputError, bad_input, reason, shown
 from springfem.designer.scale import Scale
 from springfem.inputs.points import Deflection
 from springfem.inputs.schema import Force, InputTable, Length, plain_keys
@@ -24,7 +25,7 @@ class _Keys(InputTable):
     deflection: Deflection | None = None
     height: Length | None = None
     force: Force | None = None
-    tolerance: Any = None
+    tolerance: object = None
     min_force: Force | None = None
     max_force: Force | None = None
 
@@ -38,7 +39,7 @@ def ends(key: str, value: Any) -> tuple[Any, Any]:
     return value[0], value[-1]
 
 
-def read_windows(given: Any, rated: float) -> tuple[Scale, list[Window]]:
+def read_windows(given: object, rated: float) -> tuple[Scale, list[Window]]:
     """If no window states a point, the stroke ends at the `rated` fraction of the travel."""
     tables = [given] if isinstance(given, Mapping) else given
     if not (isinstance(tables, list | tuple) and tables) or not all(
@@ -55,7 +56,7 @@ def read_windows(given: Any, rated: float) -> tuple[Scale, list[Window]]:
         try:
             found.append(_window(plain_keys(table, "window")))
         except InputError as error:
-            raise InputError(f"In window {index + 1}: {error}") from None
+            raise bad_input("In window {k}: {text}", k=index + 1, text=reason(error)) from None
     points = [point for own, _, _ in found for point in own]
     scale, top = max(points or [(Scale.PERCENTAGE, 100 * rated)], key=lambda point: point[1])
     for other, _ in points:
@@ -75,7 +76,7 @@ def require_scale(scale: Scale, other: Scale) -> None:
         )
 
 
-def _window(keys: dict[str, Any]) -> tuple[list[tuple[Scale, float]], float | None, float | None]:
+def _window(keys: Keys) -> tuple[list[tuple[Scale, float]], float | None, float | None]:
     """The two ends of its span, if it has one, and its least and its greatest force."""
     key = "deflection" if keys.get("height") is None else "height"
     if key == "height" and keys.get("deflection") is not None:
@@ -90,10 +91,8 @@ def _window(keys: dict[str, Any]) -> tuple[list[tuple[Scale, float]], float | No
     if one.force:
         room = _tolerance(one.tolerance, one.force)
         least, most = one.force - room, one.force + room
-    if least and most and least >= most:
-        raise InputError(
-            f"window.min_force {least:g} N is not below window.max_force {most:g} N. Lower it."
-        )
+    if least and most:
+        one.require(least < most, "{min_force} is not below {max_force}. Lower it.")
     if getattr(one, key) is not None:
         return [Scale.position(each.deflection, each.height) for each in (one, other)], least, most
     if least:
@@ -104,7 +103,7 @@ def _window(keys: dict[str, Any]) -> tuple[list[tuple[Scale, float]], float | No
     return [], least, most
 
 
-def _tolerance(given: Any, force: float) -> float:
+def _tolerance(given: object, force: float) -> float:
     """In N, to either side."""
     setting = f"window.tolerance = {shown(given)}"
     try:

@@ -87,7 +87,7 @@ def _plasticity_notes(case: Case) -> list[str]:
             f"This file is of the {case.preset.dimensions} dimensions in [spring], with no "
             f"residual stress and no plasticity. {deck} [preset]."
         ]
-    return [f"This file leaves out plasticity. {deck} it."] if case.family.is_plastic else []
+    return [f"This file leaves out plasticity. {deck} it."] if case.inputs.is_plastic else []
 
 
 def _check_place(case: Case, path: Path) -> None:

@@ -25,7 +25,7 @@ _SECTION_SHARE = 180  # CalculiX gives the reactions of 2 degrees of an axisymme
 def write_deck(job: ExportJob) -> list[str]:
     case = job.case
     family, load = case.family, case.family.load
-    if any(material.model == "superelastic" for material in family.materials):
+    if any(material.model == "superelastic" for material in family.materials.values()):
         raise InputError(
             'CalculiX has no material for model = "superelastic", so no deck can be written. '
             "Export the mesh (.msh or .vtu) for another solver."
@@ -36,7 +36,7 @@ def write_deck(job: ExportJob) -> list[str]:
     if level is None or deflection is None or case.preset:
         result, notes = job.solve()
         assert result.fem is not None
-        level, deflection = result.fem.level, result.formula.deflection.max()
+        level, deflection = result.fem.level, result.answers.top
     refuse_too_large(family, level)
     path = Stages(family, job.progress).path(family, level)
     setup = path.setup
@@ -58,6 +58,7 @@ def write_deck(job: ExportJob) -> list[str]:
         f"** {command}",
         f"** {family.title}, mesh level {level}.",
         f"** {force}",
+        f"** axis={axis} scale={scale:g}",
         f"** The deflection is {deflection:.12g} times {time} up to 1, and goes back by time 2.",
     ]
     deck = _Deck(path, deflection / family.series)

@@ -23,7 +23,7 @@ def run_deck(deck: Path, timeout: float = 1800) -> Floats:
     )
     if done.returncode or "*ERROR" in done.stdout:  # it can exit 0 after an error
         raise RuntimeError(f"CalculiX failed on {deck.name}:\n{done.stdout[-1500:]}")
-    found = re.search(r"total (.) force .* times (\S+)\.\n", deck.read_text())
+    found = re.search(r"\*\* axis=(.) scale=(\S+)\n", deck.read_text())
     assert found, "not a deck of springfem's"
     totals = re.findall(r"total force.*\n\s*\n(.*)", deck.with_suffix(".dat").read_text())
     column = "xyz".index(found[1])

@@ -23,4 +23,4 @@ class ExportJob:
         result = solve(self.case, progress=self.progress)
         if result.status == "ok":
             return result, []
-        return result, [f"The solve that chose this mesh fell short. {result.warnings[0]}"]
+        return result, [f"The solve that chose this mesh fell short. {result.assessment.shortfall}"]

@@ -1,7 +1,5 @@
 """The whole spring or stack, unloaded and at 20 °C, as STEP solids or STL facets."""
 
-from typing import Any
-
 import meshio
 import numpy as np
 
@@ -29,7 +27,7 @@ def whole_spring(case: Case, single_sheet: bool = False) -> tuple[list[Body], li
     return (_progressive if case.stack.sets else _equal_springs)(family, single_sheet)
 
 
-def _equal_springs(family: Family[Any], single_sheet: bool) -> tuple[list[Body], list[str]]:
+def _equal_springs(family: Family, single_sheet: bool) -> tuple[list[Body], list[str]]:
     setup = family.model_setup(0)
     series, copies = family.series, family.parallel // setup.springs
     if setup.sectors and single_sheet:
@@ -48,7 +46,7 @@ def _equal_springs(family: Family[Any], single_sheet: bool) -> tuple[list[Body],
     return revolved_stack(section, series, setup.planes), [beside] if copies > 1 else []
 
 
-def _progressive(family: Family[Any], single_sheet: bool) -> tuple[list[Body], list[str]]:
+def _progressive(family: Family, single_sheet: bool) -> tuple[list[Body], list[str]]:
     """In the order of `stack.sets`, from the lowest."""
     if sum(each.series * each.parallel for each in family.parts) > _MOST_SPRINGS:
         raise _too_large(family)
@@ -62,7 +60,7 @@ def _progressive(family: Family[Any], single_sheet: bool) -> tuple[list[Body], l
     return progressive_stack(sets), notes
 
 
-def _too_large(family: Family[Any]) -> InputError:
+def _too_large(family: Family) -> InputError:
     count = sum(each.series * each.parallel for each in family.parts)
     return InputError(
         f"{count:,} springs, turns or tapers of this shape are too many "

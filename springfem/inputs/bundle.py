@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from springfem.inputs.load import Load
 from springfem.inputs.materials import Material, OuterMaterial
 from springfem.inputs.mesh import Mesh
@@ -12,6 +14,7 @@ from springfem.inputs.schema import CaseTable
 from springfem.inputs.service import Service
 from springfem.inputs.spring import Spring
 from springfem.inputs.stack import Stack
+from springfem.inputs.temperature import ROOM, warm_material
 from springfem.inputs.tolerances import Tolerances
 
 TABLES: dict[str, type[CaseTable]] = {
@@ -51,9 +54,11 @@ class Inputs:
         title, _, name = key.partition(".")
         return getattr(getattr(self, title), name, None) if name else getattr(self, title)
 
-    def unchecked(self, changes: Mapping[str, Any]) -> "Inputs":
+    def unchecked(self, changes: Mapping[str, object]) -> "Inputs":
         """A copy with other tables, or other values by `table.key`, which may be arrays."""
-        tables = {title: table for title, table in changes.items() if "." not in title}
+        tables: dict[str, Any] = {
+            title: table for title, table in changes.items() if "." not in title
+        }
         for key in changes.keys() - tables.keys():
             title, name = key.split(".")
             table = tables.get(title, getattr(self, title))
@@ -64,3 +69,22 @@ class Inputs:
         """Those in use that only some families take."""
         keys = [f"{title}.{key}" for title, table in TABLES.items() for key in table.family_keys]
         return [key for key in ("outer_material", *keys) if self.value(key) is not None]
+
+    @property
+    def is_plastic(self) -> bool:
+        models = [each.model for each in (self.material, self.outer_material) if each]
+        return self.preset is not None or "plastic" in models
+
+    @property
+    def growth(self) -> float:
+        """Of every length, from 20 °C to the load's temperature."""
+        expansion = self.material.thermal_expansion
+        return 1.0 if expansion is None else 1 + expansion * (self.load.temperature - ROOM)
+
+    def warm_spring(self) -> Spring:
+        return self.spring if np.all(self.growth == 1) else self.spring.lengths_times(self.growth)
+
+    def in_use(self, material: Material, cold: bool = False) -> Material:
+        """At the load's temperature unless `cold`, and with the model that [preset] selects."""
+        warm = material if cold else warm_material(material, self.load.temperature)
+        return warm.as_plastic() if self.preset else warm

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from springfem.inputs.spring import Spring
+from springfem.inputs.spring import RoundSpring
 
 
-def require_overall_height(spring: Spring, valid: bool, height: float, thickness: float) -> None:
+def require_overall_height(
+    spring: RoundSpring, valid: bool, height: float, thickness: float
+) -> None:
     """A free height that is too low was likely meant as the cone height."""
     spring.require(
         valid,
@@ -16,7 +18,7 @@ def require_overall_height(spring: Spring, valid: bool, height: float, thickness
     )
 
 
-def require_shallow(spring: Spring, height: float, width: float) -> None:
+def require_shallow(spring: RoundSpring, height: float, width: float) -> None:
     spring.require(
         height < 0.9 * width,
         "{free_height} is too high for a disc only {width_mm:g} wide. "
@@ -26,7 +28,7 @@ def require_shallow(spring: Spring, height: float, width: float) -> None:
     )
 
 
-def require_sheet(spring: Spring, thickness: float, width: float) -> None:
+def require_sheet(spring: RoundSpring, thickness: float, width: float) -> None:
     most = np.minimum(width, spring.inner_diameter) / 2
     spring.require(
         thickness <= most,

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from springfem.core.errors import InputError, require
+from springfem.core.errors import InputError
 from springfem.inputs.points import Deflection, require_stated_once, stated_keys
 from springfem.inputs.schema import (
     WORD,
@@ -55,10 +55,10 @@ class Load(CaseTable):
     gauge_line: Annotated[Literal["finger", "window"], WORD] | None = None
 
     def check_rules(self) -> None:
-        require(
-            bool(stated_keys(self)),
-            lambda: "load.deflection is missing. Add it, or load.force or load.height, to [load].",
-        )
+        if not stated_keys(self):
+            raise InputError(
+                "load.deflection is missing. Add it, or load.force or load.height, to [load]."
+            )
         require_stated_once(self)
         rings = self.support_diameters
         if rings is not None and not (len(rings) == 2 and rings[0] < rings[1]):
@@ -66,3 +66,10 @@ class Load(CaseTable):
                 f"load.support_diameters [{', '.join(f'{each:g}' for each in rings)}] is not "
                 "[inner, outer]. Give two diameters, the smaller first."
             )
+
+    @property
+    def needs_lines(self) -> str:
+        """The key whose setting plates cannot apply, if there is one."""
+        if self.support_diameters is not None:
+            return "load.support_diameters"
+        return "load.reversed" if self.reversed else ""

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from springfem.core.errors import InputError, require
+from springfem.core.errors import InputError
 from springfem.inputs.load import Load
 from springfem.inputs.points import POINT_KEYS, DeflectionOrZero, require_stated_once, stated_keys
 from springfem.inputs.schema import (
@@ -105,13 +105,11 @@ class Service(CaseTable):
             self.require_preload_below(load.deflection)
 
     def require_preload_below(self, deflection: float) -> None:
-        require(
+        self.require(
             self.preload_deflection is None or self.preload_deflection < deflection,
-            lambda: (
-                f"service.preload_deflection {self.preload_deflection:g} mm is not below the "
-                f"load's deflection ({deflection:.4g} mm). Lower it: [load] is the upper working "
-                "point."
-            ),
+            "{preload_deflection} is not below the load's deflection ({load_mm:.4g}). Lower it: "
+            "[load] is the upper working point.",
+            load_mm=deflection,
         )
 
     @property

@@ -1,25 +1,20 @@
 """A case's spring as it is at `load.temperature`. The case gives every figure at 20 °C."""
 
-from typing import Any, TypeVar
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
 from springfem.core.errors import require
+from springfem.core.findings import Finding, doubt, warning
+from springfem.core.messages import Message
 from springfem.inputs import library
 from springfem.inputs.materials import Material
-from springfem.inputs.schema import InputTable
 
 ROOM = 20.0
 _LINEAR = (-60.0, 250.0)  # °C: assumed. The source of the library's coefficients uses -40 to 120.
 HOT = 100.0  # °C: the lowest service limit in the table of spring alloys
 _STRENGTHS = ("yield_strength", "tensile_strength", "fatigue_limit")
-Sized = TypeVar("Sized", bound=InputTable)
-
-
-def warm_spring(spring: Sized, material: Material, temperature: float) -> Sized:
-    if material.thermal_expansion is None or np.all(temperature == ROOM):
-        return spring
-    return spring.lengths_times(1 + material.thermal_expansion * (temperature - ROOM))
 
 
 def warm_material(material: Material, temperature: float) -> Material:
@@ -32,10 +27,10 @@ def warm_material(material: Material, temperature: float) -> Material:
         law = f"{material.table_name}.modulus_coefficient"
     require(
         ratio > 0.5,
-        lambda: (
-            f"load.temperature {temperature:g} °C would take away over half of the modulus, "
-            f"far beyond what {law} describes. Lower it."
-        ),
+        "load.temperature {temperature_C:g} would take away over half of the modulus, far beyond "
+        "what {law_text} describes. Lower it.",
+        temperature_C=temperature,
+        law_text=law,
     )
     warm = {"youngs_modulus": material.youngs_modulus * ratio}
     return material.model_copy(update=warm | _warm_strengths(material, temperature, ratio))
@@ -47,13 +42,13 @@ def yield_ratios(material: Material) -> dict[float, float]:
     return library.yield_ratios(entry.hot_yield) if entry and entry.hot_yield else {}
 
 
-def _strength_ratio(material: Material, temperature: Any) -> Any:
+def _strength_ratio(material: Material, temperature: float) -> float:
     """Colder than its table, the material is taken as no stronger."""
     table = yield_ratios(material)
     return _by_table(table, np.maximum(temperature, min(table))) if table else 1.0
 
 
-def _warm_strengths(material: Material, temperature: Any, modulus_ratio: Any) -> dict[str, Any]:
+def _warm_strengths(material: Material, temperature: float, modulus_ratio: float) -> dict[str, Any]:
     """All follow the yield strength. The rows of a tensile test keep their plastic strains."""
     ratio, modulus = _strength_ratio(material, temperature), material.youngs_modulus
     warm = {
@@ -71,29 +66,33 @@ def strength_note(material: Material, temperature: float) -> str:
     """What the strengths are at this temperature; empty at 20 °C, and in the cold without data."""
     if temperature == ROOM or material.model == "superelastic":
         return ""
+    at = {"temperature_C": temperature, "room_C": ROOM}
     if yield_ratios(material):
-        return (
-            f"At {temperature:.4g} °C the yield strength is "
-            f"{100 * _strength_ratio(material, temperature):.1f} % of that at 20 °C. The other "
-            "strengths are assumed to follow it."
+        return Message(
+            "At {temperature_C:.4g} the yield strength is {percent:.1f} % of that at {room_C:g}. "
+            "The other strengths are assumed to follow it.",
+            percent=100 * _strength_ratio(material, temperature),
+            **at,
         )
-    unknown = f"The strengths are those at 20 °C: there are no data for {temperature:.4g} °C."
-    return unknown if temperature > ROOM else ""
+    unknown = "The strengths are those at {room_C:g}: there are no data for {temperature_C:.4g}."
+    return Message(unknown, **at) if temperature > ROOM else ""
 
 
-def heat_left_out(materials: list[Material], temperature: float, relaxes: bool = True) -> list[str]:
+def heat_left_out(materials: Iterable[Material], temperature: float, relaxes: bool = True) -> str:
     """What heat does that the model lacks, as a phrase. `relaxes`: if that is not allowed for."""
-    effects = ["relaxation"] * relaxes
-    effects += ["the loss of strength"] * (not all(map(yield_ratios, materials)))
-    is_hot = temperature > HOT
-    return [f"{' and '.join(effects)} at {temperature:.4g} °C"] if is_hot and effects else []
+    effects = ["relaxation"] if relaxes else []
+    if not all(map(yield_ratios, materials)):
+        effects.append("the loss of strength")
+    if temperature <= HOT or not effects:
+        return ""
+    return Message("{effects} at {at_C:.4g}", effects=" and ".join(effects), at_C=temperature)
 
 
 def _has_warm_modulus(material: Material) -> bool:
     return material.modulus_coefficient is not None or bool(material.modulus_ratios)
 
 
-def _by_table(table: dict[float, float], temperature: Any) -> Any:
+def _by_table(table: dict[float, float], temperature: float) -> float:
     """Linear between the table's temperatures, and on along its first and its last step."""
     at, ratios = np.array(list(table.items())).T
     step = np.clip(np.searchsorted(at, temperature) - 1, 0, len(at) - 2)
@@ -101,88 +100,83 @@ def _by_table(table: dict[float, float], temperature: Any) -> Any:
     return ratio if np.ndim(ratio) else float(ratio)
 
 
-def _data_range(material: Material) -> tuple[float, float]:
-    table = material.modulus_ratios
-    return (min(table), max(table)) if table else _LINEAR
-
-
-def stiffness_doubt(material: Material, temperature: float) -> str | None:
-    """Why a force at this temperature rests on no data, as a clause; None if it has data."""
+def temperature_findings(material: Material, temperature: float) -> Iterator[Finding]:
     if temperature == ROOM:
-        return None
-    if material.model == "superelastic":
-        return "the transformation stresses do not follow the temperature"
-    if not _has_warm_modulus(material):
-        return "the modulus is that of 20 °C"
-    low, high = _data_range(material)
-    return None if low <= temperature <= high else "the modulus is extrapolated"
-
-
-def temperature_warnings(material: Material, temperature: float) -> list[str]:
-    if temperature == ROOM:
-        return []
+        return
     title = material.table_name
     if material.model == "superelastic":
-        return [
-            f"The transformation stresses of [{title}] do not follow load.temperature, though real "
-            f"NiTi's rise with it by several MPa a kelvin. Give those measured at {temperature:g} "
-            "°C."
-        ]
-    unknown = {
-        "modulus_coefficient": "The modulus does" * (not _has_warm_modulus(material)),
-        "thermal_expansion": "The height and other dimensions do",
-    }
-    return (
-        [
-            f"{what} not follow load.temperature: {title}.{key} is not known. Give it, per kelvin."
-            for key, what in unknown.items()
-            if what and getattr(material, key) is None
-        ]
-        + _range_warnings(material, temperature)
-        + _strength_warnings(material, temperature)
+        yield warning(
+            "transformation_not_warm",
+            "The transformation stresses of {table_key} do not follow load.temperature, though "
+            "real NiTi's rise with it by several MPa a kelvin. Give those measured at {at_C:g}.",
+            table_key=f"[{title}]",
+            at_C=temperature,
+        )
+        wording = "at {at_C:.4g} the transformation stresses do not follow the temperature"
+        yield doubt("transformation_not_warm", wording, at_C=temperature)
+        return
+    unknown = "{what} not follow load.temperature: {key} is not known. Give it, per kelvin."
+    if not _has_warm_modulus(material):
+        key = f"{title}.modulus_coefficient"
+        yield warning("modulus_not_warm", unknown, what="The modulus does", key=key)
+        wording = "at {at_C:.4g} the modulus is that of {room_C:g}"
+        yield doubt("modulus_not_warm", wording, at_C=temperature, room_C=ROOM)
+    if material.thermal_expansion is None:
+        what, key = "The height and other dimensions do", f"{title}.thermal_expansion"
+        yield warning("dimensions_not_warm", unknown, what=what, key=key)
+    past_service = list(_past_service_limits(material, temperature))
+    yield from past_service
+    yield from _past_modulus_data(material, temperature, is_said=bool(past_service))
+    yield from _past_strength_data(material, temperature)
+
+
+def _past_service_limits(material: Material, temperature: float) -> Iterator[Finding]:
+    entry = material.library_entry
+    wording = (
+        "load.temperature<| of> {at_C:g} is {side} the {limit_C:g} that spring makers allow for "
+        "{name}. It {effect}, which is not modelled."
     )
+    values = {"at_C": temperature, "name": material.name}
+    if entry and entry.hottest is not None and temperature > entry.hottest:
+        values |= {"side": "over", "limit_C": entry.hottest, "effect": "will relax"}
+        yield warning("too_hot", wording, **values)
+    if entry and entry.coldest is not None and temperature < entry.coldest:
+        values |= {"side": "under", "limit_C": entry.coldest, "effect": "may be brittle"}
+        yield warning("too_cold", wording, **values)
 
 
-def _strength_warnings(material: Material, temperature: float) -> list[str]:
+def _past_modulus_data(material: Material, temperature: float, is_said: bool) -> Iterator[Finding]:
+    """`is_said`: whether a service limit has already warned of this temperature."""
+    table, title, code = material.modulus_ratios, material.table_name, "modulus_extrapolated"
+    low, high = (min(table), max(table)) if table else _LINEAR
+    if low <= temperature <= high:
+        return
+    values = {"at_C": temperature, "low_C": low, "high_C": high, "name": material.name}
+    outside = "load.temperature<| of> {at_C:g} is outside {low_C!n:g} to {high_C:g}, the range "
+    if table:
+        wording = "of the table of moduli for {name}. The modulus is extrapolated. If you have "
+        key = f"{title}.modulus_coefficient"
+        yield warning(code, outside + wording + "data, give {key}.", key=key, **values)
+    elif not is_said:
+        wording = "assumed for the figures of {key}. Their change with temperature is extrapolated."
+        yield warning(code, outside + wording, key=f"[{title}]", **values)
+    if _has_warm_modulus(material):
+        yield doubt(code, "at {at_C:.4g} the modulus is extrapolated", at_C=temperature)
+
+
+def _past_strength_data(material: Material, temperature: float) -> Iterator[Finding]:
     title, table = material.table_name, yield_ratios(material)
     if table and temperature > max(table):
-        return [
-            f"The strengths of [{title}] are extrapolated: their data end at {max(table):g} °C."
-        ]
-    if table or temperature <= HOT:
-        return []
-    return [
-        f"The strengths of [{title}] do not follow load.temperature, for lack of data, and real "
-        f"ones fall. Unless yours are for {temperature:.4g} °C, give {title}.yield_strength and "
-        f"{title}.tensile_strength at that temperature."
-    ]
-
-
-def _range_warnings(material: Material, temperature: float) -> list[str]:
-    entry = material.library_entry
-    coldest, hottest = (entry.coldest, entry.hottest) if entry else (None, None)
-    (low, high), warnings = _data_range(material), []
-    if hottest is not None and temperature > hottest:
-        warnings.append(
-            f"load.temperature {temperature:g} °C is over the {hottest:g} °C that spring makers "
-            f"allow for {material.name}. It will relax, which is not modelled."
+        wording = "The strengths of {key} are extrapolated: their data end at {end_C:g}."
+        yield warning("strengths_extrapolated", wording, key=f"[{title}]", end_C=max(table))
+    elif not table and temperature > HOT:
+        yield warning(
+            "strengths_not_warm",
+            "The strengths of {key} do not follow load.temperature, for lack of data, and real "
+            "ones fall. Unless yours are for {at_C:.4g}, give {yield_key} and {tensile_key} at "
+            "that temperature.",
+            key=f"[{title}]",
+            at_C=temperature,
+            yield_key=f"{title}.yield_strength",
+            tensile_key=f"{title}.tensile_strength",
         )
-    if coldest is not None and temperature < coldest:
-        warnings.append(
-            f"load.temperature {temperature:g} °C is under the {coldest:g} °C that spring makers "
-            f"allow for {material.name}. It may be brittle, which is not modelled."
-        )
-    if low <= temperature <= high:
-        return warnings
-    outside = f"load.temperature {temperature:g} °C is outside {low:g} to {high:g} °C"
-    if material.modulus_ratios:
-        return [
-            *warnings,
-            f"{outside}, the range of the table of moduli for {material.name}. The modulus is "
-            "extrapolated. If you have data, give "
-            f"{material.table_name}.modulus_coefficient.",
-        ]
-    return warnings or [
-        f"{outside}, the range assumed for the figures of [{material.table_name}]. Their change "
-        "with temperature is extrapolated."
-    ]

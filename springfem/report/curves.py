@@ -11,7 +11,6 @@ from springfem.core.curves import SOLID, SPRING_FORCE
 from springfem.core.errors import InputError
 from springfem.core.messages import sentence_case
 from springfem.core.units import display
-from springfem.report import overview
 from springfem.report.chart import (
     BAND,
     COLOURS,
@@ -21,72 +20,67 @@ from springfem.report.chart import (
     Line,
     LineChart,
 )
-from springfem.report.summary import answer_names, label, stress_name
+from springfem.report.summary import answer_names, in_words, label, place_name
 from springfem.results import ResultData
+from springfem.springs.duty import height_lost
 
 _NEAR = 1.4  # times the end of a curve: a limit that is further off would crowd the curve
 _SLIGHT = 0.05  # of the highest stress: a place that stays under this is left out of the chart
+_DASHED = " Dashed curves are the formula's."
 _GREY, _BLACK = "#566070", "#1c2430"
 
 
 def force_chart(result: ResultData, system: System) -> LineChart:
-    fem, formula, family = result.fem, result.formula, result.case.family
-    fem_name, formula_name = answer_names(result)
-    leads = overview.governing(result) is formula
-    lines = _band(result)
+    answers, (fem_name, formula_name) = result.answers, answer_names(result)
+    fem, formula, lines = result.fem, result.formula, _band(result)
+    fem_style, formula_style = ("--", "-") if answers.by_formula else ("-", "--")
     if fem:
-        name = fem_name + " (incomplete)" * (result.status != "ok")
-        lines.append(Line(name, fem.deflection, fem.spring_force, FEM_COLOUR, "-" + "-" * leads))
+        name = fem_name if result.status == "ok" else f"{fem_name} (incomplete)"
+        lines.append(Line(name, fem.deflection, fem.spring_force, FEM_COLOUR, fem_style))
         if SPRING_FORCE in fem.curves:
             name = "with the plates on its faces"
             lines.append(Line(name, fem.deflection, fem.force, FEM_COLOUR, runs_off=True))
         if fem.cycle:
             lines.append(Line("working cycle", fem.cycle.deflection, fem.cycle.force, COLOURS[2]))
-    style = "-" if leads else "--"
-    lines.append(Line(formula_name, formula.deflection, formula.force, FORMULA_COLOUR, style))
-    lines += [
-        Line(
-            f"formula's {label(key, 'mm')[0].removesuffix(' (N)')}",
-            formula.deflection,
-            values,
-            _GREY,
-            ":",
-        )
-        for key, values in formula.curves.items()
-        if key.endswith("_force_N")
-    ]
+    if formula:
+        at = formula.deflection
+        lines.append(Line(formula_name, at, formula.force, FORMULA_COLOUR, formula_style))
+        lines += [
+            Line(f"formula's {in_words(key, system)[0]}", at, values, _GREY, ":")
+            for key, values in formula.curves.items()
+            if key.endswith("_force_N")
+        ]
     lines += _limits(result, system)
-    if (solid := (curve := fem or formula).is_solid).any():
+    if (solid := (curve := fem or answers.governing).is_solid).any():
         at, force = curve.deflection[solid], curve.spring_force[solid]
         name = "a set is pressed solid" if result.case.stack.sets else "pressed solid"
         lines.append(Line(name, at, force, LIMIT_COLOUR, "s"))
-    lines += _points(result, system, [""])
-    caption = "Force against deflection" + ", up and back" * family.load.unload + "."
-    if family.own_points() and "clamp" not in overview.strokes(result)[1]:
-        caption = "Clamp load against the plate's travel. Wear moves the working point to the left."
-    return LineChart(caption, "deflection_mm", "force_N", lines)
+    own = answers.family.duty.strokes(answers)[0]
+    return LineChart(own.caption, "deflection_mm", "force_N", lines + _points(result, system, ""))
 
 
 def _band(result: ResultData) -> list[Line]:
-    formula = result.formula
     with suppress(InputError):  # the first samples may hold too many that cannot be made
-        if result.scatter:
-            low, high = scatter.force_band(result.case, formula, result.fem)
+        if result.scatter and (formula := result.formula):
             at = formula.deflection[: formula.reversal + 1]
+            low, high = scatter.force_band(result.case, result.answers, at)
             name = "tolerance band, {} to {} % of parts".format(*scatter.BAND)
             return [Line(name, np.r_[at, at[::-1]], np.r_[low, high[::-1]], FEM_COLOUR, BAND)]
     return []
 
 
 def _limits(result: ResultData, system: System) -> list[Line]:
-    family, top = result.case.family, result.formula.deflection.max()
-    lost = overview.height_lost(result)
-    if not family.rules.nominal_travel:  # the load does not press it towards solid
+    family, top = result.case.family, result.answers.top
+    lost, envelope = height_lost(family, result.fem), family.envelope
+    if not envelope.travel:  # the load does not press it towards solid
         return []
     solid = min(family.solid_deflection(), family.longest_deflection()) * family.series
-    stops = {family.solid_name.partition(",")[0]: (solid - lost, ":")}
-    if (fraction := family.rules.most_travel) is not None:
-        stops["advised travel"] = (fraction * (family.rules.full_travel - lost), "-.")
+    stops = {family.supports.solid_name: (solid - lost, ":")}
+    if family.handbook and (rated := family.handbook.rated_travel):
+        stops["advised travel"] = (
+            float(rated.fraction * (envelope.rated_travel_base - lost)),
+            "-.",
+        )
     lines = [
         Line(f"{name}, {amount(at, 'mm', system)}", at, None, LIMIT_COLOUR, style)
         for name, (at, style) in stops.items()
@@ -99,36 +93,29 @@ def _limits(result: ResultData, system: System) -> list[Line]:
     return lines
 
 
-def _points(result: ResultData, system: System, strokes: list[str]) -> list[Line]:
-    points = [point for point in overview.working_points(result) if point.stroke in strokes]
+def _points(result: ResultData, system: System, stroke: str) -> list[Line]:
+    points = [x for x in result.assessment.points if x.stroke == stroke and np.isfinite(x.force)]
     return [
         Line(
-            f"{name}, {amount(force, 'N', system)} at {amount(at, 'mm', system)}",
-            *(at, force, _BLACK, marker),
+            f"{x.name}, {amount(x.force, 'N', system)} at {amount(x.deflection, 'mm', system)}",
+            *(x.deflection, x.force, _BLACK, marker),
         )
-        for (name, at, force, *_), marker in zip(points[::-1], itertools.cycle("oD^"))
+        for x, marker in zip(points[::-1], itertools.cycle("oD^"))
     ][::-1]
 
 
 def stroke_charts(result: ResultData, system: System) -> list[LineChart]:
-    """A chart for each kind of further stroke, with the new and the worn part together."""
-    solved, by_formula = overview.strokes(result)
+    """A chart for each further stroke of its duty, with all states of the assembly together."""
     charts = []
-    for kind in (name for name in by_formula if not name.startswith("worn_")):
-        states = {kind: ("new", FEM_COLOUR), f"worn_{kind}": ("worn", FORMULA_COLOUR)}
-        answers = (solved, "finite elements", "-"), (by_formula, "formula", "--")
+    for name, caption, solved, by_formula, _ in result.case.family.duty.strokes(result.answers)[1:]:
+        colours = dict(zip(by_formula, itertools.cycle((FEM_COLOUR, FORMULA_COLOUR))))
         lines = [
-            Line(f"{by}, {state}" if f"worn_{kind}" in own else by, *own[name], colour, style)
-            for own, by, style in answers
-            for name, (state, colour) in states.items()
-            if name in own
+            Line(f"{by}, {state}" if len(own) > 1 else by, *stroke, colours[state], style)
+            for own, by, style in ((solved, "finite elements", "-"), (by_formula, "formula", "--"))
+            for state, stroke in own.items()
         ]
-        caption = f"The {kind} load against its travel."
-        if kind == "release":
-            caption = "Release load against the bearing's travel from engaged. The formula's "
-            caption += "fingers are rigid; real ones bend until the plate lifts off."
-        lines += _points(result, system, list(states))
-        charts.append(LineChart(caption, f"{kind}_travel_mm", f"{kind}_load_N", lines))
+        lines += _points(result, system, name)
+        charts.append(LineChart(caption, f"{name}_travel_mm", f"{name}_load_N", lines))
     return charts
 
 
@@ -136,7 +123,8 @@ def preset_chart(result: ResultData) -> LineChart | None:
     if not result.fem or not (first := result.fem.first_stroke):
         return None
     caption = "Presetting, from the formed shape: pressed once, and released with its set."
-    caption += " The force of the plates at solid is left out." * bool(first.is_solid.any())
+    if first.is_solid.any():
+        caption += " The force of the plates at solid is left out."
     free = ~first.is_solid
     own = Line("finite elements", first.deflection[free], first.force[free], FEM_COLOUR)
     return LineChart(caption, "deflection_mm", "force_N", [own])
@@ -154,7 +142,7 @@ def stress_chart(result: ResultData, system: System) -> LineChart | None:
     }
     highest, lines, colours = max(sizes.values()), [], itertools.cycle(COLOURS)
     for name in (name for name, size in sizes.items() if size >= _SLIGHT * highest):
-        words = stress_name(name).removeprefix("stress ").removesuffix(" stress")
+        words = place_name(name, system)
         colour = _BLACK if name == "peak" else next(colours)
         for curve in (curve for curve in curves if name in curve.stress):
             up, style = slice(curve.reversal + 1), "-" if curve is curves[0] else "--"
@@ -168,9 +156,10 @@ def stress_chart(result: ResultData, system: System) -> LineChart | None:
         if limit and limit <= 2 * _NEAR * highest:
             name = f"{words}, {amount(limit, 'MPa', system)}"
             lines.append(Line(name, None, limit, LIMIT_COLOUR, style))
-    dashes = " Dashed curves are the formula's." * (len(curves) > 1)
-    residual = " They start at the residual ones." * bool(result.fem and result.case.preset)
-    caption = f"Stresses while loading; tension is positive.{residual}{dashes}"
+    caption = "Stresses while loading; tension is positive."
+    if result.fem and result.case.preset:
+        caption += " They start at the residual ones."
+    caption += _DASHED if len(curves) > 1 else ""
     return LineChart(caption, "deflection_mm", "stress_MPa", lines)
 
 
@@ -178,7 +167,7 @@ def other_charts(result: ResultData, system: System) -> list[LineChart]:
     """The further curves. Those that differ only in a number, as sets and gauges do, share one."""
     fem, formula = result.fem, result.formula
     alike: dict[str, list[str]] = {}
-    for key in (fem.curves if fem else {}) | formula.curves:
+    for key in (fem.curves if fem else {}) | (formula.curves if formula else {}):
         if not key.endswith("_force_N") and key != SOLID:
             numbered = any(letter.isdigit() for letter in key)
             kind = "_".join(key.split("_")[-1 - bool(display(key)[1]) :]) if numbered else key
@@ -191,10 +180,10 @@ def other_charts(result: ResultData, system: System) -> list[LineChart]:
             for curve, style in zip(answers, ("-", "--"), strict=False):
                 name = "finite elements" if curve is fem else "formula"
                 if key != kind:
-                    name = display(key)[0] * (style == "-")
+                    name = display(key)[0] if style == "-" else ""
                 lines.append(Line(name, curve.deflection, curve.curves[key], colour, style))
         y_key = "deflection_of_a_set_mm" if kind == "deflection_mm" else kind
         caption = f"{sentence_case(label(y_key, system)[0])} against deflection."
-        caption += " Dashed curves are the formula's." * any(not line.name for line in lines)
+        caption += "" if all(line.name for line in lines) else _DASHED
         charts.append(LineChart(caption, "deflection_mm", y_key, lines))
     return charts

@@ -4,10 +4,10 @@ import json
 from contextlib import ExitStack
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any
 
 from springfem.core.amounts import System
 from springfem.core.curves import Floats
+from springfem.core.data import JsonObject
 from springfem.core.files import replacing, require_folder, write_csv
 from springfem.report.page import result_page
 from springfem.results import ResultData
@@ -36,7 +36,7 @@ def write_folder(result: ResultData, folder: Path, system: System) -> None:
         (folder / "fields.vtu").unlink(missing_ok=True)
 
 
-def _holds_another(folder: Path, new: dict[str, Any]) -> bool:
+def _holds_another(folder: Path, new: JsonObject) -> bool:
     """Whether its fields are those of a result that this one replaces."""
     try:
         stored = json.loads((folder / "result.json").read_bytes())
@@ -48,8 +48,9 @@ def _holds_another(folder: Path, new: dict[str, Any]) -> bool:
 def _columns(result: ResultData) -> dict[str, Floats]:
     """`force_N` is by finite elements if they were run; the formula's columns then say so."""
     fem, formula = result.fem, result.formula
-    curves = {"": fem, "formula_": formula} if fem else {"": formula}
-    columns = {"deflection_mm": formula.deflection}
+    led = {"": fem, "formula_": formula} if fem else {"": formula}
+    curves = {lead: curve for lead, curve in led.items() if curve}
+    columns = {"deflection_mm": (formula or curves[""]).deflection}
     columns |= {f"{lead}force_N": curve.force for lead, curve in curves.items()}
     for lead, curve in curves.items():
         columns |= {f"{lead}stress_{name}_MPa": values for name, values in curve.stress.items()}

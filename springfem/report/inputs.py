@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 from springfem.case import Case
 from springfem.core.amounts import System, in_system
 from springfem.core.messages import sentence_case
+from springfem.inputs.materials import PER_KELVIN
 from springfem.inputs.schema import InputTable, kind_of
 from springfem.report.summary import Row
 
 _UNITS = {"length": "mm", "force": "N", "stress": "MPa", "mass": "kg", "energy": "J"}
 _UNITS |= {"angle": "deg", "temperature": "°C", "density": "kg/m³", "frequency": "Hz", "time": "h"}
-_PER_KELVIN = ("modulus_coefficient", "thermal_expansion")
 _WORDS = {
     "youngs_modulus": "Young's modulus",
     "poisson_ratio": "Poisson's ratio",
@@ -78,8 +78,8 @@ def key_unit(key: str, *tables: type[InputTable]) -> str:
 
 def key_label(key: str, table: type[InputTable]) -> str:
     """A key of that table in words, with the unit of a bare number."""
-    unit = "1/K" if key in _PER_KELVIN else key_unit(key, table)
-    return key_words(key) + f" ({unit})" * bool(unit)
+    unit = "1/K" if key in PER_KELVIN else key_unit(key, table)
+    return f"{key_words(key)} ({unit})" if unit else key_words(key)
 
 
 def _entry(
@@ -88,7 +88,7 @@ def _entry(
     if key == "stress_strain":
         points = (f"{_cell(stress, 'MPa', system)} at {strain:g}" for strain, stress in value)
         return InputRow(f"stress ({in_system(0, 'MPa', system)[1]}) at strain", "; ".join(points))
-    unit = "1/K" if key in _PER_KELVIN else key_unit(key, *map(type, tables))
+    unit = "1/K" if key in PER_KELVIN else key_unit(key, *map(type, tables))
     values = value if isinstance(value, list) else [value]
     if key in getattr(tables[1], "file_keys", ()):  # its folder is no business of a reader's
         values = [PurePath(value).name]
@@ -100,7 +100,7 @@ def _entry(
     return InputRow(words, text, in_system(0, unit, system)[1].removeprefix("1"), number)
 
 
-def _cell(value: Any, unit: str, system: System) -> str:
+def _cell(value: object, unit: str, system: System) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):

@@ -26,17 +26,17 @@ def view(
         "data:image/svg+xml;base64," + base64.b64encode(each.encode()).decode()
         if each.startswith("<svg")
         else each
-        for each in pictures
+        for each in filter(None, pictures)
     ]
     parts = {"lines": lines, "tables": tables, "sources": sources, "warnings": warnings}
     return render_page("notebook.html", title=title, **parts)
 
 
 def result_view(result: ResultData) -> str:
-    _, word, reason = overview.verdict(result, "mm")
+    verdict = f"{result.assessment.verdict}: {overview.verdict_reason(result.assessment, 'mm')}"
     return view(
         summary.heading(result, "mm"),
-        [f"{word}: {reason}", overview.point_note(result, "mm")],
+        [verdict, overview.point_note(result, "mm")],
         [overview.point_rows(result, "mm")],
         [chart_svg(curves.force_chart(result, "mm"), "mm")],
         result.warnings,
@@ -56,7 +56,7 @@ def case_view(case: Case) -> str:
 
 def curves_picture(results: Mapping[str, ResultData]) -> str:
     """The governing force curve of each, under its name."""
-    found = {name: overview.governing(result) for name, result in results.items()}
+    found = {name: result.answers.governing for name, result in results.items()}
     lines = [
         Line(name, curve.deflection, curve.spring_force, colour)
         for (name, curve), colour in zip(found.items(), itertools.cycle(COLOURS))

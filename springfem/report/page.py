@@ -2,22 +2,24 @@
 
 from collections.abc import Iterable
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from springfem.checks.assessment import Verdict
 from springfem.core.amounts import System
 from springfem.core.version import __version__
 from springfem.report import curves, overview, summary
 from springfem.report.chart import chart_svg
 from springfem.report.inputs import input_rows
 from springfem.report.sketch import sketch_svg
-from springfem.report.wording import in_words
+from springfem.report.wording import page_reader
 from springfem.results import ResultData
 
 if TYPE_CHECKING:
     from springfem.report.pictures import Picture
 
+_COLOURS = {Verdict.PASS: "pass", Verdict.FAIL: "fail", Verdict.INCOMPLETE: "fail"}
 _SKETCH_WIDTH = 900  # px: in print it shrinks to a page's width, and its text can still be read
 _REPEATED = ("turns", "elements")  # keys of [spring] that count parts of which one is solved
 _ENVIRONMENT = Environment(
@@ -29,7 +31,7 @@ _ENVIRONMENT = Environment(
 )
 
 
-def render_page(template: str, **values: Any) -> str:
+def render_page(template: str, **values: object) -> str:
     """`template` is the text of a page that extends base.html, or a file of templates/."""
     is_file = template.endswith(".html") and "\n" not in template
     page = _ENVIRONMENT.get_template(template) if is_file else _ENVIRONMENT.from_string(template)
@@ -45,13 +47,13 @@ def result_page(result: ResultData, system: System) -> str:
         verdict=verdict(result, system),
         points=overview.point_rows(result, system),
         point_note=overview.point_note(result, system),
-        warnings=worded(result.warnings, result, system),
-        notes=worded(result.notes, result, system),
+        warnings=worded(result.assessment.warnings, result, system),
+        notes=worded(result.assessment.notes, result, system),
         sketch=sketch_svg(result.case.family, system, _SKETCH_WIDTH),
         force=(chart_svg(force, system, 560, 290), force.caption),
         figures=further_figures(result, system),
         pictures=pictures(result, system),
-        checks=check_rows(result, system),
+        checks=summary.check_rows(result, page_reader(result.case, system)),
         scatter=summary.scatter_rows(result, system),
         influence=summary.scatter_lines(result),
         comparison=summary.without_empty_columns(summary.comparison_rows(result, system)),
@@ -62,17 +64,21 @@ def result_page(result: ResultData, system: System) -> str:
 
 
 def worded(texts: Iterable[str], result: ResultData, system: System) -> list[str]:
-    return [in_words(text, result.case, system) for text in texts]
+    return list(map(page_reader(result.case, system).say, texts))
 
 
-def verdict(result: ResultData, system: System) -> overview.Verdict:
-    found = overview.verdict(result, system)
-    return found._replace(reason=in_words(found.reason, result.case, system))
+class Banner(NamedTuple):
+    kind: str  # its colour: "pass", "warn" or "fail"
+    word: str
+    reason: str
+    is_incomplete: bool
 
 
-def check_rows(result: ResultData, system: System) -> list[summary.Row]:
-    rows = summary.check_rows(result, system)
-    return [[*cells, in_words(note, result.case, system)] for *cells, note in rows]
+def verdict(result: ResultData, system: System) -> Banner:
+    assessment = result.assessment
+    (reason,) = worded([overview.verdict_reason(assessment, system)], result, system)
+    kind = _COLOURS.get(assessment.verdict, "warn")
+    return Banner(kind, assessment.verdict, reason, bool(assessment.shortfall))
 
 
 def further_figures(result: ResultData, system: System) -> list[tuple[str, str]]:
@@ -87,7 +93,7 @@ def _part_shown(result: ResultData) -> str:
     if stack.sets:
         return " The set with the highest stress is shown."
     repeated = [f"{keys[key]} {key}" for key in _REPEATED if keys.get(key, 1) > 1]
-    repeated += [f"{stack.series} sets in series"] * (stack.series > 1)
+    repeated += [f"{stack.series} sets in series"] if stack.series > 1 else []
     return f" One of the {repeated[0]} is shown." if repeated else ""
 
 

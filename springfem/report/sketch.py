@@ -20,16 +20,18 @@ _WIDEST, _TALLEST = 300, 170  # px, of the part in a view
 _ROW, _GAP, _ARROW = 19, 16, 6  # px
 
 
-def sketch_svg(family: Family[Any], system: System = "mm", width: float = 0) -> str:
+def sketch_svg(family: Family, system: System = "mm", width: float = 0) -> str:
     """The views stand side by side as far as `width` (px) allows, else one under another.
 
-    Each dimension is a group whose `data-key` is its key in [spring].
+    Each dimension is a group whose `data-key` is its key in [spring]. Empty without views.
     """
     rows: list[list[_Sheet]] = []
     for sheet in (_Sheet(view, system) for view in _views(family)):
         if not rows or sum(each.size.real + _GAP for each in rows[-1]) + sheet.size.real > width:
             rows.append([])
         rows[-1].append(sheet)
+    if not rows:
+        return ""
     widths = [sum(sheet.size.real + _GAP for sheet in row) for row in rows]
     placed, y = [], 0.0
     for row, own in zip(rows, widths, strict=True):
@@ -45,7 +47,7 @@ def _unit(system: System) -> str:
     return display("length_mm", system)[1]
 
 
-def _views(family: Family[Any]) -> list[View]:
+def _views(family: Family) -> list[View]:
     parts = family.parts
     own = [part.sketch() for part in parts]
     views = own[0]
@@ -114,14 +116,16 @@ class _Sheet:
         left = at - width * {"start": 0, "middle": 0.5, "end": 1}[anchor]
         self.corners += [left - 8j, left + width + 8j]
         patch = svg.path([left, left + width], stroke="#fff", stroke_width=12)
-        return patch * (anchor == "middle") + svg.text(at, words, anchor, fill=fill)
+        text = svg.text(at, words, anchor, fill=fill)
+        return patch + text if anchor == "middle" else text
 
     def _value(self, key: str, value: float, unit: str = "mm") -> str:
         if unit != "mm":
-            return f"{value:.4g}" + "°" * (unit == "deg")
+            return f"{value:.4g}°" if unit == "deg" else f"{value:.4g}"
         length = value * display("length_mm", self.system)[2]
         digits = np.format_float_positional(length, 4 + (length >= 100), False, False, "-")
-        return "Ø" * key.endswith("diameter") + f"{digits} {_unit(self.system)}"
+        sign = "Ø" if key.endswith("diameter") else ""
+        return f"{sign}{digits} {_unit(self.system)}"
 
     def _add(self, key: str, *elements: str) -> None:
         self.labels.append(svg.group(elements, data_key=key))

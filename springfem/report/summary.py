@@ -7,24 +7,19 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from springfem.checks.verdicts import OR_MORE, Check, is_lower_bound, upper_bound
+from springfem.checks.verdicts import Check
 from springfem.core.amounts import System, amount, figure
-from springfem.core.curves import SET, SPRING_FORCE
-from springfem.core.messages import sentence_case
+from springfem.core.curves import SET, SPRING_FORCE, Curve
+from springfem.core.errors import printable
+from springfem.core.messages import Message, Reader
 from springfem.core.units import display
 from springfem.results import ResultData
-from springfem.springs.limits import LIFE
+from springfem.springs.limits import FORMULA_RANGE, LIFE
 
 Row = list[str]
 _WIDTH = 100
-_STRESS_NAMES = {"peak": "peak von Mises stress", "peak_tensile": "peak tensile stress"}
+_PEAKS = {"peak": "peak von Mises", "peak_tensile": "peak tensile"}
 _MINOR = ("deflection_mm", "energy_per_mass_J_per_kg")  # in the heading, or of rings alone
-_PLACES = (  # of stresses, whose names would not read as words
-    (r"gauge_([\d.]+)_(\w+)", r"stress at the \2 gauge on Ø\1 mm"),
-    (r"finger_(\d+)", r"stress \1 % along the finger"),
-    (r"window_root_(\w+)", r"stress at the window's \1 root"),
-    (r"(bending|\w+_hoop)", r"\1 stress"),
-)
 _FIGURE_WORDS = {  # of figures and curves whose keys say too little
     "beam force": "force of a straight beam",
     "deflection for force": "deflection at the given force",
@@ -50,7 +45,6 @@ _FIGURE_WORDS = {  # of figures and curves whose keys say too little
 }
 _NEAR_ZERO = 0.02  # of the highest stress: a difference relative to less than this says nothing
 _CHECK_WORDS = {
-    "fatigue_life_cycles": "fatigue life (cycles)",
     "travel_share": "fraction of the travel used",
     "preload_share": "preload, as a fraction of the travel",
     "cone_ratio_in_series": "cone height over thickness, in series",
@@ -58,12 +52,6 @@ _CHECK_WORDS = {
     "maker_relaxation_share": "relaxation, against the maker's limit",
     "relaxation_share": "fraction of the force lost by relaxation",
 }
-_NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[+-]\d+)?"
-_AMOUNT = re.compile(
-    rf'(?<![\w."])(?<!in \()(?:({_NUMBER})( to | and ))?({_NUMBER}) (N/mm|mm|N|MPa|kg/m³|kg|J|°C)'
-    r'(?![\w/²³"]|\.\w)|(?<=Ø)([\d.]+) mm'
-)
-_AS_TYPED = re.compile(r"bare number|, give [\d.]+\.$")  # about a number in the case file
 
 
 def percent(fraction: float | None, sign: str = "") -> str:
@@ -72,95 +60,98 @@ def percent(fraction: float | None, sign: str = "") -> str:
     return f"{100 * fraction:{sign}z.{1 if sign or abs(fraction) >= 0.01 else 2}f} %"
 
 
-def in_units(text: str, system: System, digits: int = 4) -> str:
-    """A warning or a note, which is stored in mm, N and MPa, with its amounts in this system."""
-
-    def converted(found: re.Match[str]) -> str:
-        first, link, last, unit, diameter = found.groups("")
-        low, high = (
-            amount(float(each.replace(",", "") or 0), unit or "mm", system, digits)
-            for each in (first, last or diameter)
-        )
-        return (low.split()[0] + link) * bool(first) + high
-
-    return text if system == "mm" or _AS_TYPED.search(text) else _AMOUNT.sub(converted, text)
+def in_words(key: str, system: System) -> tuple[str, str, float]:
+    """The words for a result's key, its unit, and the factor to that unit."""
+    words, unit, factor = display(key, system)
+    if key == LIFE:
+        return "fatigue life", "cycles", 1.0
+    if found := re.fullmatch(r"(residual_)?stress_(.+)_MPa", key):
+        place = place_name(found[2], system)
+        is_kind = found[2] in (*_PEAKS, "bending") or found[2].endswith("_hoop")
+        words = f"{place} stress" if is_kind else f"stress {place}"
+        return f"residual {words}" if found[1] else words, unit, factor
+    return _CHECK_WORDS.get(key) or _FIGURE_WORDS.get(words, words), unit, factor
 
 
 def label(key: str, system: System) -> tuple[str, float]:
     """Words and unit for a result's key, and the factor to that unit."""
-    words, unit, factor = display(key, system)
-    words = _CHECK_WORDS.get(key, words)
-    words = in_units(_FIGURE_WORDS.get(words, words), system)
+    words, unit, factor = in_words(key, system)
     return f"{words} ({unit})" if unit else words, factor
 
 
-def stress_name(name: str) -> str:
-    for pattern, words in _PLACES:
-        if found := re.fullmatch(pattern, name):
-            return found.expand(words).replace("_", " ")
-    return _STRESS_NAMES.get(name, f"stress {name.replace('_', ' ')}")
+def place_name(name: str, system: System) -> str:
+    """For a key of `Curve.stress`."""
+    match name.split("_"):
+        case ["gauge", diameter, face]:
+            return f"at the {face} gauge on Ø{amount(float(diameter), 'mm', system, 6)}"
+        case ["finger", percentage]:
+            return f"{percentage} % along the finger"
+        case ["window", "root", face]:
+            return f"at the window's {face} root"
+    return _PEAKS.get(name, name.replace("_", " "))
 
 
-def _figure_name(key: str) -> str:
-    found = re.fullmatch(r"residual_stress_(.+)_MPa", key)
-    return f"residual {stress_name(found[1])}_MPa" if found else key
+def is_sold_by_formula(result: ResultData) -> bool:
+    """Whether finite elements are only a bound."""
+    return result.assessment.by_formula and not result.assessment.provisional
 
 
 def answer_names(result: ResultData) -> tuple[str, str]:
     """Of the finite-element answer and the formula's."""
-    if result.case.family.formula_governs:
+    if is_sold_by_formula(result):
         return "finite elements, upper bound", "makers' formula"
-    return "finite elements", result.formula.name
+    return "finite elements", result.formula.name if result.formula else ""
 
 
-def heading(result: ResultData, system: System) -> str:
-    family, (_, unit, factor) = result.case.family, display("deflection_mm", system)
-    name = "" if result.case.heading.lower() in family.title.lower() else f"{result.case.heading}: "
-    at = (result.fem or result.formula).figures["deflection_mm"] * factor
-    state = " (INCOMPLETE)" if result.status != "ok" else ""
-    solid = ", pressed solid" * (result.fem is not None and SPRING_FORCE in result.fem.curves)
-    basis = ", by the makers' formula" * family.formula_governs
-    return f"{name}{family.title}, at a deflection of {at:.4g} {unit}{solid}{basis}{state}"
+def heading(result: ResultData, system: System, named: bool = True) -> str:
+    case, fem, (_, unit, factor) = result.case, result.fem, display("deflection_mm", system)
+    at = (fem or result.answers.governing).figures["deflection_mm"] * factor
+    words = f"{case.family.title}, at a deflection of {at:.4g} {unit}"
+    if named and case.heading.lower() not in case.family.title.lower():
+        words = f"{case.heading}: {words}"
+    if fem and SPRING_FORCE in fem.curves:
+        words += ", pressed solid"
+    if is_sold_by_formula(result):
+        words += ", by the makers' formula"
+    return words if result.status == "ok" else f"{words} (INCOMPLETE)"
+
+
+def stresses_at(curve: Curve | None, index: int) -> dict[str, float]:
+    """By key. A peak is the highest on the whole way."""
+    stresses = curve.stress.items() if curve else ()
+    return {f"stress_{x}_MPa": at.max() if x in _PEAKS else at[index] for x, at in stresses}
 
 
 def comparison_rows(result: ResultData, system: System) -> list[Row]:
     """The header, then each figure and stress at the largest deflection."""
     fem, formula = result.fem, result.formula
-    reversal = (fem or formula).reversal
-    ours = dict(fem.figures) if fem else {}
-    # A curve that stopped short is compared at the deflection that it reached.
-    theirs = (
-        dict(formula.figures)
-        if reversal == formula.reversal
-        else {"force_N": formula.force[reversal]}
-    )
-    theirs |= {
-        key: values[reversal] for key, values in formula.curves.items() if key.endswith("force_N")
-    }
-    for values, curve in (theirs, formula), (ours, fem):
-        for name, stress in curve.stress.items() if curve else ():
-            values[f"{stress_name(name)}_MPa"] = (
-                stress.max() if name in _STRESS_NAMES else stress[reversal]
-            )
-    errors = {}
+    reversal = (fem or result.answers.governing).reversal
+    ours, theirs, errors = dict[str, float](), dict[str, float](), {}
+    if formula:  # a curve that stopped short is compared at the deflection that it reached
+        is_whole = reversal == formula.reversal
+        theirs = dict(formula.figures) if is_whole else {"force_N": formula.force[reversal]}
+        theirs |= {key: x[reversal] for key, x in formula.curves.items() if key.endswith("force_N")}
+        theirs |= stresses_at(formula, reversal)
     if fem:
-        errors = {"force_N": fem.force_error, f"{stress_name('peak')}_MPa": fem.peak_stress.error}
+        ours = fem.figures | stresses_at(fem, reversal)
+        errors = {"force_N": fem.force_error, "stress_peak_MPa": fem.peak_stress.error}
         if fem.set_error is not None and fem.figures.get(SET):
             errors[SET] = fem.set_error / abs(fem.figures[SET])
     rows = [["", *answer_names(result), "difference", "mesh error"]]
-    governs = result.case.family.formula_governs
+    base, second = (theirs, ours) if result.assessment.by_formula else (ours, theirs)
     highest = np.abs(fem.stress["peak"]).max() if fem else 0.0
     for key in sorted(ours | theirs, key=lambda key: (key.endswith("_MPa"), "force_N" not in key)):
         if key in _MINOR and not (key.startswith("energy") and result.case.load.unload):
             continue
-        words, factor = label(_figure_name(key), system)
+        words, factor = label(key, system)
         one, other = (side[key] * factor if key in side else None for side in (ours, theirs))
-        base, second = (theirs, ours) if governs else (ours, theirs)
         gap = difference(key, second.get(key), base.get(key), highest)
         rows.append(
             [words, figure(one), figure(other), percent(gap, "+"), percent(errors.get(key))]
         )
-    return _governing_first(result, rows) if fem else [[row[0], row[2]] for row in rows]
+    if fem and formula:
+        return _governing_first(result, rows)
+    return [[row[0], row[1], row[4]] if fem else [row[0], row[2]] for row in rows]
 
 
 def difference(key: str, value: float | None, base: float | None, peak: float) -> float | None:
@@ -177,65 +168,68 @@ def is_comparable(key: str, base: float, peak: float) -> bool:
 
 def _governing_first(result: ResultData, rows: list[Row]) -> list[Row]:
     """Of rows whose second cell is by finite elements, and whose third is by the formula."""
-    if result.fem and result.case.family.formula_governs:
+    if result.fem and result.assessment.by_formula:
         return [[words, formula, fem, *rest] for words, fem, formula, *rest in rows]
     return rows
 
 
-def curve_rows(result: ResultData, system: System, most: int | None = None) -> list[Row]:
-    """The header, then the force at each deflection, or at `most` of them on each branch."""
-    fem, formula = result.fem, result.formula
+def curve_rows(result: ResultData, system: System, most: int) -> list[Row]:
+    """The header, then the force at `most` deflections on each branch, or fewer."""
+    named = zip(answer_names(result), (result.fem, result.formula), strict=True)
+    curves = {name: curve for name, curve in named if curve}
+    first, *_, longest = *curves.values(), result.formula or result.answers.governing
     (travel, to_length), (_, unit, to_force) = (
         label("deflection_mm", system),
         display("f_N", system),
     )
-    rows = [[travel, *(f"{name} ({unit})" for name in answer_names(result)[fem is None :])]]
-    solid = np.flatnonzero((fem or formula).is_solid)
+    rows = [[travel, *(f"{name} ({unit})" for name in curves)]]
+    solid = np.flatnonzero(first.is_solid)
     mark = " (a set solid)" if result.case.stack.sets else " (solid)"
-    stride = math.ceil(formula.reversal / most) if most else 1
-    for i, deflection in enumerate(formula.deflection):
-        if (i - formula.reversal) % stride or (most and not deflection):
-            continue
-        ours = [fem.spring_force[i] if i < len(fem.force) else np.nan] if fem else []
-        forces = [figure(force * to_force) for force in (*ours, formula.force[i])]
-        rows.append([figure(deflection * to_length) + mark * (i in solid), *forces])
+    stride = max(math.ceil(longest.reversal / most), 1)
+    for i, deflection in enumerate(longest.deflection):
+        if deflection and not (i - longest.reversal) % stride:
+            forces = (x.spring_force[i] if i < len(x.force) else np.nan for x in curves.values())
+            at = figure(deflection * to_length) + (mark if i in solid else "")
+            rows.append([at, *(figure(force * to_force) for force in forces)])
     return _governing_first(result, rows)
 
 
-def check_cells(check: Check, system: System) -> Row:
-    """Its words, value and limit."""
-    words, factor = label(check.name, system)
-    numbers = [figure(None if x is None else x * factor) for x in (check.value, check.limit)]
-    numbers[0] += " or more" * is_lower_bound(check)
-    if bound := upper_bound(check):
-        numbers[0] = f"under {figure(bound)}"
-    return [words, *numbers]
+def check_cells(check: Check, system: System) -> tuple[str, str]:
+    """Its value and its limit."""
+    factor = display(check.name, system)[2]
+    value, limit = (figure(None if x is None else x * factor) for x in (check.value, check.limit))
+    return f"under {figure(check.under)}" if check.under else value, limit
 
 
-def check_rows(result: ResultData, system: System) -> list[Row]:
+def check_rows(result: ResultData, reader: Reader) -> list[Row]:
     rows = [["check", "value", "limit", "verdict", ""]]
-    for check in result.checks:
-        (words, *numbers), note = check_cells(check, system), in_units(check.note, system)
-        verdict: str = check.verdict
-        if check.name == "formula_range":  # its note names the ratio
-            words, note = f"{words}: {note.lower().rstrip('.').replace('. ', ', ')}", ""
-            verdict = "within" if verdict == "pass" else "outside"  # it judges no spring
-        if numbers[0] and check.limit and numbers[0] != numbers[1]:
+    for check in result.assessment.checks:
+        words, (value, limit) = (
+            label(check.name, reader.system)[0],
+            check_cells(check, reader.system),
+        )
+        verdict, note = str(check.verdict), reader.say(check.note)
+        if check.name == FORMULA_RANGE:  # it judges no spring
+            words, note = f"{words}: {check.subject}", ""
+            verdict = "within" if check.verdict == "pass" else "outside"
+        if check.or_more:
+            value += " or more"
+        if value and check.limit and value != limit:
             is_over = check.value is not None and check.value > check.limit
             is_least = is_over == (check.verdict == "pass") or check.name == LIFE
-            numbers[1] = f"{'min' if is_least else 'max'} {numbers[1]}"
-        rows.append([words, *numbers, verdict, note.replace(OR_MORE, "The data end there.")])
+            limit = f"{'min' if is_least else 'max'} {limit}"
+        rows.append([words, value, limit, verdict, note])
     return rows if result.checks else []
 
 
 def check_remarks(result: ResultData, system: System) -> list[str]:
     """The notes that a terminal has room for: all but those of a plain pass."""
     return [
-        f"{sentence_case(check_cells(check, system)[0].partition(' (')[0])}: {check.note}"
-        for check in result.checks
-        if check.note
-        and check.name != "formula_range"  # a warning says more
-        and (check.verdict != "pass" or check.name == "fatigue_life_cycles")
+        Message("{check!c}: {note_text}", check=in_words(each.name, system)[0], note_text=each.note)
+        for each in result.assessment.checks
+        if each.note
+        and each.name != FORMULA_RANGE  # a warning says more
+        and (each.verdict != "pass" or each.name == LIFE)
     ]
 
 
@@ -266,16 +260,18 @@ def mesh_lines(result: ResultData, system: System) -> list[str]:
         return []
     peak, (_, unit, factor) = result.fem.peak_stress, display("length_mm", system)
     angle = f", {peak.angle:.3g} degrees round" if abs(peak.angle) > 0.01 else ""
-    fixed = " It was fixed, so there is no error estimate." * (result.case.mesh.level is not None)
-    difference = "the formula's value relative to that of finite elements"
-    if result.case.family.formula_governs:
-        difference = "the finite-element value relative to the formula's"
+    mesh = f"Mesh level {result.fem.level} has {result.fem.unknowns:,} unknowns."
+    if result.case.mesh.level is not None:
+        mesh += " It was fixed, so there is no error estimate."
+    if result.assessment.by_formula:
+        mesh += " The difference is the finite-element value relative to the formula's."
+    elif result.formula:
+        mesh += " The difference is the formula's value relative to that of finite elements."
     return [
-        f"Place of the peak stress: {in_units(peak.where, system)} "
+        f"Place of the peak stress: {Reader(system).say(peak.where)} "
         f"(diameter {peak.diameter * factor:.4g} {unit}{angle}), at a deflection of "
         f"{peak.deflection * factor:.4g} {unit}.",
-        f"Mesh level {result.fem.level} has {result.fem.unknowns:,} unknowns.{fixed} "
-        f"The difference is {difference}.",
+        mesh,
     ]
 
 
@@ -295,6 +291,6 @@ def text_table(rows: Sequence[Sequence[str]]) -> str:
 
 
 def paragraphs(texts: Iterable[str], lead: str = "", system: System = "mm") -> str:
-    """Texts in mm, N and MPa are converted to the `system`."""
+    """Each made for a terminal in this system, and wrapped."""
     wrapper = textwrap.TextWrapper(_WIDTH, subsequent_indent="  ", break_on_hyphens=False)
-    return "\n".join(wrapper.fill(lead + in_units(text, system)) for text in texts)
+    return "\n".join(wrapper.fill(lead + printable(Reader(system).say(text))) for text in texts)

@@ -22,7 +22,7 @@ def group(elements: Iterable[str], **style: Any) -> str:
 
 def path(*lines: Iterable[complex], closed: bool = False, **style: Any) -> str:
     strokes = (" ".join(f"{p.real:.1f},{p.imag:.1f}" for p in line) for line in lines)
-    steps = "".join(f"M{stroke}{'Z' * closed}" for stroke in strokes if stroke)
+    steps = "".join(f"M{stroke}{'Z' if closed else ''}" for stroke in strokes if stroke)
     return f'<path d="{steps}"{_attributes(style)}/>'
 
 

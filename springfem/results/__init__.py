@@ -1,14 +1,18 @@
 """The answer to a case, and its stored form."""
 
-from dataclasses import asdict, astuple, dataclass
+from dataclasses import astuple, dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, Self
 
 from springfem.case import Case, build_case
+from springfem.checks.assessment import Assessment
 from springfem.checks.scatter import Scatter
 from springfem.checks.verdicts import Check
 from springfem.core.curves import FemCurve, FormulaCurve
 from springfem.core.errors import InputError
+from springfem.results import migration
+from springfem.springs.answers import Answers
 
 FORMAT = 1
 _SCATTER_KEYS = (
@@ -28,12 +32,50 @@ class ResultData:
 
     status: Literal["ok", "incomplete"]
     case: Case
-    formula: FormulaCurve
+    formula: FormulaCurve | None
     fem: FemCurve | None
     checks: tuple[Check, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # what was assumed
     scatter: Scatter | None = None  # with [tolerances]
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        """The verdict, with the working points, checks and findings that it rests on."""
+        answers = Answers.of(self.case.family, self._top, self.formula, self.fem)
+        texts = self.warnings, self.notes
+        return migration.assessed(self.case, answers, self.status == "ok", self.checks, *texts)
+
+    @property
+    def answers(self) -> Answers:
+        by_formula = self.assessment.by_formula
+        return Answers(self.case.family, self._top, self.formula, self.fem, by_formula)
+
+    @property
+    def _top(self) -> float:
+        """A solve that fell short of a force, with no formula, knows only how far it came."""
+        if self.formula:
+            return float(self.formula.deflection.max())
+        assert self.fem is not None
+        stated = self.case.family.load.deflection if self.status != "ok" else None
+        return stated or float(self.fem.deflection.max())
+
+    @classmethod
+    def assessed(
+        cls,
+        case: Case,
+        formula: FormulaCurve | None,
+        fem: FemCurve | None,
+        assessment: Assessment,
+        scatter: Scatter | None,
+    ) -> Self:
+        """With `status`, `checks`, `warnings` and `notes` as views of the assessment."""
+        views = assessment.checks, assessment.warnings, assessment.notes
+        result = cls(
+            "incomplete" if assessment.shortfall else "ok", case, formula, fem, *views, scatter
+        )
+        vars(result)["assessment"] = assessment
+        return result
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -43,11 +85,12 @@ class ResultData:
             "status": self.status,
             "case": self.case.to_dict(),
             **({"fem": self.fem.to_dict()} if self.fem else {}),
-            "formula": self.formula.to_dict(),
-            "checks": [asdict(check) for check in self.checks],
+            **({"formula": self.formula.to_dict()} if self.formula else {}),
+            "checks": [check.to_dict() for check in self.checks],
             **({"scatter": scatter} if scatter else {}),
-            "warnings": list(self.warnings),
-            "notes": list(self.notes),
+            "warnings": list(map(str, self.warnings)),
+            "notes": list(map(str, self.notes)),
+            "assessment": self.assessment.to_dict(),
         }
 
     @classmethod
@@ -58,15 +101,25 @@ class ResultData:
                 raise InputError(
                     f"{file} has format {data['format']}. Upgrade springfem to read it."
                 )
-            return cls(
-                data["status"],
-                build_case(data["case"], file),
-                FormulaCurve.from_dict(data["formula"]),
-                FemCurve.from_dict(data["fem"]) if "fem" in data else None,
-                tuple(Check(**check) for check in data["checks"]),
-                tuple(data["warnings"]),
-                tuple(data["notes"]),
-                Scatter(*map(data["scatter"].get, _SCATTER_KEYS)) if "scatter" in data else None,
+            case = build_case(data["case"], file)
+            formula = FormulaCurve.from_dict(data["formula"]) if "formula" in data else None
+            fem = _solved(data["fem"]) if "fem" in data or not formula else None
+            checks = tuple(Check(**check) for check in data["checks"])
+            spread = (
+                Scatter(*map(data["scatter"].get, _SCATTER_KEYS)) if "scatter" in data else None
             )
-        except (KeyError, TypeError):
+            if "assessment" in data:
+                assessment = Assessment.from_dict(data["assessment"], checks)
+                return cls.assessed(case, formula, fem, assessment, spread)
+            texts = tuple(data["warnings"]), tuple(data["notes"])
+            return cls(data["status"], case, formula, fem, checks, *texts, spread)
+        except InputError:
+            raise
+        except (KeyError, TypeError, ValueError, AttributeError):
             raise InputError(f"{file} is not a springfem result. Name a result.json.") from None
+
+
+def _solved(data: dict[str, Any]) -> FemCurve:
+    fem = FemCurve.from_dict(data)
+    where = migration.restored(fem.peak_stress.where)
+    return replace(fem, peak_stress=replace(fem.peak_stress, where=where))

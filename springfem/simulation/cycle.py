@@ -6,7 +6,7 @@ import numpy as np
 
 from springfem.core.curves import PLASTIC_FRACTION, STILL_ELASTIC, Curve, FemCurve
 from springfem.simulation.load_path import LoadPath
-from springfem.springs.cycle import loop_figures
+from springfem.springs.duty import loop_figures
 
 _APPROACH = np.linspace(0, 1, 6)  # of the load
 # Of the working stroke, from each reversal. Friction first sticks, and the force turns steeply.

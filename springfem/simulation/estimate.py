@@ -41,12 +41,12 @@ def mesh_errors(paths: list[LoadPath], of_layers: MeshErrors) -> MeshErrors:
 
 
 def mesh_stress_error(paths: list[LoadPath], of_layers: MeshErrors) -> float:
-    scatter = _PLASTIC_SCATTER if paths[-1].family.is_plastic else SCATTER.stress
+    scatter = _PLASTIC_SCATTER if paths[-1].family.inputs.is_plastic else SCATTER.stress
     return _error(paths, _peaks, of_layers.stress, scatter)
 
 
 def mesh_set_error(paths: list[LoadPath], of_layers: MeshErrors) -> float:
-    if not paths[-1].family.is_plastic:
+    if not paths[-1].family.inputs.is_plastic:
         return 0.0
     return _error(paths, _sets, of_layers.set, SCATTER.set)
 
@@ -76,12 +76,12 @@ def layer_errors(coarse: LoadPath, stages: Stages) -> MeshErrors:
         return MeshErrors()
     layers = coarse.layers * 3 // 2
     thicker = stages.path(coarse.family, coarse.level, layers)
-    if coarse.family.is_plastic or coarse.failure:
+    if coarse.family.inputs.is_plastic or coarse.failure:
         pair = [coarse, thicker.follow(coarse.deflections)]
         force, stress, lost = (remaining_error(read(pair)) for read in (_forces, _peaks, _sets))
     else:
         force, stress, lost = *_at_few_points(coarse, thicker), 0.0
-    capped = not coarse.setup.lines and not coarse.family.is_plastic
+    capped = not coarse.setup.lines and not coarse.family.inputs.is_plastic
     return MeshErrors(min(force, _MOST_ON_PLATES) if capped else force, stress, lost)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Container
 from contextlib import suppress
 from dataclasses import replace
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy  # which loads its slow `optimize` only when that is used
@@ -12,6 +12,7 @@ import scipy  # which loads its slow `optimize` only when that is used
 import fem
 from fem.arrays import Bools
 from springfem.core.curves import Floats
+from springfem.core.messages import Message
 from springfem.core.progress import Progress
 from springfem.simulation.model import (
     height_lost,
@@ -51,7 +52,7 @@ class LoadPath:
 
     def __init__(
         self,
-        family: Family[Any],
+        family: Family,
         level: int,
         progress: Progress,
         layers: int | None = None,
@@ -59,7 +60,7 @@ class LoadPath:
     ) -> None:
         self.family, self.level, self._progress, self.preset = family, level, progress, preset
         self.is_presetting = family.seating.being_preset
-        self.layers = layers or layers_at(level, family.is_plastic)
+        self.layers = layers or layers_at(level, family.inputs.is_plastic)
         self.formed = with_setting(family, height_setting(preset.family)) if preset else family
         self.setup = make_setup(self.formed, level, self.layers)
         self.model = make_model(self.formed, self.setup)
@@ -109,9 +110,9 @@ class LoadPath:
     def is_crushed(self) -> Bools:
         """At which points plates squeeze the metal as its cells allow, which no mesh settles."""
         family = self.family
-        is_solid = family.is_solid(self.deflections) & (not family.seating.edge_loaded)
+        is_solid = np.asarray(family.is_solid(self.deflections)) & (not family.seating.edge_loaded)
         is_past = self.deflections > _CRUSHED * family.solid_deflection() * family.series
-        return is_solid & (family.is_plastic | (is_past & bool(self.setup.sectors)))
+        return is_solid & (family.inputs.is_plastic | (is_past & bool(self.setup.sectors)))
 
     @property
     def rolls(self) -> bool:
@@ -164,7 +165,7 @@ class LoadPath:
         loads = np.minimum(deflections / series, self._room)
         stride = _LONG_STEPS if self.is_presetting and not self.setup.sectors else stride
         solver = self._solver(stride * loads.max())
-        release = Release(solver, self.setup) if self.family.is_plastic else None
+        release = Release(solver, self.setup) if self.family.inputs.is_plastic else None
         self.unknowns, self.points, self._readings, self.deepest = solver.unknowns, [], [], None
         self.deflections, self.failure, self.stuck = deflections, None, None
         self.released = self._at_rest = None
@@ -190,8 +191,8 @@ class LoadPath:
                 self.failure = str(error)
                 if index or self.start is None:
                     break
-                idle: dict[str, Any] = dict.fromkeys(("load", "work", "friction_work"), 0.0)
-                state = replace(self.start, **idle)  # a curve has at least its first point
+                # A curve has at least its first point.
+                state = replace(self.start, load=0.0, work=0.0, friction_work=0.0)
             if not index and self.preset:  # a release leaves the iterations' noise
                 noise = NO_FORCE * self.preset.force.max() / self.force_scale
                 state = replace(state, force=0.0) if abs(state.force) <= noise else state
@@ -240,7 +241,8 @@ class LoadPath:
 
     def _work(self, state: fem.State, dissipative: bool) -> float:
         """A long stack's loop is so thin that the error of summing the force would swamp it."""
-        if self.family.load.friction and not self.setup.lines and self.family.rubbing_fraction < 1:
+        rubs_in_part = self.family.seating.rubbing_fraction(self.family.series) < 1
+        if self.family.load.friction and not self.setup.lines and rubs_in_part:
             return state.internal_work + state.friction_work
         return state.work if dissipative else state.internal_work
 
@@ -260,7 +262,9 @@ class LoadPath:
     def deflection_at(self, near: float | None = None) -> float:
         """Where the first rising branch reaches `load.force`. Raises Unreachable if nowhere."""
         force = self.family.load.force or 0.0
-        self._progress(f"Mesh level {self.level}: looking for {force:g} N")
+        self._progress(
+            Message(f"Mesh level {self.level}: looking for {{force_N:g}}", force_N=force)
+        )
         family, goal = self.family, force / self.force_scale
         limit = min(family.longest_deflection(), self._room)
         span = min(limit, 1.2 * near / family.series) if near else limit

@@ -1,7 +1,6 @@
 """From a family's model set-up to the solver's model."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -22,8 +21,8 @@ def layers_at(level: int, plastic: bool = False) -> int:
     return max(4, 3 + (level + 1) // 2) if plastic else max(2, 1 + level // 2)
 
 
-def make_setup(family: Family[Any], level: int, layers: int | None = None) -> ModelSetup:
-    setup = family.model_setup(level, layers or layers_at(level, family.is_plastic))
+def make_setup(family: Family, level: int, layers: int | None = None) -> ModelSetup:
+    setup = family.model_setup(level, layers or layers_at(level, family.inputs.is_plastic))
     if family.inputs.mesh.symmetry or setup.sectors == 1:
         return setup
     mesh, sectors = setup.mesh, setup.sectors
@@ -33,7 +32,7 @@ def make_setup(family: Family[Any], level: int, layers: int | None = None) -> Mo
     return replace(setup, mesh=whole_ring(mesh, sectors), sectors=1)
 
 
-def make_model(family: Family[Any], setup: ModelSetup) -> fem.Model:
+def make_model(family: Family, setup: ModelSetup) -> fem.Model:
     """The load parameter is the deflection of one spring.
 
     One spring or set stands for all in series, so its plates get its part of the two ends'
@@ -53,7 +52,7 @@ def make_model(family: Family[Any], setup: ModelSetup) -> fem.Model:
         holds += [fem.Hold(sets[setup.lines[0]], axis), fem.Hold(sets[setup.lines[1]], axis, -1.0)]
     else:
         top, bottom = sets["top"], sets["bottom"]
-        on_plates = friction * family.rubbing_fraction
+        on_plates = friction * family.seating.rubbing_fraction(family.series)
         contacts.append(fem.Plate(top, points[top, -1].max(), "above", -1.0, on_plates))
         contacts.append(fem.Plate(bottom, points[bottom, -1].min(), "below", 0.0, on_plates))
     contacts += [fem.Interface(sets[one], sets[other], friction) for one, other in setup.interfaces]

@@ -1,7 +1,7 @@
 """What a load path of the plastic model tells: the set, residual stresses, and further yield."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -11,23 +11,29 @@ from springfem.core.curves import (
     PLASTIC_FRACTION,
     PRESET_SET,
     REVERSE_FRACTION,
+    SERVICE_PEAK,
     SET,
     SOLID,
     STILL_ELASTIC,
     Curve,
     FemCurve,
 )
+from springfem.core.findings import (
+    Finding,
+    breach,
+    note,
+    warning,
+)
 from springfem.simulation.load_path import LoadPath
 from springfem.simulation.release import is_locked
-from springfem.springs.family import Family
-from springfem.springs.presetting import height_setting
+from springfem.springs.presetting import height_setting, setting_text, setting_unit
 
 ENERGIES = ("stored_energy_J", "plastic_work_J", "friction_work_J")
 _MISSED_HEIGHT = 1e-3  # of the travel
 
 
 def with_plastic_figures(curve: FemCurve, path: LoadPath, set_error: float | None) -> FemCurve:
-    if not path.family.is_plastic or path.deepest is None:
+    if not path.family.inputs.is_plastic or path.deepest is None:
         return curve
     preset = path.preset
     first_stroke = _first_stroke(preset) if preset else None
@@ -50,20 +56,16 @@ def with_plastic_figures(curve: FemCurve, path: LoadPath, set_error: float | Non
 
 def _first_stroke(pressed: LoadPath) -> Curve:
     deflection, force = np.array(pressed.points)[:, :2].T
-    solid = pressed.family.is_solid(deflection)
+    solid = np.asarray(pressed.family.is_solid(deflection))
     return Curve(deflection, force, {}, {SOLID: solid.astype(float)} if solid.any() else {}, {})
 
 
 def _formed(path: LoadPath) -> dict[str, float]:
     formed = path.formed
-    height, setting = float(formed.rules.span), height_setting(formed)
+    height, setting = float(formed.envelope.span), height_setting(formed)
     if not path.preset or np.isclose(height, setting):
         return {FORMED_HEIGHT: height}
-    return {FORMED_HEIGHT: height, f"formed_{formed.formed_key}_{_unit(formed)}": setting}
-
-
-def _unit(family: Family[Any]) -> str:
-    return "deg" if family.formed_key.endswith("angle") else "mm"
+    return {FORMED_HEIGHT: height, f"formed_{formed.forming.key}_{setting_unit(formed)}": setting}
 
 
 def energy_balance(path: LoadPath) -> dict[str, float]:
@@ -91,71 +93,84 @@ def _reverse_fraction(path: LoadPath) -> float:
     return float(abs(rest.plastic_work - top.plastic_work) / stored)
 
 
-def plastic_remarks(path: LoadPath, curve: FemCurve) -> tuple[list[str], list[str]]:
-    """The warnings and the notes."""
-    figures, preset = curve.figures, path.preset
+def plastic_findings(path: LoadPath, curve: FemCurve) -> Iterator[Finding]:
+    figures = curve.figures
     if PLASTIC_FRACTION not in figures:
-        return [], []
-    warnings, notes = _past_the_data(path, figures["plastic_strain"]), []
-    if preset:
-        formed = preset.family
-        notes.append(
-            f"Presetting takes {path.earlier_set * formed.series:.4g} mm off the "
-            f"spring, which is formed with spring.{formed.formed_key} = "
-            f"{height_setting(formed):.6g}. The curve starts at the finished spring's first touch, "
-            "and its stresses include the residual ones."
-        )
-        warnings += _missed_height(path, preset)
-    if path.deepest and path.released and is_locked(path.deepest, path.released, path.setup):
-        warnings.append("Friction holds the spring on its way back, and its set includes that.")
-    if figures.get(REVERSE_FRACTION, 0.0) > STILL_ELASTIC:
-        warnings.append(
-            f"The spring yields in reverse as it is released: {figures[REVERSE_FRACTION]:.1%} of "
-            "its stored energy goes into plastic work. Each such stroke yields to and fro, which "
-            "shortens its life and may add to its set. Press it less far, or use a stronger steel."
-        )
-    if figures[PLASTIC_FRACTION] <= STILL_ELASTIC:
-        notes.append("The working stroke stays elastic.")
-    else:
-        warnings.append(_yields(path, figures[PLASTIC_FRACTION]))
-    return warnings, notes
-
-
-def _yields(path: LoadPath, fraction: float) -> str:
-    words = f"The working stroke yields: {fraction:.1%} of its energy is plastic work."
-    if path.released:
-        words += f" It leaves a set of {path.own_set * path.family.series:.4g} mm."
-    elif not path.family.load.unload:
-        words += " Set load.unload = true for the set that it leaves."
+        return
+    yield from _past_the_data(path, figures["plastic_strain"])
     if path.preset:
-        return f"{words} Preset the spring at least as far as it works."
-    duty = " Every figure of its duty is of a first stroke." * path.family.has_own_stroke
-    return f"{words} This is a first stroke, and later ones differ: add [preset] for those.{duty}"
+        yield from _about_forming(path, path.preset)
+    if path.deepest and path.released and is_locked(path.deepest, path.released, path.setup):
+        wording = "Friction holds the spring on its way back, and its set includes that."
+        yield warning("set_includes_friction", wording)
+    if figures.get(REVERSE_FRACTION, 0.0) > STILL_ELASTIC:
+        yield warning(
+            "reverse_yield",
+            "The spring yields in reverse as it is released: {fraction:.1%} of its stored energy "
+            "goes into plastic work. Each such stroke yields to and fro, which shortens its life "
+            "and may add to its set. Press it less far, or use a stronger steel.",
+            fraction=figures[REVERSE_FRACTION],
+        )
+    if (fraction := figures[PLASTIC_FRACTION]) <= STILL_ELASTIC:
+        yield note("stays_elastic", "The working stroke stays elastic.")
+        return
+    wording = "The working stroke yields: {fraction:.1%} of its energy is plastic work."
+    if path.released:
+        wording += " It leaves a set of {set_mm:.4g}."
+    elif not path.family.load.unload:
+        wording += " <Set load.unload = true|Solve the unloading too> for the set that it leaves."
+    if path.preset:
+        wording += " Preset the spring at least as far as it works."
+    else:
+        wording += " This is a first stroke, and later ones differ: add [preset] for those."
+        wording += (
+            " Every figure of its duty is of a first stroke." if SERVICE_PEAK in figures else ""
+        )
+    yield warning("yields", wording, fraction=fraction, set_mm=path.own_set * path.family.series)
+    clause = "its working stroke yields, so it takes a set in use"
+    yield breach(PLASTIC_FRACTION, clause, value=fraction, limit=STILL_ELASTIC)
 
 
-def _missed_height(path: LoadPath, preset: LoadPath) -> list[str]:
-    finished = path.family.varied(path.family.preset_load).solid_deflection()
-    miss = preset.family.solid_deflection() - preset.own_set - finished
-    if abs(miss) <= _MISSED_HEIGHT * finished:
-        return []
-    return [
-        f"The forming height was found only roughly: it leaves each spring {abs(miss):.3g} mm "
-        f"{'higher' if miss > 0 else 'lower'} than [spring] has it. Try another mesh.level."
-    ]
+def _about_forming(path: LoadPath, preset: LoadPath) -> Iterator[Finding]:
+    formed = preset.family
+    yield note(
+        "formed_higher",
+        "Presetting takes {set_mm:.4g} off the spring, which is formed with <{key} = {typed:.6g}|"
+        "{key} of {setting}>. The curve starts at the finished spring's first touch, and its "
+        "stresses include the residual ones.",
+        set_mm=path.earlier_set * formed.series,
+        key=f"spring.{formed.forming.key}",
+        typed=height_setting(formed),
+        setting=setting_text(formed, height_setting(formed), ".6g"),
+    )
+    finished = path.family.varied(path.family.forming.load).solid_deflection()
+    miss = formed.solid_deflection() - preset.own_set - finished
+    if abs(miss) > _MISSED_HEIGHT * finished:
+        yield warning(
+            "height_missed",
+            "The forming height was found only roughly: it leaves each spring {miss_mm:.3g} {side} "
+            "than [spring] has it. Try another <mesh.level|mesh level>.",
+            miss_mm=abs(miss),
+            side="higher" if miss > 0 else "lower",
+        )
 
 
-def _past_the_data(path: LoadPath, strain: float) -> list[str]:
-    warnings = []
+def _past_the_data(path: LoadPath, strain: float) -> Iterator[Finding]:
     if strain > fem.VonMises.strain_limit:
-        warnings.append(
-            f"The plastic strain reaches {strain:.0%}, past the {fem.VonMises.strain_limit:.0%} up "
-            "to which the material model holds. Hardened spring steel would crack before that."
+        yield warning(
+            "past_strain_limit",
+            "The plastic strain reaches {strain:.0%}, past the {limit:.0%} up to which the "
+            "material model holds. Hardened spring steel would crack before that.",
+            strain=strain,
+            limit=fem.VonMises.strain_limit,
         )
     for body in path.model.bodies:
         table = getattr(body.material, "hardening_table", ())
         if table and strain > table[-1][0]:
-            warnings.append(
-                f"The plastic strain reaches {strain:.2%}, past the end of the stress_strain table "
-                f"({table[-1][0]:.2%}). Beyond it the slope is hardening_modulus, 0 unless given."
+            yield warning(
+                "past_tensile_table",
+                "The plastic strain reaches {strain:.2%}, past the end of the stress_strain table "
+                "({end:.2%}). Beyond it the slope is hardening_modulus, 0 unless given.",
+                strain=strain,
+                end=table[-1][0],
             )
-    return warnings

@@ -1,8 +1,7 @@
 """Finite elements for a progressive stack: each set is solved, and the curves are joined."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -17,19 +16,25 @@ from springfem.core.curves import (
     FemCurve,
     Floats,
 )
-from springfem.core.errors import InputError
-from springfem.core.progress import Progress
+from springfem.core.errors import bad_input
+from springfem.core.findings import (
+    Severity,
+    by_set,
+    texts,
+)
+from springfem.core.messages import joined
+from springfem.core.progress import Progress, within
 from springfem.simulation.history import fields_in_stack
 from springfem.simulation.plasticity import ENERGIES
-from springfem.simulation.solution import LowerPoint, Solution, simulate
+from springfem.simulation.solution import SOLVED_PART, Solution, simulate
 from springfem.simulation.stages import Stages
-from springfem.springs.cycle import DAMPING, LOST, RETURN_FORCE, loop_figures
-from springfem.springs.formula import Unreachable, formula_deflection, stroke_deflections
+from springfem.springs.answers import known_deflection
+from springfem.springs.duty import DAMPING, LOST, RETURN_FORCE, cycle_start, loop_figures
+from springfem.springs.formula import Unreachable, stroke_deflections
 from springfem.springs.presetting import height_setting, with_setting
 from springfem.springs.progressive import (
     ProgressiveStack,
-    by_set,
-    fall_warnings,
+    falling_sets,
     largest_stresses,
     set_deflection_key,
 )
@@ -41,11 +46,9 @@ _FINE = 401  # points of the joined curve, on which the preload is found
 _POINTS = 48  # between which a set's curve is straight to about 1e-4
 
 
-def simulate_sets(
-    stack: ProgressiveStack, progress: Progress, lower: LowerPoint
-) -> tuple[Solution, list[FemCurve]]:
-    """The whole, and each set. A coarse solve to the stops finds how far each set goes."""
-    stages = [Stages(each, partial(_say, progress, index)) for index, each in enumerate(stack.sets)]
+def simulate_sets(stack: ProgressiveStack, progress: Progress) -> Solution:
+    """A coarse solve to the stops finds how far each set goes."""
+    stages = [Stages(each, within(progress, f"Set {k}:")) for k, each in enumerate(stack.sets, 1)]
     if stack.inputs.value("preset.dimensions") == "formed":
         stack = _finished(stack, stages)
     ends = [_NEARLY * stop for stop in stack.stops]
@@ -56,9 +59,8 @@ def simulate_sets(
     }
     whole_way = [_solve(stack, index, end, coarse, stages[index]) for index, end in enumerate(ends)]
     first = _join(stack, whole_way, unloading=False)
-    force, top = stack.load.force, stack.load.deflection
-    if force is not None and stack.formula_governs:
-        top, force = formula_deflection(stack, force), None
+    top = known_deflection(stack)
+    force = stack.load.force if top is None else None
     if top is None:
         assert force is not None
         if force > max(first.stop_forces):
@@ -67,7 +69,7 @@ def simulate_sets(
     # While any set still bends, the stack's force is that set's own.
     all_solid = bool(stack.solid_sets(first.shares(top)).all())
     tops = np.minimum(first.shares(top), ends)
-    preload = lower(
+    preload = cycle_start(
         stack,
         _whole(stack, [each.curve for each in whole_way], first, first, np.linspace(0, top, _FINE)),
     )
@@ -81,10 +83,6 @@ def simulate_sets(
     down = _join(stack, solutions, unloading=True) if stack.load.unload and not stopped else up
     deflections = stroke_deflections(stack.load, top if force is None else up.deflection(force))
     curves = [solution.curve for solution in solutions]
-    warnings = by_set([solution.warnings[:1] * (not solution.complete) for solution in solutions])
-    warnings += by_set([solution.warnings[not solution.complete :] for solution in solutions])
-    if not fall_warnings([force for _, force in stack.set_curves(False)]):  # else said already
-        warnings += fall_warnings([_branch(curve, curve.force, False) for curve in curves])
     curve = _whole(
         stack,
         curves,
@@ -92,21 +90,17 @@ def simulate_sets(
         down,
         _solved_part(solutions, up, deflections) if stopped else deflections,
     )
-    for key in ("energy_lost_J", "damping") * stopped:
-        curve.figures.pop(key, None)
-    if not stopped and all(SPRING_FORCE in each.curves for each in curves):
-        curve = _with_own_force(stack, curve, solutions)
-    if not stopped:
+    if stopped:
+        for key in "energy_lost_J", "damping":
+            curve.figures.pop(key, None)
+    else:
+        if all(SPRING_FORCE in each.curves for each in curves):
+            curve = _with_own_force(stack, curve, solutions)
         curve = _with_stages(stack, curve, curves)
-    notes = solutions[0].notes[:1] + by_set([solution.notes[1:] for solution in solutions])
-    peaks = list(np.max([solution.body_peaks for solution in solutions], axis=0))
-    complete = all(solution.complete for solution in solutions)
-    unstable = [at for solution in solutions for at in solution.unstable_at]
-    return Solution(curve, deflections, complete, warnings, notes, peaks, stack, unstable), curves
-
-
-def _say(progress: Progress, index: int, text: str) -> None:
-    progress(f"Set {index + 1}: {text}")
+    findings = [each for each in solutions[0].findings if each.code == SOLVED_PART]
+    findings += by_set([x for x in each.findings if x.code != SOLVED_PART] for each in solutions)
+    findings += falling_sets([_branch(each, each.force, False) for each in curves])
+    return Solution(curve, deflections, findings, stack, tuple(curves))
 
 
 def _finished(stack: ProgressiveStack, stages: list[Stages]) -> ProgressiveStack:
@@ -182,18 +176,20 @@ def _solve(
     stack: ProgressiveStack,
     index: int,
     deflection: float,
-    changes: dict[str, Any],
+    changes: Mapping[str, object],
     stages: Stages,
     own_force: bool = False,
     preload: float | None = None,
 ) -> Solution:
     own = {"load.deflection": deflection, "load.points": _POINTS, "service": None}
-    family = stack.sets[index].varied(own | changes)
+    family = stack.sets[index].varied({**own, **changes})
     solution = simulate(family, stages, lambda *_: preload, own_force)
     if len(solution.curve.force) < 2:
-        raise InputError(
-            f"Set {index + 1} of stack.sets has no curve to join: {solution.warnings[0]} "
-            "Solve that set as a case of its own."
+        raise bad_input(
+            "Set {number} of stack.sets has no curve to join: {why} Solve that set as a case of "
+            "its own.",
+            number=index + 1,
+            why=texts(solution.findings, Severity.SHORTFALL)[0],
         )
     return solution
 
@@ -286,6 +282,9 @@ def _whole(
         max(errors) if is_known else None,
         max(curve.unknowns for curve in curves),
         max(curve.level for curve in curves),
-        replace(peak, where=f"{peak.where}, in set {worst + 1}", deflection=float(at)),
+        replace(
+            peak, where=joined([peak.where, f"in set {worst + 1}"], ", "), deflection=float(at)
+        ),
         fields_in_stack(curves[worst].fields, positions),
+        body_peaks=tuple(np.max([curve.body_peaks for curve in curves], axis=0)),
     )

@@ -10,6 +10,7 @@ import fem
 from fem.arrays import SQUARE, Floats, Ints
 from fem.elements import element
 from springfem.core.fields import Snapshot
+from springfem.core.messages import Message
 from springfem.simulation.fibres import Fibres
 from springfem.simulation.free_edges import FreeEdges
 from springfem.springs.model_setup import ModelSetup, largest
@@ -196,8 +197,10 @@ class StateReader:
         for name, nodes in zip(self._setup.bodies, self._body_nodes, strict=False):
             if node in nodes:
                 face = f"the {name.replace('_', ' ')}"
-        beside = f", {self._setup.clearance:.2g} mm from a support" if beside_support else ""
-        return (face or "between the faces") + beside
+        wording = "{face}, {clearance_mm:.2g} from a support" if beside_support else "{face}"
+        return Message(
+            wording, face=face or "between the faces", clearance_mm=self._setup.clearance
+        )
 
 
 def _distances(points: Floats, targets: Floats) -> Floats:

@@ -1,15 +1,15 @@
 """The stages of a run on one mesh: preset, release, and then the load."""
 
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 import fem
 from meshes.session import MeshError
 from springfem.core.curves import Floats
-from springfem.core.errors import InputError
-from springfem.core.progress import Progress
+from springfem.core.errors import InputError, bad_input
+from springfem.core.messages import Message
+from springfem.core.progress import Progress, within
 from springfem.simulation.forming import FormingSearch, OutOfReach
 from springfem.simulation.load_path import LoadPath
 from springfem.simulation.model import layers_at
@@ -21,6 +21,7 @@ from springfem.springs.presetting import (
     highest_travel,
     past_solid,
     setting_for_travel,
+    setting_text,
     with_setting,
 )
 from springfem.springs.working_points import check_points
@@ -36,12 +37,12 @@ _SPARE = 0.02  # of the travel, taken off the most that is possible, so that eve
 class Stages:
     """Makes the load paths of one spring. Each mesh is preset once, however often it is loaded."""
 
-    def __init__(self, family: Family[Any], progress: Progress) -> None:
+    def __init__(self, family: Family, progress: Progress) -> None:
         self._given, self.progress = family, progress
         self._pressed: dict[tuple[int, int, bool], LoadPath] = {}
         self._search: FormingSearch | None = None
 
-    def path(self, family: Family[Any], level: int, layers: int | None = None) -> LoadPath:
+    def path(self, family: Family, level: int, layers: int | None = None) -> LoadPath:
         """`family` is that spring under any load. The path's own is the finished one."""
         preset = self._given.inputs.preset
         if preset is None:
@@ -57,14 +58,14 @@ class Stages:
 
     def _preset(self, level: int, layers: int, symmetry: bool) -> LoadPath:
         given = self._given
-        family = given.varied(given.preset_load | {"mesh.symmetry": symmetry}, being_preset=True)
+        family = given.varied({**given.forming.load, "mesh.symmetry": symmetry}, being_preset=True)
         if given.inputs.value("preset.dimensions") == "formed":
             pressed = self._press(family, level, layers)
             _require_travel(pressed)
             return pressed
         return self._formed_to_suit(family, level, layers)
 
-    def _formed_to_suit(self, finished: Family[Any], level: int, layers: int) -> LoadPath:
+    def _formed_to_suit(self, finished: Family, level: int, layers: int) -> LoadPath:
         wanted, trials = float(finished.solid_deflection()), {}
         self._search = self._search or FormingSearch(wanted, highest_travel(finished), wanted)
 
@@ -85,14 +86,14 @@ class Stages:
             rough = level == 0 and mesh.level is None and mesh.symmetry
             return trials[self._search.run(left_by, rough)]
         except OutOfReach as most:
-            raise InputError(_out_of_reach(finished, most)) from None
+            raise CannotBeFormed(finished, most) from None
 
-    def _press(self, formed: Family[Any], level: int, layers: int) -> LoadPath:
+    def _press(self, formed: Family, level: int, layers: int) -> LoadPath:
         force = formed.inputs.value("preset.force")
         path = LoadPath(
             formed.varied({"load.deflection": None, "load.force": force}) if force else formed,
             level,
-            lambda text: self.progress(f"Presetting. {text}"),
+            within(self.progress, "Presetting."),
             layers,
         )
         path.follow(_depth(path) * _there_and_back(path))
@@ -121,7 +122,7 @@ def _depth(path: LoadPath) -> float:
     preset, longest = family.inputs.preset, float(family.longest_deflection() * family.series)
     assert preset is not None
     if preset.deflection is not None:
-        return min(float(preset.deflection * family.growth), longest)
+        return min(float(preset.deflection * family.inputs.growth), longest)
     if preset.force is None:
         return min(float(family.solid_deflection() * family.series), longest)
     try:
@@ -129,9 +130,12 @@ def _depth(path: LoadPath) -> float:
     except Unreachable as short:
         if family.support == "plates":  # the rest of the force passes through solid metal
             return longest
-        raise InputError(
-            f"preset.force {preset.force:g} N is over this spring's peak force: {short.peak:.5g} N "
-            f"at {short.deflection:.4g} mm. Lower it, or give preset.deflection."
+        raise bad_input(
+            "preset.force {force_N:g} is over this spring's peak force: {peak_N:.5g} at "
+            "{deflection_mm:.4g}. Lower it, or give preset.deflection.",
+            force_N=preset.force,
+            peak_N=short.peak,
+            deflection_mm=short.deflection,
         ) from None
     except fem.NoEquilibrium:  # the stroke then stops there too, and says why
         return longest
@@ -150,26 +154,37 @@ def require_room(path: LoadPath) -> None:
     if path.preset is None or path.preset.failure:
         return
     formed, family = path.preset.family, path.family
-    limit = formed.longest_deflection() * formed.series / formed.growth
+    limit = formed.longest_deflection() * formed.series / formed.inputs.growth
     if (formed.inputs.value("preset.deflection") or 0.0) > limit * (1 + _PAST_SOLID):
         raise InputError(past_solid(formed, limit))
     limit = family.longest_deflection() * family.series
     if path.deflections.max() > limit * (1 + _PAST_SOLID):
-        raise InputError(
-            f"load.deflection {path.deflections.max():g} mm is past {family.solid_name} of the "
-            f"finished spring ({limit:.4g} mm): presetting takes "
-            f"{path.earlier_set * family.series:.4g} mm off its travel. Lower it."
+        raise bad_input(
+            "load.deflection {given_mm:g} is past {solid} of the finished spring ({limit_mm:.4g}): "
+            "presetting takes {set_mm:.4g} off its travel. Lower it.",
+            given_mm=path.deflections.max(),
+            solid=family.supports.solid_name,
+            limit_mm=limit,
+            set_mm=path.earlier_set * family.series,
         )
 
 
-def _out_of_reach(finished: Family[Any], most: OutOfReach) -> str:
-    key = finished.formed_key
-    unit = "degrees" if key.endswith("angle") else "mm"
-    words = f"No forming height leaves spring.{key} {height_setting(finished):g} {unit} after "
-    words += "presetting."
-    if most.finished > 0:
-        travels = most.finished * (1 - _SPARE), most.formed
-        possible, formed = (setting_for_travel(finished, travel) for travel in travels)
-        words += f" The most that is possible is {possible:.4g} {unit}, formed at about "
-        words += f"{formed:.3g} {unit}."
-    return f"{words} Lower it, preset less, or raise material.yield_strength."
+class CannotBeFormed(InputError):
+    """No forming height leaves the finished one. `possible` is the most of `key` that any does."""
+
+    def __init__(self, finished: Family, most: OutOfReach) -> None:
+        self.key, self.possible = f"spring.{finished.forming.key}", None
+        wording = "No forming height leaves {key} {wanted} after presetting."
+        values = {"wanted": setting_text(finished, height_setting(finished), "g")}
+        if most.finished > 0:
+            self.possible = setting_for_travel(finished, most.finished * (1 - _SPARE))
+            wording += " The most that is possible is {possible}, formed at about {formed}."
+            values["possible"] = setting_text(finished, self.possible, ".4g")
+            values["formed"] = setting_text(
+                finished, setting_for_travel(finished, most.formed), ".3g"
+            )
+        wording += " Lower it, preset less, or raise material.yield_strength."
+        super().__init__(Message(wording, key=self.key, **values))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return InputError, self.args

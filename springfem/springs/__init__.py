@@ -3,18 +3,21 @@
 import importlib
 import pkgutil
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 from springfem.core.errors import InputError, shown, suggestion
 from springfem.inputs.schema import plain_word
 from springfem.springs.family import Family
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
 
 DEFAULT_TYPE = "disc"  # of a need that names none
 _FOLDERS = [module.name for module in pkgutil.iter_modules(__path__) if module.ispkg]
 
 
 @cache
-def _installed() -> dict[str, Any]:
+def _installed() -> dict[str, "EntryPoint"]:
     """The families of other packages. The search is slow, so ours are found without it."""
     from importlib.metadata import entry_points
 
@@ -26,7 +29,7 @@ def family_types() -> list[str]:
     return [*_FOLDERS, *_installed()]
 
 
-def family_named(name: object) -> type[Family[Any]]:
+def family_named(name: object) -> type[Family]:
     kind = plain_word(str(name))
     if kind in _FOLDERS:
         return importlib.import_module(f"{__name__}.{kind}.family").FAMILY
@@ -37,5 +40,5 @@ def family_named(name: object) -> type[Family[Any]]:
     )
 
 
-def families() -> dict[str, type[Family[Any]]]:
+def families() -> dict[str, type[Family]]:
     return {kind: family_named(kind) for kind in family_types()}

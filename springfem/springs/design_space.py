@@ -6,19 +6,21 @@ assumed proportions, around those of the parts in the standards and papers.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Protocol
+from types import SimpleNamespace
+from typing import Protocol
 
 import numpy as np
 
+from analytic.arrays import Floats, Values
 from springfem.springs.response import Response
-
-if TYPE_CHECKING:
-    from springfem.springs.family import Family
 
 # `d` has the values so far as attributes; also `largest` (outer diameter), `bore` (the least),
 # `stroke` (the full travel that one spring of the stack needs), and the need's words, such as
 # `winding`.
-Bounds = Callable[[Any], tuple[Any, Any]]
+Known = SimpleNamespace
+Bounds = Callable[[Known], tuple[Values, Values]]
+# The value that stands for a whole number, from that number, its upper bound and `d`.
+Counted = Callable[[Floats, Values, Known], Floats]
 SMALLEST_MM = 6.0  # outer diameter, unless the space is smaller still
 
 
@@ -35,30 +37,25 @@ class StandardSize(Protocol):
 class Catalogue:
     sizes: Callable[[], Mapping[str, StandardSize]]
     named: Callable[[object], StandardSize]  # raises InputError
-    batch_row: Callable[[Any], dict[str, float]]  # a size's dimensions, with the same keys for all
+    batch_row: Callable[
+        [StandardSize], dict[str, float]
+    ]  # a size's dimensions, with the same keys for all
 
 
 @dataclass(frozen=True)
 class DesignSpace:
     spring: dict[str, Bounds]
-    series: int = 1  # at most
-    parallel: int = 1
-    counts: tuple[str, ...] = ()  # the keys of `spring` that take whole numbers
-    # The value that stands for a whole number, from its key, itself, its upper bound and `d`.
-    count_value: Callable[[str, Any, Any, Any], Any] = lambda key, count, most, d: count
+    stack: tuple[int, int] = (1, 1)  # the most in series and in parallel
+    counts: dict[str, Counted | None] = field(default_factory=dict)  # keys that take whole numbers
     catalogue: Catalogue | None = None
     by_stroke: bool = False  # whether a bound follows from the travel that the need asks for
-    max_travel: float | None = None  # where the family's rules have no limit
-    load: dict[str, Any] = field(default_factory=dict)  # defaults
+    max_travel: float = 1.0  # where the handbook rates no travel
+    load: dict[str, float] = field(default_factory=dict)  # defaults
     assumed: dict[str, str] = field(default_factory=dict)  # a note, unless its key is given
     guess: Callable[[Response], Response] = lambda formula: formula  # at what elements will find
-    # Which designs of a batch, by `table.key`, go by the formula: `Family.formula_governs` of each.
-    by_formula: Callable[[Mapping[str, Any]], Any] = lambda values: False
-    nested_friction: bool = False  # whether `load.friction` acts between nested springs
-    left_out: Callable[["Family[Any]"], list[str]] = lambda family: []  # of the model, as phrases
 
 
-def outer_diameters(d: Any) -> tuple[Any, Any]:
+def outer_diameters(d: Known) -> tuple[Values, Values]:
     return min(max(min(d.largest / 10, SMALLEST_MM), 1.05 * d.bore), d.largest), d.largest
 
 

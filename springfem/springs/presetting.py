@@ -1,10 +1,9 @@
-"""A spring before and after its set: the same but for the family's `formed_key`."""
-
-from typing import Any
+"""A spring before and after its set: the same but for the family's `forming.key`."""
 
 import numpy as np
 
 from springfem.core.errors import InputError, require
+from springfem.core.messages import Message
 from springfem.springs.family import Family
 
 MOST_FORMED = 3  # times the finished travel: no higher forming is tried
@@ -12,7 +11,7 @@ _BISECTIONS = 10
 _SECANT_STEPS = 8  # the travel is all but linear in the key
 
 
-def check_preset(family: Family[Any]) -> None:
+def check_preset(family: Family) -> None:
     inputs, preset = family.inputs, family.inputs.preset
     if preset is None:
         return
@@ -25,32 +24,45 @@ def check_preset(family: Family[Any]) -> None:
             "preset.deflection does not say how far each of stack.sets is pressed. Give "
             'preset.force, or preset.to = "flat".'
         )
-    pressed = family.varied(family.preset_load)
-    limit = pressed.longest_deflection() * pressed.series / pressed.growth
+    pressed = family.varied(family.forming.load)
+    limit = pressed.longest_deflection() * pressed.series / inputs.growth
     require(
         preset.deflection <= limit * (1 + 1e-9 if preset.dimensions == "formed" else MOST_FORMED),
         lambda: past_solid(pressed, limit),
     )
 
 
-def past_solid(family: Family[Any], limit: float) -> str:
-    return (
-        f"preset.deflection {family.inputs.value('preset.deflection'):g} mm is past the most that "
-        f'the spring can be pressed ({limit:.4g} mm). Lower it, or give preset.to = "flat".'
+def past_solid(family: Family, limit: float) -> str:
+    return Message(
+        "preset.deflection {given_mm:g} is past the most that the spring can be pressed "
+        '({limit_mm:.4g}). Lower it, or give preset.to = "flat".',
+        given_mm=family.inputs.value("preset.deflection"),
+        limit_mm=limit,
     )
 
 
-def height_setting(family: Family[Any]) -> float:
-    """The value of its `formed_key`, given or derived."""
-    return float(family.drawn.with_defaults()[family.formed_key])
+def height_setting(family: Family) -> float:
+    """The value of its `forming.key`, given or derived."""
+    return float(family.drawn.with_defaults()[family.forming.key])
 
 
-def with_setting(family: Family[Any], value: float) -> Family[Any]:
-    return family.varied({f"spring.{family.formed_key}": float(value)})
+def setting_unit(family: Family) -> str:
+    return "deg" if family.forming.key.endswith("angle") else "mm"
 
 
-def setting_for_travel(family: Family[Any], travel: float) -> float:
-    """The value of its `formed_key` that gives one spring this travel to solid."""
+def setting_text(family: Family, value: float, spec: str) -> Message:
+    """A value of its `forming.key`, with its unit."""
+    if setting_unit(family) == "deg":
+        return Message(f"{{angle:{spec}}} degrees", angle=value)
+    return Message(f"{{length_mm:{spec}}}", length_mm=value)
+
+
+def with_setting(family: Family, value: float) -> Family:
+    return family.varied({f"spring.{family.forming.key}": float(value)})
+
+
+def setting_for_travel(family: Family, travel: float) -> float:
+    """The value of its `forming.key` that gives one spring this travel to solid."""
     value = height_setting(family)
     for _ in range(_SECANT_STEPS):
         here, ahead = (
@@ -62,7 +74,7 @@ def setting_for_travel(family: Family[Any], travel: float) -> float:
     return float(value)
 
 
-def highest_travel(family: Family[Any]) -> float:
+def highest_travel(family: Family) -> float:
     """The longest travel to which its family's rules let it be formed."""
 
     def can_be_made(travel: float) -> bool:

@@ -3,14 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
+from analytic.arrays import Values
 from analytic.fatigue import stress_cycle
 from springfem.core.curves import PLASTIC_FRACTION, STILL_ELASTIC, Curve, FemCurve, Floats
+from springfem.core.messages import Message
 from springfem.inputs.service import Service
-from springfem.springs.formula import formula_rate, formula_work
+from springfem.springs.formula import formula_rate, formula_values, formula_work
 
 if TYPE_CHECKING:
     from springfem.springs.family import Family
@@ -18,29 +21,31 @@ if TYPE_CHECKING:
 CURVE_SAMPLES = 9  # of a smooth curve: its top is then missed by under 0.2 %
 _STROKE_SAMPLES = 401  # of a finite-element curve; they stay in place when the preload moves
 _NOTABLE_RESIDUAL = 0.02  # of the highest tension: assumed
-NO_STRESS = "The formula gives no stress: use solve."
+NO_STRESS = Message("The formula gives no stress: use <solve|finite elements>.")
 _NO_SERVICE = Service()
 
+Cycle = tuple[Values, Values]  # the upper and the lower stress
 
-class Duty(Protocol):
-    """What a spring goes through in use. A `Response` is the usual one, and explains each name."""
+
+class Extremes(Protocol):
+    """The most that a duty asks of a spring. A `Response` is the usual one, and explains each."""
 
     @property
-    def peak_stress(self) -> Any: ...
+    def peak_stress(self) -> Values: ...
     @property
-    def tensile_stress(self) -> Any: ...
+    def tensile_stress(self) -> Values: ...
     @property
-    def stress_cycles(self) -> list[tuple[Any, Any]]: ...
+    def stress_cycles(self) -> list[Cycle]: ...
     @property
-    def least_rate(self) -> Any: ...
-    def energy(self, lost: bool) -> Any: ...
+    def least_rate(self) -> Values: ...
+    def energy(self, lost: bool) -> Values: ...
 
 
 @dataclass(frozen=True)
 class Response:
     """Arrays run over `deflection` first, and then over the designs of a batch, if it is one."""
 
-    family: "Family[Any]"
+    family: "Family"
     deflection: Floats  # of the whole, rising
     preload: float | None  # the lower working point, if there is one
     force: Floats
@@ -57,7 +62,7 @@ class Response:
         return float(self.deflection.max())
 
     @cached_property
-    def working(self) -> Any:
+    def working(self) -> NDArray[np.bool_]:
         """Which deflections lie between the two working points."""
         return self.deflection.ravel() >= (self.preload or 0.0)
 
@@ -75,9 +80,11 @@ class Response:
         yields = self.fem.figures.get(PLASTIC_FRACTION, 0.0) > STILL_ELASTIC
         return bool(yields or tension[0] > _NOTABLE_RESIDUAL * tension.max())
 
-    def stress_cycle(self, place: str) -> tuple[Any, Any]:
+    def stress_cycle(self, place: str) -> Cycle:
         """The upper and the lower stress there, between the working points."""
-        if self.fem and self.fem.cycle and self.family.is_plastic:  # a first stroke is no cycle
+        if (
+            self.fem and self.fem.cycle and self.family.inputs.is_plastic
+        ):  # a first stroke is no cycle
             return self.fem.cycle.stress[place].max(), self.fem.cycle.stress[place].min()
         if self.fem:
             stroke = np.maximum(np.linspace(0, self.top, _STROKE_SAMPLES), self.preload or 0.0)
@@ -88,30 +95,30 @@ class Response:
         return stress_cycle(values[0], values[middle], values[-1])
 
     @property
-    def stress_cycles(self) -> list[tuple[Any, Any]]:
+    def stress_cycles(self) -> list[Cycle]:
         """At every place. The von Mises peak has no sign, and so no cycle."""
         return [self.stress_cycle(place) for place in self.stress if place != "peak"]
 
     @property
-    def peak_stress(self) -> Any:
+    def peak_stress(self) -> Values:
         """The largest of either sign; nan if the formula has no stress."""
         return self.fem.stress["peak"].max() if self.fem else self._highest(np.abs)
 
     @property
-    def tensile_stress(self) -> Any:
+    def tensile_stress(self) -> Values:
         return self.fem.stress["peak_tensile"].max() if self.fem else self._highest(np.asarray)
 
-    def highest_stress(self, place: str) -> Any:
+    def highest_stress(self, place: str) -> Values:
         """Finite elements can peak sharply between the samples, as where a wave lies down."""
         sampled = self.stress[place].max(axis=0)
         return max(sampled, self.fem.stress[place].max()) if self.fem else sampled
 
-    def _highest(self, measure: Callable[[Floats], Floats]) -> Any:
+    def _highest(self, measure: Callable[[Floats], Floats]) -> Values:
         each = [measure(values).max(axis=0) for values in self.stress.values()]
         return np.max(each, axis=0) if each else np.nan
 
     @property
-    def least_rate(self) -> Any:
+    def least_rate(self) -> Values:
         """Between the working points; with no preload, at the load."""
         at = self.deflection[-1:] if self.preload is None else self.deflection[self.working]
         at = np.maximum(at, 1e-3 * self.top)
@@ -126,7 +133,7 @@ class Response:
             rates = formula_rate(self.family, at[:-1])
         return np.min([*rates, self.figures["rate_N_per_mm"]])
 
-    def energy(self, lost: bool) -> Any:
+    def energy(self, lost: bool) -> Values:
         """In J: what goes in up to the load, or what of that does not come back."""
         if self.figures is not None:
             return self.figures.get("energy_lost_J" if lost else "energy_J", np.nan)
@@ -141,26 +148,27 @@ def sample_points(top: float, preload: float | None, *spans: tuple[float, float]
     return np.unique([np.linspace(low, high, CURVE_SAMPLES) for low, high in ends])
 
 
-def by_formula(family: "Family[Any]", deflection: Floats, preload: float | None) -> Response:
+def by_formula(family: "Family", deflection: Floats, preload: float | None) -> Response:
     """For a batch of designs, give the deflections as a column."""
-    one = family.formula(deflection / family.series, False)
-    return Response(family, deflection, preload, one.force * family.parallel, one.stress)
+    one = formula_values(family, deflection)
+    stress = {name: np.asarray(values) for name, values in one.stress.items()}
+    return Response(family, deflection, preload, np.asarray(one.force * family.parallel), stress)
 
 
 def by_elements(
-    family: "Family[Any]", fem: FemCurve, deflection: Floats, preload: float | None
+    family: "Family", fem: FemCurve, deflection: Floats, preload: float | None
 ) -> Response:
     stress = {name: read_at(fem, values, deflection) for name, values in fem.stress.items()}
     force = read_at(fem, fem.spring_force, deflection)
     return Response(family, deflection, preload, force, stress, fem, fem.figures)
 
 
-def read_at(curve: Curve, values: Floats, at: Any) -> Floats:
+def read_at(curve: Curve, values: Floats, at: Values) -> Floats:
     """On the loading branch, between the curve's points."""
     return _parabola(curve, values, at)[0]
 
 
-def _parabola(curve: Curve, values: Floats, at: Any) -> tuple[Floats, Floats]:
+def _parabola(curve: Curve, values: Floats, at: Values) -> tuple[Floats, Floats]:
     """The value and the slope, on a parabola across each of the curve's equal steps."""
     reversal = curve.reversal
     step = curve.deflection[reversal] / reversal

@@ -5,10 +5,12 @@ A family says what to measure. `report/sketch.py` chooses the scale and places e
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+from springfem.inputs.spring import RoundSpring
 
 Points = NDArray[np.complex128]
 _MOST_STACKED = 24  # springs; more would be too small to see
@@ -50,9 +52,13 @@ def circle(diameter: float, start: float = 0.0, end: float = 2 * np.pi) -> Point
     return diameter / 2 * np.exp(1j * np.linspace(start, end, 121))
 
 
-def both_sides(*outlines: Any) -> list[list[Points]]:
+def both_sides(*outlines: ArrayLike) -> list[list[Points]]:
     """The parts of a section, from the outlines to the right of the axis."""
-    return [[side] for outline in outlines for side in (np.array(outline), -np.conj(outline))]
+    return [
+        [side]
+        for outline in outlines
+        for side in (np.array(outline), -np.conj(np.asarray(outline)))
+    ]
 
 
 def diameter(key: str, point: complex) -> Span:
@@ -60,13 +66,13 @@ def diameter(key: str, point: complex) -> Span:
     return Span(key, -point.conjugate(), point)
 
 
-def diameters(spring: Any, *keys: str) -> list[Span]:
+def diameters(spring: RoundSpring, *keys: str) -> list[Span]:
     """Of circles in a plan."""
     return [diameter(key, getattr(spring, key) / 2 + 0j) for key in keys]
 
 
-def plain_ring(spring: Any) -> list[View]:
-    """For a family that declares no sketch: what every [spring] table tells."""
+def plain_ring(spring: RoundSpring) -> list[View]:
+    """For a family that declares no sketch: what its diameters tell."""
     middle = (spring.outer_diameter + spring.inner_diameter) / 4 * np.exp(0.25j * np.pi)
     keys = [key for key in ("thickness", "free_height") if getattr(spring, key, None)]
     return [

@@ -189,7 +189,7 @@ class Sweep:
         }
         designs = DesignBatch(self.about["case"], {}, 1, root=self.folder)
         result = analysis.formula(designs.case(changes))
-        force = result.formula.figures["force_N"]
+        force = result.answers.governing.figures["force_N"]
         if not math.isclose(force, row["force_N"], rel_tol=1e-8, abs_tol=1e-8):
             raise InputError(f"{self.table} is of another version or study. Run the sweep again.")
         return result

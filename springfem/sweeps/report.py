@@ -14,7 +14,6 @@ from springfem.core.errors import InputError
 from springfem.core.files import write_text
 from springfem.core.messages import sentence_case
 from springfem.report import notebook, plots
-from springfem.report.overview import governing
 from springfem.report.page import render_page
 from springfem.report.summary import label, without_empty_columns
 from springfem.springs.limits import LIFE
@@ -143,10 +142,9 @@ def _curves(sweep: "Sweep", maps: Maps, system: System) -> tuple[str, str]:
         colour = colours.to_rgba(scale.middles[place]) if place >= 0 else "0.5"
         with suppress(InputError):  # another run has put its own table in this folder meanwhile
             result = sweep.result(sweep.typed_row(maps.header, cells))
-            curve = governing(result)
+            curve = result.answers.governing
             ax.plot(curve.deflection * x, curve.spring_force * y, color=colour, lw=1.3)
-            if method == "both" and curve is result.fem:
-                formula = result.formula
+            if method == "both" and curve is result.fem and (formula := result.formula):
                 ax.plot(formula.deflection * x, formula.force * y, "--", color=colour, lw=0.6)
     scale.mark(ax.figure.colorbar(colours, ax=ax).ax.yaxis)
     caption = f"{len(maps.examples)} of the {sweep.counts['ok']:,} designs that are ok."

@@ -3,21 +3,21 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from springfem import analysis
 from springfem.analysis.result import Result
 from springfem.case import Case
-from springfem.checks import PRELOAD_FORCE, WORKING_FORCE, with_working_forces
 from springfem.core.curves import Curve, Floats, FormulaCurve
+from springfem.core.data import JsonObject
+from springfem.springs.duty import PRELOAD_FORCE, WORKING_FORCE, has_preload, with_working_forces
 from springfem.springs.family import Family
 from springfem.springs.formula import (
-    formula_curve,
-    formula_deflection,
     formula_force,
     formula_rate,
+    formula_to,
+    formula_values,
     formula_work,
     stroke_deflections,
 )
@@ -49,11 +49,9 @@ _NUMBER = "%.10g"  # fewer digits than arrays and single numbers agree to
 
 
 def formula_of_one(case: Case) -> Values:
-    family, load = case.family, case.family.load
-    deflection = load.deflection or formula_deflection(family, load.force or 0.0)
-    curve = formula_curve(family, stroke_deflections(load, deflection))
+    family, curve = case.family, formula_to(case.family)
     cycles = {LIFE: life.life_of_one(family, curve)} if life.is_asked(family) else {}
-    return _formula_values(with_working_forces(family, curve, deflection)) | cycles
+    return _formula_values(with_working_forces(family, curve, curve.deflection.max())) | cycles
 
 
 def _point_stresses(curve: Curve) -> Values:
@@ -84,8 +82,7 @@ def formula_of_many(case: Case) -> Values:
     }
     peak = None
     for index, fraction in enumerate(stroke_deflections(load, 1.0)):
-        at = fraction * deflection / family.series
-        stresses = family.formula(at, index > load.points).stress
+        stresses = formula_values(family, fraction * deflection, index > load.points).stress
         if index == load.points:
             values |= {key: stresses.get(name) for name, key in _TENSILE_POINTS.items()}
         for stress in stresses.values():
@@ -94,7 +91,7 @@ def formula_of_many(case: Case) -> Values:
     if life.is_asked(family):
         preload = _preloads(family, ones)
         values[LIFE] = life.life_of_many(family, preload, deflection)
-        if family.inputs.value("service.has_preload") and not family.has_own_stroke:
+        if has_preload(family):
             values |= {
                 PRELOAD_FORCE: formula_force(family, preload),
                 WORKING_FORCE: values["force_N"],
@@ -102,18 +99,18 @@ def formula_of_many(case: Case) -> Values:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _preloads(family: Family[Any], ones: Floats) -> Floats:
+def _preloads(family: Family, ones: Floats) -> Floats:
     """The lower working point of each design."""
     at, force = (family.inputs.value(f"service.preload_{key}") for key in ("deflection", "force"))
-    if family.has_own_stroke or (at is None and force is None):
+    if not has_preload(family):
         return 0 * ones
     return ones * at if force is None else _deflections(family, ones * force)
 
 
-def _deflections(family: Family[Any], force: Floats) -> Floats:
+def _deflections(family: Family, force: Floats) -> Floats:
     """Where each first rising branch reaches the force; nan if it is not plain that it does."""
     step = family.longest_deflection() * family.series / _STEPS
-    high, before, rising = np.full_like(force, np.nan), 0.0, np.ones(len(force), bool)
+    high, before, rising = np.full_like(force, np.nan), 0 * force, np.ones(len(force), bool)
     for count in range(1, _STEPS + 1):
         now = formula_force(family, np.full_like(force, count) * step)
         high = np.where(rising & (now >= force), count * step, high)
@@ -139,7 +136,7 @@ def formula_blocks(parts: Iterable[Part], keys: list[str]) -> Iterator[Block]:
         block.keys.extend(keys[row] for row in rows.tolist())
         block.reasons.extend(reasons)
         if values:
-            pattern = ",".join(_NUMBER * (name in values) for name in names)
+            pattern = ",".join(_NUMBER if name in values else "" for name in names)
             columns = [np.ravel(values[name]).tolist() for name in names if name in values]
             lines = (pattern % row for row in zip(*columns, strict=True))
             unknown = "," + _NUMBER % life.UNKNOWN  # the life is the last column
@@ -155,7 +152,9 @@ def fem_block(designs: DesignBatch, key: str, progress: Callable[[str], None]) -
     except Exception as error:
         return Block.failed(*failure(error, designs), [key])
     if result.status != "ok":
-        return Block(result.status, [key], (), [], [designs.message(result.warnings[0])], data)
+        return Block(
+            result.status, [key], (), [], [designs.message(result.assessment.shortfall)], data
+        )
     values = dict.fromkeys(COLUMNS) | _fem_values(result)
     cells = [_NUMBER % x if x is not None and math.isfinite(x) else "" for x in values.values()]
     return Block("ok", [key], tuple(values), [",".join(cells)], [], data)
@@ -164,24 +163,25 @@ def fem_block(designs: DesignBatch, key: str, progress: Callable[[str], None]) -
 def _fem_values(result: Result) -> Values:
     fem = result.fem
     assert fem is not None
-    force, formula = fem.figures["force_N"], result.formula.figures["force_N"]
+    force, formula = fem.figures["force_N"], result.formula
+    by_formula = formula.figures["force_N"] if formula else None
     values = fem.figures | {
         "peak_stress_MPa": fem.peak_stress.value,
         **_point_stresses(fem),
         LIFE: next((check.value for check in result.checks if check.name == LIFE), None),
         "force_error": fem.force_error,
-        "formula_force_N": formula,
-        "formula_difference": formula / force - 1 if force else None,
+        "formula_force_N": by_formula,
+        "formula_difference": by_formula / force - 1 if force and by_formula is not None else None,
         "failed_checks": sum(check.verdict == "fail" for check in result.checks),
         "warnings": len(result.warnings),
     }
-    if result.case.family.formula_governs:
+    if formula and result.assessment.by_formula:
         bound = {"force_error": None, "formula_governs": 1, "upper_bound_force_N": force}
-        values |= result.formula.figures | _formula_values(result.formula) | bound
+        values |= formula.figures | _formula_values(formula) | bound
     return values
 
 
-def _stored(result: Result) -> dict[str, Any]:
+def _stored(result: Result) -> JsonObject:
     """With each file named as in the sweep's folder, not as on this worker."""
     data = result.to_dict()
     data["case"] = with_files("", data["case"], lambda path: content_mark(path) + Path(path).name)

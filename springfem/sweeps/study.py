@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from springfem.case import Case
-from springfem.checks.validity import unchecked
+from springfem.checks.advice import limits_of_model
 from springfem.core.data import JsonObject, Keys
 from springfem.core.errors import InputError, reason, shown
 from springfem.core.files import MEGABYTE, read_bytes
 from springfem.inputs.schema import InputTable, plain_keys
+from springfem.springs.answers import Answers
+from springfem.springs.formula import handbook_of
 from springfem.sweeps import axes
 from springfem.sweeps.axes import LABEL, Axis, Column, Positions, as_column
 from springfem.sweeps.design_batch import DesignBatch, carried_name, with_files
@@ -160,8 +162,9 @@ class Study:
 
 def _formula_notes(case: Case) -> list[str]:
     """What a single result has beside its verdict, and finite elements would tell."""
-    solved = unchecked(case.family, (), solved=True)
-    rough = [each for each in unchecked(case.family, (), solved=False) if each not in solved]
+    unsolved = Answers.of(case.family, 0.0, None)
+    found = [*handbook_of(case.family).findings(unsolved), *limits_of_model(unsolved)]
+    rough = [each.text for each in found if each.code in ("formula_is_rough", "set_not_solved")]
     return [f"A sweep by the formula does not check {'; '.join(rough)}."] if rough else []
 
 

@@ -33,7 +33,9 @@ _REASON = "The same formulas; the paper rounds its constants to about four digit
 def formula_at(ring_deflection: float, **options: Any) -> Row:
     """Every value of the formula at the paper's deflection."""
     travel = ring_deflection / LEVER
-    curve = springfem.formula(case("diaphragm_clamp"), deflection=travel, **options).formula
+    curve = springfem.formula(
+        case("diaphragm_clamp"), deflection=travel, **options
+    ).answers.governing
     return (
         curve.figures
         | {"ring_deflection_mm": ring_deflection, "ring_force_N": curve.force[-1] / LEVER}

@@ -4,7 +4,6 @@ import io
 
 from springfem.analysis import solve
 from springfem.analysis.result import Result
-from springfem.checks import preload_deflection
 from springfem.core.amounts import System
 from springfem.core.files import replacing
 from springfem.exports.job import ExportJob
@@ -19,6 +18,7 @@ from springfem.exports.workbook.results import write_live_curves, write_results
 from springfem.exports.workbook.sheet import Book, Sheet
 from springfem.exports.workbook.sources import write_sources
 from springfem.exports.workbook.values import write_case, write_curves, write_figures
+from springfem.springs.duty import preload_deflection
 
 _CALCULATOR = (
     *("Input", "Results", "Charts", "Batch", "Curves", "Calculations", "Database"),
@@ -29,7 +29,8 @@ _RECORD = ("Input", "Results", "Charts", "Curves", "Sources")
 
 def write_workbook(job: ExportJob) -> list[str]:
     result = solve(job.case, progress=job.progress)
-    live, content = job.case.family.has_calculator, io.BytesIO()
+    standard = job.case.family.handbook and job.case.family.handbook.standard
+    live, content = bool(standard and standard.is_plain), io.BytesIO()
     with Book(content, {"in_memory": True}) as book:
         sheets = {name: Sheet(book, name) for name in (_CALCULATOR if live else _RECORD)}
         (_calculator if live else _record)(sheets, result, job.units)
@@ -43,15 +44,15 @@ def write_workbook(job: ExportJob) -> list[str]:
         "have live formulas."
     ]
     if result.status != "ok":
-        notes.append(f"The solve is incomplete. {result.warnings[0]}")
+        notes.append(f"The solve is incomplete. {result.assessment.shortfall}")
     return notes
 
 
 def _calculator(sheets: dict[str, Sheet], result: Result, units: System) -> None:
-    case, top = result.case, float(result.formula.deflection.max())
+    case, top = result.case, result.answers.top
     assert result.fem is not None
     materials, sizes = write_database(sheets["Database"], case.material)
-    reached = result.fem.reversal == result.formula.reversal
+    reached = result.answers.reaches_load(result.fem)
     values = case_values(
         case, top, preload_deflection(case.family, result.fem if reached else None, top)
     )

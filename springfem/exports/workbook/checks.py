@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from analytic import fatigue
 from springfem.checks.verdicts import OR_MORE
@@ -26,9 +26,10 @@ from springfem.exports.workbook.terms import (
     term,
 )
 from springfem.inputs.materials import HARDENED
-from springfem.springs.disc import rules
-from springfem.springs.disc.rules import RANGE_SLACK
+from springfem.springs.disc import handbook as rules
+from springfem.springs.disc.handbook import RANGE_SLACK
 from springfem.springs.family import Family
+from springfem.springs.formula import handbook_of
 from springfem.springs.limits import ROUND_OFF
 
 
@@ -42,7 +43,7 @@ class LiveCheck(NamedTuple):
     note: str | Term
 
 
-def live_checks(calc: Calculations, family: Family[Any]) -> list[LiveCheck]:
+def live_checks(calc: Calculations, family: Family) -> list[LiveCheck]:
     calc.section("checks")
     return [*_handbook(calc, family), _life(calc), *_stated(calc)]
 
@@ -70,7 +71,7 @@ def _check(
     return LiveCheck(key, value, limit, verdict, note)
 
 
-def _handbook(calc: Calculations, family: Family[Any]) -> list[LiveCheck]:
+def _handbook(calc: Calculations, family: Family) -> list[LiveCheck]:
     given, disc, checks = calc.given, calc.disc, []
 
     def rule(key: str, value: Term, limit: Operand, note: str, least: bool = False) -> None:
@@ -91,7 +92,7 @@ def _handbook(calc: Calculations, family: Family[Any]) -> list[LiveCheck]:
     rule(
         "travel_share",
         given["deflection"] / cone,
-        rules.DiscRules.most_travel,
+        rules.RATED,
         "Of the cone height. Further on, a disc rolls on its plates.",
     )
     rule(
@@ -114,8 +115,8 @@ def _handbook(calc: Calculations, family: Family[Any]) -> list[LiveCheck]:
         "A longer stack bows and rubs on its guide.",
     )
     ratios = disc.ratio, given["outer_diameter"] / given["thickness"], disc.nominal_cone
-    for ratio, (words, _, low, high) in zip(ratios, family.ranges(), strict=True):
-        key, bounds = words.replace(" ", "_"), (low * (1 - RANGE_SLACK), high * (1 + RANGE_SLACK))
+    for ratio, each in zip(ratios, handbook_of(family).ranges(), strict=True):
+        key, bounds, low, high = each.words.replace(" ", "_"), each.bounds, each.low, each.high
         value = calc.define(f"check_{key}", ratio, "")
         nearer = IF(value < (low * high) ** 0.5, low, high)
         within = AND(value >= round(bounds[0], 9), value <= round(bounds[1], 9))

@@ -8,7 +8,7 @@ from springfem.exports.workbook.terms import IF, IFERROR, VLOOKUP, Content, Term
 from springfem.inputs import library
 from springfem.inputs.materials import Material
 from springfem.inputs.temperature import ROOM, yield_ratios
-from springfem.springs.disc.rules import STEEL_AT_OM
+from springfem.springs.disc.handbook import STEEL_AT_OM
 from springfem.springs.disc.sizes import sizes
 
 OWN_MATERIAL, UNKNOWN = "as in the case", "n/a"

@@ -26,7 +26,8 @@ _DISC = {
 def write_sources(sheet: Sheet, case: Case, calculator: bool) -> None:
     sheet.begin("Sources", (22, 110))
     sheet.say(f"Written by springfem {__version__}.")
-    methods = _DISC if calculator else {"formula": f"{case.family.formula_name}."}
+    methods = {"formula": f"{case.family.handbook.name}."} if case.family.handbook else {}
+    methods = _DISC if calculator else methods
     solved = "Quadratic solids with large deflections, solved when the workbook was written."
     own = [each.name for each in (case.material, case.outer_material) if each and each.name]
     names = library.SOURCES if calculator else own

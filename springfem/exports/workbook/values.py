@@ -17,25 +17,21 @@ from springfem.report.page import worded
 from springfem.report.summary import (
     difference,
     heading,
+    in_words,
     label as report_label,
     mesh_lines,
+    place_name,
     scatter_lines,
-    stress_name,
+    stresses_at,
 )
 
 FEM = "finite elements"
 FIGURE_WIDTHS = (38, 15, 15, 11, 62)
-_PEAKS = ("peak", "peak_tensile")
 
 
 def label(key: str, units: System) -> str:
     """As the report has it."""
-    return report_label(_with_place(key), units)[0]
-
-
-def _with_place(key: str) -> str:
-    place = re.fullmatch("stress_(.+)_MPa", key)
-    return f"{stress_name(place[1])}_MPa" if place else key
+    return report_label(key, units)[0]
 
 
 def write_case(sheet: Sheet, case: Case, units: System) -> None:
@@ -54,12 +50,8 @@ def write_case(sheet: Sheet, case: Case, units: System) -> None:
             sheet.line([words, value, unit or None], ["", "right wrap", "unit"])
 
 
-def _at_load(curve: Curve) -> dict[str, float]:
-    stresses = {
-        f"stress_{name}_MPa": values.max() if name in _PEAKS else values[curve.reversal]
-        for name, values in curve.stress.items()
-    }
-    return curve.figures | stresses
+def _at_load(curve: Curve | None) -> dict[str, float]:
+    return curve.figures | stresses_at(curve, curve.reversal) if curve else {}
 
 
 def write_figures(sheet: Sheet, result: Result, units: System, title: str) -> dict[str, Term]:
@@ -67,13 +59,16 @@ def write_figures(sheet: Sheet, result: Result, units: System, title: str) -> di
     assert result.fem is not None
     sheet.begin(title, FIGURE_WIDTHS)
     sheet.say(
-        heading(result, units).replace(f"{result.case.heading}: ", "", 1),
+        heading(result, units, named=False),
         "" if result.status == "ok" else "alert",
     )
     ours, theirs, cells = _at_load(result.fem), _at_load(result.formula), {}
     peak = ours["stress_peak_MPa"]
-    reached = result.fem.reversal == result.formula.reversal
-    sheet.head(["at the load", FEM, result.formula.name, "difference"], (1, 2, 3))
+    reached = result.answers.reaches_load(result.fem)
+    sheet.head(
+        ["at the load", FEM, *([result.formula.name, "difference"] if result.formula else [])],
+        (1, 2, 3),
+    )
     for key in sorted(ours | theirs, key=lambda key: key.endswith("_MPa")):
         one, other = (Unit.of(key).within(units, side.get(key)) for side in (ours, theirs))
         gap = difference(key, theirs.get(key), ours.get(key), peak) if reached else None
@@ -88,9 +83,9 @@ def write_figures(sheet: Sheet, result: Result, units: System, title: str) -> di
     if result.scatter:
         _write_scatter(sheet, result.scatter, units)
     sheet.row += 1
-    for warning in worded(result.warnings, result, units):
+    for warning in worded(result.assessment.warnings, result, units):
         sheet.say(f"Warning: {warning}", "alert")
-    notes = *scatter_lines(result), *mesh_lines(result, units), *result.notes
+    notes = *scatter_lines(result), *mesh_lines(result, units), *result.assessment.notes
     for note in worded(notes, result, units):
         sheet.say(note)
     return cells
@@ -99,7 +94,7 @@ def write_figures(sheet: Sheet, result: Result, units: System, title: str) -> di
 def _write_checks(sheet: Sheet, result: Result, units: System) -> None:
     sheet.head(["check", "value", "limit", "verdict", ""], (1, 2))
     top = sheet.row
-    for check in result.checks:
+    for check in result.assessment.checks:
         numbers = (Unit.of(check.name).within(units, x) for x in (check.value, check.limit))
         cells = [
             label(check.name, units),
@@ -120,7 +115,7 @@ def _write_scatter(sheet: Sheet, scatter: Scatter, units: System) -> None:
 
 
 def columns_of(curve: Curve) -> dict[str, list[float]]:
-    columns = {"deflection_mm": curve.deflection, "force_N": curve.force}
+    columns = {"force_N": curve.force}
     columns |= {f"stress_{name}_MPa": values for name, values in curve.stress.items()}
     return {key: values.tolist() for key, values in (columns | curve.curves).items()}
 
@@ -128,9 +123,10 @@ def columns_of(curve: Curve) -> dict[str, list[float]]:
 def write_curves(sheet: Sheet, result: Result, units: System) -> list[Chart]:
     """Both answers at every deflection. Returns the plots of them."""
     assert result.fem is not None
-    columns = [(FEM, *each) for each in columns_of(result.fem).items()][1:]
-    own = [(result.formula.name, *each) for each in columns_of(result.formula).items()]
-    columns = [("", *own[0][1:]), *columns, *own[1:]]
+    columns = [("", "deflection_mm", (result.formula or result.fem).deflection.tolist())]
+    columns += [(FEM, *each) for each in columns_of(result.fem).items()]
+    if result.formula:
+        columns += [(result.formula.name, *each) for each in columns_of(result.formula).items()]
     sheet.begin("Curves", [16] * len(columns))
     heads = [f"{by}: {label(key, units)}" if by else label(key, units) for by, key, _ in columns]
     sheet.head(heads, range(len(columns)))
@@ -148,7 +144,7 @@ def write_curves(sheet: Sheet, result: Result, units: System) -> list[Chart]:
         if plot := plots.get(Unit.of(key).metric):
             rows = top, top + len(values) - 1
             x, y = (sheet.area(rows[0], at, rows[1], at) for at in (0, k))
-            without_unit = _with_place(key).removesuffix(f"_{Unit.of(key).metric}")
-            words = report_label(without_unit, units)[0].removeprefix("stress ")
+            place = re.fullmatch("stress_(.+)_MPa", key)
+            words = place_name(place[1], units) if place else in_words(key, units)[0]
             plot.series.append(Series(f"{by}: {words}", x, y, words, marked=by == FEM))
     return [plot for plot in plots.values() if plot.series]

@@ -1,7 +1,9 @@
 """Where `design` looks for the dimensions."""
 
 from dataclasses import replace
+from typing import cast
 
+from springfem.springs.clover.dimensions import Clover
 from springfem.springs.design_space import DesignSpace, inner_diameters, outer_diameters, times
 from springfem.springs.response import Response
 
@@ -9,7 +11,7 @@ from springfem.springs.response import Response
 def _with_bending(formula: Response) -> Response:
     """The brochure has no stress. That of a bent sheet goes with force / t²: about 5 times."""
     family = formula.family
-    stress = 5 * formula.force / family.parallel / family.spring.thickness**2
+    stress = 5 * formula.force / family.parallel / cast(Clover, family.spring).thickness ** 2
     return replace(formula, stress={"estimate": stress})
 
 
@@ -19,10 +21,9 @@ DESIGN_SPACE = DesignSpace(
         "inner_diameter": inner_diameters(1 / 3, 1 / 1.9),
         "thickness": times("outer_diameter", 1 / 100, 1 / 15),
     },
-    counts=("lobes",),
+    counts={"lobes": None},
     guess=_with_bending,
-    series=30,
-    parallel=3,
+    stack=(30, 3),
     assumed={
         "outline": "The CloverDome is a ribbon of the width shown. The maker's own cutouts "
         "are not published, and its parts will differ in force and stress."

@@ -11,13 +11,13 @@ from springfem.core.data import JsonObject
 from springfem.core.errors import require
 from springfem.inputs.cones import require_sheet
 from springfem.inputs.schema import Count, Length
-from springfem.inputs.spring import Spring
+from springfem.inputs.spring import RoundSpring
 from springfem.springs.drawn import FileName
 
 DEFAULT_WIDTH = 0.45  # of b; calibrated on the brochure's four parts, see docs/clover.md
 
 
-class Clover(Spring):
+class Clover(RoundSpring):
     """A CloverDome: a cone with cutouts. Lengths are in mm, or text with a unit.
 
     Parameters

@@ -1,29 +1,43 @@
 """The CloverDome: a lobed ribbon on a cone, or a drawn outline on it."""
 
+from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from analytic import clover as brochure
-from springfem.core.curves import Curve, FemCurve
+from springfem.core.curves import Curve
 from springfem.core.errors import InputError
-from springfem.springs.clover.design_space import DESIGN_SPACE
+from springfem.core.findings import (
+    Finding,
+    unchecked,
+    warning,
+)
+from springfem.springs.answers import Answers
 from springfem.springs.clover.dimensions import DEFAULT_WIDTH, Clover
-from springfem.springs.clover.rules import CloverRules
+from springfem.springs.clover.handbook import ROUNDING, CloverHandbook
 from springfem.springs.clover.sketch import clover_views
-from springfem.springs.drawn import drawn_outline, outline_warnings
-from springfem.springs.family import ROLLED_SOLID_FROM, Family
-from springfem.springs.formula import FormulaValues
-from springfem.springs.rules import Range
+from springfem.springs.drawn import drawn_outline, outline_findings
+from springfem.springs.family import (
+    ROLLED_SOLID_FROM,
+    Envelope,
+    Family,
+    Forming,
+    Supports,
+)
 from springfem.springs.views import View
 
 if TYPE_CHECKING:
     from meshes.outline import Outline
     from springfem.springs.model_setup import ModelSetup
 
-_ROUNDING = 0.01  # the brochure's own 75 % points are rounded up by this much
-_STEEL_MODULI = (185_000, 215_000)
+_DEFAULT_RIBBON = (
+    "The ribbon width, {width_mm:.4g}, is the default and not a dimension of the real part. It is "
+    "calibrated on the brochure's four parts, and even for those gives 0.80 to 1.26 times the "
+    "listed force; the stress is less certain still. Give spring.ribbon_width, or the real edges "
+    "as spring.outline."
+)
 
 TEMPLATE = """\
 [spring]
@@ -41,18 +55,15 @@ deflection = "0.052 in"    # or: force = 300
 """
 
 
-class CloverFamily(Family[Clover]):
+class CloverFamily(Family):
+    spring: Clover
+    drawn: Clover
     table = Clover
     title = "CloverDome"
-    formula_name = "brochure"
     template = TEMPLATE
-    design_space = DESIGN_SPACE
-    rules_class = CloverRules
-    goes_flat = True
-    solid_from = ROLLED_SOLID_FROM
-    supports = ("plates",)
-    formed_key = "cone_height"
-    solid_name = "99 % of flat, where the plates close on the sheet"
+    handbook_class = CloverHandbook
+    supports = Supports(("plates",), "99 % of flat", ROLLED_SOLID_FROM)
+    forming = Forming("cone_height")
 
     @cached_property
     def _outline(self) -> "Outline":
@@ -60,45 +71,34 @@ class CloverFamily(Family[Clover]):
         return drawn_outline(self.drawn)
 
     @property
-    def _slope(self) -> Any:
+    def _slope(self) -> float:
         """The cone's area over that of its plan."""
         return np.hypot(1, self.spring.rise / self.spring.radial_width)
 
     @property
-    def has_default_ribbon(self) -> bool:
-        clover = self.spring
-        is_default = np.isclose(clover.ribbon.width, DEFAULT_WIDTH * clover.radial_width)
-        return bool(is_default) and not clover.outline
+    def envelope(self) -> Envelope:
+        return super().envelope._replace(rated_travel_base=self.spring.rise * self.series)
 
-    def solid_deflection(self) -> Any:
+    def solid_deflection(self) -> float:
         return self.spring.rise - self.spring.thickness * (1 - 1 / self._slope)
 
-    def longest_deflection(self) -> Any:
-        """Closer to flat the force runs away, and no mesh settles it."""
+    def longest_deflection(self) -> float:
+        """Closer to flat the plates close on the sheet: the force runs away, on any mesh."""
         return 0.99 * self.solid_deflection()
 
-    def volume(self) -> Any:
+    def volume(self) -> float:
         clover = self.spring
-        plan = self._outline.area * self.growth**2 if clover.outline else clover.ribbon.area()
-        return plan * self._slope * clover.thickness
-
-    def formula(self, deflection: Any, unloading: bool) -> FormulaValues:
-        load, rate = self.load, brochure.rate(self.spring.thickness, self.spring.outer_diameter)
-        if load.deflection is None:
-            greatest = load.force / self.parallel
-        else:
-            greatest = rate * load.deflection / self.series
-        upper, lower = brochure.hysteresis_band(rate * deflection, greatest)
-        return FormulaValues(
-            rate * deflection, {}, {"loading_force_N": upper, "unloading_force_N": lower}
+        plan = (
+            self._outline.area * self.inputs.growth**2 if clover.outline else clover.ribbon.area()
         )
+        return plan * self._slope * clover.thickness
 
     def figures(self, curve: Curve) -> dict[str, float]:
         """The coefficient of compliance, from the secant to 75 % of the cone height."""
         clover, up = self.spring, slice(curve.reversal + 1)
         rated = brochure.RATED_TRAVEL * clover.rise * self.series
         at = min(rated, curve.deflection.max())
-        if at < rated * (1 - 2 * _ROUNDING) or (at < curve.deflection.max() and curve.reversal < 5):
+        if at < rated * (1 - 2 * ROUNDING) or (at < curve.deflection.max() and curve.reversal < 5):
             return {}
         force = np.interp(at, curve.deflection[up], curve.force[up])
         rate = force / at * self.series / self.parallel
@@ -115,7 +115,7 @@ class CloverFamily(Family[Clover]):
         clover = self.spring
         if clover.outline:
             drawn, sectors = outline_plan(self._outline, level), self._outline.sectors
-            plan = Plan(drawn.points * self.growth, drawn.quads)
+            plan = Plan(drawn.points * self.inputs.growth, drawn.quads)
         else:
             plan, sectors = ribbon_plan(clover.ribbon, level), 2 * clover.lobes
         cone = Cone(clover.outer_diameter, clover.inner_diameter, clover.rise, clover.thickness)
@@ -128,62 +128,16 @@ class CloverFamily(Family[Clover]):
             return super().sketch()
         return clover_views(self.drawn, edges)
 
-    def ranges(self) -> list[Range]:
-        return [
-            (
-                "thickness over the advised",
-                self.drawn.thickness / brochure.ADVISED_THICKNESS,
-                0.0,
-                1.0,
-            )
-        ]
-
-    def warnings(self, deflection: float) -> list[str]:
-        clover, warnings = self.spring, []
-        rated = brochure.RATED_TRAVEL * clover.rise
-        if deflection > rated * (1 + 2 * _ROUNDING):
-            warnings.append(
-                f"The deflection is past 75 % of the cone height ({rated:.4g} mm a spring), which "
-                "is as far as the maker rates the part and says that it recovers."
-            )
-        thickness = clover.thickness / self.growth * (1 - 1e-9)
-        if thickness > brochure.ADVISED_THICKNESS:
-            stock = thickness > brochure.AVAILABLE_THICKNESS
-            warnings.append(
-                f"spring.thickness {thickness:.4g} mm is over the 0.050 in (1.27 mm) that the "
-                "maker advises"
-                + ", and over the 0.060 in up to which its strip is made" * stock
-                + "."
-            )
+    def findings(self, answers: Answers) -> Iterator[Finding]:
+        clover, width = self.spring, self.spring.ribbon.width
         if clover.outline:
-            warnings += outline_warnings(clover, self._outline, replaces=("lobes", "ribbon_width"))
-        return warnings
-
-    def basis_notes(self, solved: bool) -> list[str]:
-        low, high = brochure.COMPLIANCE_RANGE
-        return [
-            f"The formula is a straight line from the brochure's mean coefficient of compliance, "
-            f"{brochure.MEAN_COMPLIANCE:g} (its parts have {low:g} to {high:g}). It knows neither "
-            "the cutouts nor the inner diameter, and gives no stress.",
-            *super().basis_notes(solved),
-        ]
-
-    def formula_warnings(self) -> list[str]:
-        warnings = []
-        if not _STEEL_MODULI[0] <= self.material.youngs_modulus <= _STEEL_MODULI[1]:
-            warnings.append("The formula is for steel: it does not follow material.youngs_modulus.")
-        return warnings + super().formula_warnings()
-
-    def fem_warnings(self, curve: FemCurve) -> list[str]:
-        width, warnings = self.spring.ribbon.width, super().fem_warnings(curve)
-        if self.has_default_ribbon:
-            warnings.append(
-                f"The ribbon width, {width:.4g} mm, is the default and not a dimension of the real "
-                "part. It is calibrated on the brochure's four parts, and even for those gives "
-                "0.80 to 1.26 times the listed force; the stress is less certain still. Give "
-                "spring.ribbon_width, or the real edges as spring.outline."
-            )
-        return warnings
+            yield from outline_findings(clover, self._outline, replaces=("lobes", "ribbon_width"))
+        elif np.isclose(width, DEFAULT_WIDTH * clover.radial_width):
+            phrase = "the real cutouts, for which a calibrated ribbon stands in"
+            yield unchecked("default_ribbon", phrase)
+            if answers.fem:
+                yield warning("default_ribbon", _DEFAULT_RIBBON, width_mm=width)
+        yield from super().findings(answers)
 
 
 FAMILY = CloverFamily

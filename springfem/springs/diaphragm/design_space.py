@@ -1,12 +1,12 @@
 """Where `design` looks for the dimensions."""
 
-from typing import Any
-
 import numpy as np
 
+from analytic.arrays import Values
 from springfem.springs.design_space import (
     Bounds,
     DesignSpace,
+    Known,
     across,
     inner_diameters,
     of_width,
@@ -15,7 +15,7 @@ from springfem.springs.design_space import (
 )
 
 
-def _bearing(d: Any) -> tuple[Any, Any]:
+def _bearing(d: Known) -> tuple[Values, Values]:
     bearing = np.maximum(0.3 * d.outer_diameter, 1.205 * d.bore)
     return bearing, bearing
 
@@ -40,7 +40,7 @@ DESIGN_SPACE = DesignSpace(
         "window_width": _per_finger(0.35),
         "window_length": times("window_width", 1.8),
     },
-    counts=("fingers",),
+    counts={"fingers": None},
     max_travel=2.0,
     assumed={"window_width": "Supports, fingers and windows not given have assumed sizes."},
 )

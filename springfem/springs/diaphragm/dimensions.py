@@ -7,13 +7,13 @@ from pydantic import Field
 
 from springfem.core.errors import require
 from springfem.inputs.schema import WHOLE, WORD, Angle, Length
-from springfem.inputs.spring import Spring
+from springfem.inputs.spring import RoundSpring
 
 _FINGER_KEYS = ("bearing_diameter", "tip_diameter", "slot_width", "window_width", "window_length")
 _ON_THE_RING = "Put the support on the unbroken ring."
 
 
-class Diaphragm(Spring):
+class Diaphragm(RoundSpring):
     """A clutch diaphragm, in plan on its mid-surface. Lengths are in mm, or text with a unit.
 
     Parameters

@@ -1,17 +1,18 @@
 """What a clutch engineer reads off a diaphragm's curves. All travels are the whole stack's."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from analytic import diaphragm as paper
 from springfem.core.curves import FemCurve, Floats
+from springfem.core.findings import Finding, warning
+from springfem.core.messages import Message
+from springfem.springs.duty import Solve
 
 if TYPE_CHECKING:
     from springfem.springs.diaphragm.family import DiaphragmFamily
-
-Solve = Callable[["DiaphragmFamily"], FemCurve]
 
 _NOT_FOR_A_STATE = (  # their rules are about the user's own curve
     *("service", "tolerances", "load.installed_deflection", "load.wear", "load.release_travel"),
@@ -26,11 +27,11 @@ def gauges(diameters: Sequence[float] | None) -> Iterator[tuple[str, float, str]
         yield f"gauge_{diameter:g}_lower", diameter, "bottom"
 
 
-def _point(name: str, deflection: Any, force: Any) -> dict[str, float]:
+def _point(name: str, deflection: float, force: float) -> dict[str, float]:
     return {f"{name}_deflection_mm": float(deflection), f"{name}_force_N": float(force)}
 
 
-def formula_load(family: "DiaphragmFamily", travel: Any, at_bearing: bool) -> float:
+def formula_load(family: "DiaphragmFamily", travel: float, at_bearing: bool) -> float:
     one = paper.load(family.ring, travel / family.series, family.ratio(at_bearing))
     return float(one * family.parallel)
 
@@ -41,7 +42,7 @@ def formula_points(family: "DiaphragmFamily") -> dict[str, float]:
     figures: dict[str, float] = {}
     for name, f in {"peak": peak, "flat": paper.height(family.ring), "valley": valley}.items():
         if np.isfinite(f):
-            travel = f / family.ratio(family.at_bearing) * family.series
+            travel = float(f) / family.ratio(family.at_bearing) * family.series
             figures |= _point(name, travel, formula_load(family, travel, family.at_bearing))
     return figures
 
@@ -84,7 +85,12 @@ def fem_points(family: "DiaphragmFamily", curve: FemCurve) -> dict[str, float]:
 
 
 def solved_to(
-    family: "DiaphragmFamily", level: int, solve: Solve, at: str, deflection: float, **more: Any
+    family: "DiaphragmFamily",
+    level: int,
+    solve: Solve,
+    at: str,
+    deflection: float,
+    **more: float | str,
 ) -> FemCurve | None:
     """A curve, by default of one point, unless the solve falls short of it."""
     load = {"at": at, "deflection": float(deflection), "points": 1, "unload": False} | more
@@ -101,13 +107,16 @@ def point_contact(family: "DiaphragmFamily", curve: FemCurve, solve: Solve) -> d
     return {"point_contact_force_N": float(found.force[1])} if found else {}
 
 
-def bearing_warning(curve: FemCurve) -> str:
+def bearing_warning(curve: FemCurve) -> Finding:
     adds = "adds to the release load: a few percent with narrow fingers, far more with wide ones"
     if (point := curve.figures.get("point_contact_force_N")) is not None:
-        fraction = (curve.force[curve.reversal] - point) / np.abs(curve.force).max()
-        adds = f"changes the last release load by {100 * fraction:+.1f} % of the peak"
-    return (
-        f"The bearing circle is held flat across each turning finger, which {adds}. How far "
-        "it sinks in is assumed, and can move that load by 1 % or more beyond the mesh error. Set "
-        'load.bearing_contact = "point" for crowned finger tips, or "circle" to keep this model.'
+        percent = 100 * (curve.force[curve.reversal] - point) / np.abs(curve.force).max()
+        adds = Message("changes the last release load by {by:+.1f} % of the peak", by=percent)
+    return warning(
+        "bearing_held_flat",
+        "The bearing circle is held flat across each turning finger, which {adds}. How far it "
+        "sinks in is assumed, and can move that load by 1 % or more beyond the mesh error. "
+        '<Set load.bearing_contact = "point"|Choose point contact> for crowned finger tips, or '
+        '<"circle"|the circle> to keep this model.',
+        adds=adds,
     )

@@ -11,7 +11,7 @@ from springfem.core.errors import require
 from springfem.core.units import to_number
 from springfem.inputs.cones import require_overall_height, require_shallow
 from springfem.inputs.schema import Clearance, Length
-from springfem.inputs.spring import Spring
+from springfem.inputs.spring import RoundSpring
 from springfem.springs.disc.sizes import size_named, sizes
 
 STANDARD_FLAT = 1 / 150  # of the outer diameter, as makers grind them
@@ -19,7 +19,7 @@ _SAME = 1e-9  # two lengths this close differ only by the round-off of their uni
 DIMENSIONS = ("outer_diameter", "inner_diameter", "thickness", "free_height")
 
 
-class Disc(Spring):
+class Disc(RoundSpring):
     """A disc (Belleville) spring. Lengths are in mm, or text with a unit.
 
     Parameters

@@ -1,11 +1,15 @@
 """How a disc is loaded: at its edges or on rings, and towards flat or away from it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from springfem.core.errors import InputError, require
+from springfem.core.findings import (
+    Finding,
+    note,
+)
 from springfem.inputs.load import Load
 from springfem.springs.disc.dimensions import Disc
 
@@ -39,19 +43,12 @@ class Loading:
         return not (self.is_reversed or self.is_washer)
 
     @property
-    def lever(self) -> Any:
+    def lever(self) -> float:
         """The edges' deflection over the rings', and the rings' force over the edges'."""
         if self.rings is None:
             return 1.0
         width = self.disc.outer_diameter - self.disc.inner_diameter
         return width / (self.rings[1] - self.rings[0])
-
-    @property
-    def needs_lines(self) -> str:
-        """The setting that plates cannot apply, if there is one."""
-        if self.load.support_diameters is not None:
-            return "load.support_diameters"
-        return "load.reversed" * self.is_reversed
 
     def check(self, support: str, is_preset: bool) -> None:
         disc = self.disc
@@ -70,19 +67,19 @@ class Loading:
 
     def _check_plates(self) -> None:
         disc = self.disc
-        if self.needs_lines:
+        if self.load.needs_lines:
             raise InputError(
-                f"{self.needs_lines} needs lines: plates bear on the edges, and can only flatten "
-                'a disc. Set load.support = "lines".'
+                f"{self.load.needs_lines} needs lines: plates bear on the edges, and can only "
+                'flatten a disc. Set load.support = "lines".'
             )
         require(
             np.logical_not(disc.is_flat),
-            lambda: (
-                f"spring.free_height {disc.free_height:g} mm is not more than spring.thickness "
-                f"{disc.thickness:g} mm. It is the overall height: if {disc.free_height:g} mm is "
-                f"the cone height, give {2 * disc.thickness:g}. For a flat washer, set "
-                'load.support = "lines".'
-            ),
+            "spring.free_height {height_mm:g} is not more than spring.thickness {thickness_mm:g}. "
+            "It is the overall height: if {height_mm:g} is the cone height, give {overall_mm!b:g}. "
+            'For a flat washer, set load.support = "lines".',
+            height_mm=disc.free_height,
+            thickness_mm=disc.thickness,
+            overall_mm=2 * disc.thickness,
         )
 
     def _check_rings(self, inner: float, outer: float) -> None:
@@ -90,34 +87,36 @@ class Loading:
         setting = f"load.support_diameters [{inner:g}, {outer:g}]"
         require(
             (inner >= disc.inner_diameter - slack) & (outer <= disc.outer_diameter + slack),
-            lambda: (
-                f"{setting} has a ring outside the disc, which runs from {disc.inner_diameter:g} "
-                f"to {disc.outer_diameter:g} mm. Give diameters in that range."
-            ),
+            "{text} has a ring outside the disc, which runs from {inner_mm!n:g} to {outer_mm:g}. "
+            "Give diameters in that range.",
+            text=setting,
+            inner_mm=disc.inner_diameter,
+            outer_mm=disc.outer_diameter,
         )
         least = np.maximum(
             _NARROWEST * (disc.outer_diameter - disc.inner_diameter), 2 * disc.thickness
         )
         require(
             (outer - inner >= least) | (self.lever <= 1 + 1e-9),
-            lambda: (
-                f"{setting} are so close that they would shear the disc, not turn it. Keep the "
-                f"diameters at least {least:.4g} mm apart."
-            ),
+            "{text} are so close that they would shear the disc, not turn it. Keep the diameters "
+            "at least {least_mm:.4g} apart.",
+            text=setting,
+            least_mm=least,
         )
 
-    def notes(self) -> list[str]:
-        notes = []
+    def findings(self) -> Iterator[Finding]:
         if self.rings is not None:
-            notes.append(
+            yield note(
+                "on_rings",
                 "The deflection is that of the rings, which are held circles that do not rub. The "
-                f"formula takes the section as a rigid lever of {self.lever:.4g} to 1, and leaves "
-                "out its bending between the rings."
+                "formula takes the section as a rigid lever of {lever:.4g} to 1, and leaves out "
+                "its bending between the rings.",
+                lever=self.lever,
             )
         if not self.flattens:
-            what = "a flat washer" if self.is_washer else "a cone that is pushed higher"
-            notes.append(
-                f"The makers' limits and fatigue diagrams are for preset discs that are pressed "
-                f"towards flat, not for {what}. The checks go by the material's strengths."
+            yield note(
+                "not_flattened",
+                "The makers' limits and fatigue diagrams are for preset discs that are pressed "
+                "towards flat, not for {what}. The checks go by the material's strengths.",
+                what="a flat washer" if self.is_washer else "a cone that is pushed higher",
             )
-        return notes

@@ -4,8 +4,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from springfem.core.messages import Message
 from springfem.inputs.library import data_rows
 from springfem.inputs.temperature import ROOM
+from springfem.springs.formula import formula_values
 from springfem.springs.limits import Limit
 from springfem.springs.response import Response
 
@@ -51,15 +53,21 @@ def relaxation_limits(family: "DiscFamily", response: Response) -> list[Limit]:
     cone_ratio = disc.free_height / disc.thickness - 1
     series = min(_CONE_RATIOS, key=lambda name: abs(_CONE_RATIOS[name] - cone_ratio))
     steel = _CHROMIUM if material.name == "51CrV4" else _CARBON  # which relaxes more
-    stress = -float(family.formula(np.asarray(response.top / family.series), False).stress["OM"])
+    stress = -float(formula_values(family, response.top).stress["OM"])
     limit = permitted_loss(steel, series, stress, temperature, hours)
-    state = f"{hours:,g} h at {temperature:.4g} °C, with {stress:,.0f} MPa at OM"
-    note = (
-        f"The maker permits a preset disc of series {series} in {steel} to lose "
-        f"{100 * limit:.1f} % of its force in {state}."
+    state = Message(
+        "{hours:,g} h at {at_C:.4g}, with {stress_MPa:,.0f} at OM",
+        hours=hours,
+        at_C=temperature,
+        stress_MPa=stress,
+    )
+    wording = (
+        "The maker permits a preset disc of series {series} in {steel} to lose {percent:.1f} % of "
+        "its force in {state}."
     )
     if np.isnan(limit):
-        note = f"The maker's limits do not reach to {state}: ask the maker, or test it."
+        wording = "The maker's limits do not reach to {state}: ask the maker, or test it."
+    note = Message(wording, series=series, steel=steel, percent=100 * limit, state=state)
     advice = "By service.relaxation_coefficient this one loses more."
     loss = service.relaxation if service.duration else np.nan
-    return [Limit(NAME, loss, limit, note=note, advice=advice)]
+    return [Limit(NAME, loss, limit, note=note, advice=advice, is_advisory=True)]

@@ -1,7 +1,5 @@
 """Where `design` looks for the dimensions."""
 
-from typing import Any
-
 from springfem.springs.design_space import (
     DesignSpace,
     across,
@@ -9,12 +7,6 @@ from springfem.springs.design_space import (
     of_width,
     outer_diameters,
 )
-
-
-def _dry_tapers(family: Any) -> list[str]:
-    rubs = family.load.friction > 0
-    return [] if rubs else ["friction on the tapers, by which a ring spring works"]
-
 
 DESIGN_SPACE = DesignSpace(
     {
@@ -27,8 +19,7 @@ DESIGN_SPACE = DesignSpace(
         "travel": lambda d: (0.99 * d.stroke / d.elements, 1.2 * d.stroke / d.elements),
     },
     by_stroke=True,
-    counts=("elements",),
+    counts={"elements": None},
     max_travel=0.95,
     load={"friction": 0.12},
-    left_out=_dry_tapers,
 )

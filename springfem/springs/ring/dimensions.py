@@ -6,12 +6,12 @@ import numpy as np
 from pydantic import Field
 
 from springfem.inputs.schema import Angle, Count, Length
-from springfem.inputs.spring import Spring
+from springfem.inputs.spring import RoundSpring
 
 _LEAST_EDGE = 0.02  # of a ring's mean wall, left at its thin edge
 
 
-class Ring(Spring):
+class Ring(RoundSpring):
     """A ring (friction) spring. Lengths are in mm, or text with a unit.
 
     Parameters

@@ -1,6 +1,7 @@
 """The section of a ring spring: an outer ring between two half inner rings."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from springfem.springs.ring.dimensions import Ring
 from springfem.springs.views import Callout, Span, View, both_sides, diameter
@@ -15,6 +16,7 @@ def ring_views(ring: Ring) -> list[View]:
 
     inner = np.array([taper(travel), taper(top), bore + 1j * top, bore + 1j * travel])
     outer = [taper(0), taper(half), rim + 1j * half]
+    outlines: list[ArrayLike]
     if ring.elements == 1:
         outlines, foot = [inner, [*outer, rim]], 0.0
     else:

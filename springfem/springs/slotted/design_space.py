@@ -1,14 +1,15 @@
 """Where `design` looks for the dimensions."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from analytic.arrays import Values
 from springfem.core.errors import InputError
 from springfem.springs.design_space import (
     Bounds,
     DesignSpace,
+    Known,
     across,
     inner_diameters,
     of_width,
@@ -29,7 +30,7 @@ def _with_fingers(formula: Response) -> Response:
 def _diameter(bounds: Bounds) -> Bounds:
     """A need's own value takes the place of these bounds, and with a drawing it must."""
 
-    def inside_the_space(d: Any) -> tuple[Any, Any]:
+    def inside_the_space(d: Known) -> tuple[Values, Values]:
         if getattr(d, "outline", None):
             raise InputError(FIXED_DIAMETERS)
         low, high = bounds(d)
@@ -53,8 +54,7 @@ DESIGN_SPACE = DesignSpace(
         "slots": lambda d: (12, 12),
         "slot_width": lambda d: (0.35 * np.pi * d.inner_diameter / d.slots,) * 2,
     },
-    counts=("slots",),
+    counts={"slots": None},
     guess=_with_fingers,
-    series=30,
-    parallel=3,
+    stack=(30, 3),
 )

@@ -11,14 +11,14 @@ from springfem.core.data import JsonObject
 from springfem.core.errors import InputError
 from springfem.inputs.cones import require_overall_height, require_shallow, require_sheet
 from springfem.inputs.schema import Count, Length
-from springfem.inputs.spring import Spring
+from springfem.inputs.spring import RoundSpring
 from springfem.springs.drawn import FileName
 
 SLOT_KEYS = ("root_diameter", "slots", "slot_width")
 _FINEST_SLOT = 1e-4  # of the outer diameter: narrower than any cut
 
 
-class Slotted(Spring):
+class Slotted(RoundSpring):
     """A slotted disc spring: a cone with slots from its bore, or cut to a drawn outline.
 
     Lengths are in mm, or text with a unit. Those in plan are on the mid-surface.

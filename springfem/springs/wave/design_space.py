@@ -1,40 +1,37 @@
 """Where `design` looks for the dimensions."""
 
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
 import numpy as np
 
-from springfem.springs.design_space import DesignSpace, inner_diameters, of_width, outer_diameters
+from analytic.arrays import Floats, Values
+from springfem.springs.design_space import (
+    DesignSpace,
+    Known,
+    inner_diameters,
+    of_width,
+    outer_diameters,
+)
+from springfem.springs.formula import handbook_of
 from springfem.springs.response import Response
+from springfem.springs.wave.dimensions import Wave
 
 _LOST_WAVES = 0.75  # about the force that a gap costs, as a first guess
 
 
 def _as_beam(formula: Response) -> Response:
     """Finite elements on one turn come nearer to the straight beam than to the makers' formula."""
-    unit, wave = formula.family.formula(1.0, False), formula.family.spring
+    unit, wave = handbook_of(formula.family).formula(1.0, False), cast(Wave, formula.family.spring)
     ratio = np.where(wave.turns > 1, 1, unit.curves["beam_force_N"] / unit.force)
     stress = {name: values * ratio for name, values in formula.stress.items()}
     left = 1 - wave.is_split * _LOST_WAVES / wave.waves
     return replace(formula, force=formula.force * ratio * left, stress=stress)
 
 
-def _open_ends(family: Any) -> list[str]:
-    left_out = {
-        "closed": [
-            "a gap or an overlap, which takes 11 to 26 % off this closed ring's force (give "
-            "spring.ends)"
-        ],
-        "gap": [],
-        "overlap": ["the overlap's doubled length, since it is solved as a gap of nothing"],
-    }
-    return [] if family.formula_governs else left_out[family.spring.ends]
-
-
-def _half_waves(key: str, count: Any, most: Any, d: Any) -> Any:
+def _half_waves(count: Floats, most: Values, d: Known) -> Floats:
     """Crest meets crest in a coil only with half a wave more in each turn."""
-    if key != "waves" or getattr(d, "winding", "") == "nested":
+    if getattr(d, "winding", "") == "nested":
         return count
     return np.where(d.turns > 1, np.minimum(count + 0.5, most - 0.5), count)
 
@@ -52,9 +49,6 @@ DESIGN_SPACE = DesignSpace(
         ),
     },
     by_stroke=True,
-    counts=("turns", "waves"),
-    count_value=_half_waves,
+    counts={"turns": None, "waves": _half_waves},
     guess=_as_beam,
-    by_formula=lambda values: values["spring.turns"] > 1,
-    left_out=_open_ends,
 )

@@ -8,12 +8,12 @@ from pydantic import Field
 from springfem.core.data import JsonObject
 from springfem.core.errors import InputError, require
 from springfem.inputs.schema import WORD, Clearance, Count, Length, Ratio
-from springfem.inputs.spring import Spring
+from springfem.inputs.spring import RoundSpring
 
 _MOST_SPLIT_WAVES = 40  # half of the ring is meshed, so the work grows with their number
 
 
-class Wave(Spring):
+class Wave(RoundSpring):
     """A wave spring. Lengths are in mm, or text with a unit.
 
     Parameters

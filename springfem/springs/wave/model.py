@@ -7,7 +7,7 @@ from meshes.wave import half_ring, half_wave
 from springfem.core.curves import Floats
 from springfem.springs.model_setup import ModelSetup, Probe, hoop_stress
 from springfem.springs.wave.dimensions import Wave
-from springfem.springs.wave.rules import DIAMETER_GROWTH, GAP_GROWTH
+from springfem.springs.wave.handbook import DIAMETER_GROWTH, GAP_GROWTH
 
 _HALVINGS = 50  # of the search for a circle's centre: to round-off
 

@@ -1,16 +1,14 @@
-"""A clutch's strokes from engaged to released, new and worn. All travels are the whole stack's.
+"""A clutch's strokes from engaged to released, by either answer. Travels are the whole stack's."""
 
-The worn clutch's figures have the names of the new one's, with `worn_` in front.
-"""
-
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from analytic import diaphragm as paper, fatigue
+from analytic.arrays import Values
 from springfem.core.curves import (
     SERVICE_PEAK,
     SERVICE_TENSION,
@@ -18,60 +16,107 @@ from springfem.core.curves import (
     Floats,
     Stroke,
 )
-from springfem.springs.diaphragm.landmarks import Solve, formula_load, smooth, solved_to
-from springfem.springs.formula import formula_work
+from springfem.springs.diaphragm.landmarks import formula_load, smooth, solved_to
+from springfem.springs.duty import Solve
+from springfem.springs.formula import formula_rate, formula_work
+from springfem.springs.response import CURVE_SAMPLES, Cycle
 
 if TYPE_CHECKING:
+    from springfem.springs.diaphragm.duty import Clutch
     from springfem.springs.diaphragm.family import DiaphragmFamily
 
-Cycles = dict[str, tuple[Any, Any]]  # the upper and the lower stress, by place
+Cycles = dict[str, Cycle]  # by place
 
 ENERGY, UPPER, LOWER = "released_energy_J", "stroke_upper_stress_MPa", "stroke_lower_stress_MPa"
-_CLAMP_LOADS = {"": "installed_force_N", "worn_": "worn_force_N"}
-_TENSILE_POINTS = ("II", "III")
+LIFT, RELEASE_FORCES = "plate_lift_mm", ("release_force_N", "peak_release_force_N")
+DYNAMIC = {point: f"dynamic_stress_{point}_MPa" for point in ("II", "III")}  # those in tension
 _FITTING_POINTS, _RELEASE_POINTS = 4, 12
 _DRAWN_POINTS = 25  # of a stroke that is kept for a plot
 
 
-def engaged_travels(family: "DiaphragmFamily") -> dict[str, Any]:
-    """Of the plate, by the prefix of that state's figures."""
-    wear = family.load.wear
-    return {"": family.installed} | ({} if wear is None else {"worn_": family.installed - wear})
+class Linings(NamedTuple):
+    """A state of the clutch, with the keys of its figures."""
+
+    name: str
+    clamp_load: str
+    prefix: str
+
+    def key(self, key: str) -> str:
+        return self.prefix + key
 
 
-def rigid_lift(family: "DiaphragmFamily", top: float) -> Any:
+NEW, WORN = Linings("new", "installed_force_N", ""), Linings("worn", "worn_force_N", "worn_")
+
+
+def rigid_lift(clutch: "Clutch", top: float) -> float:
     """Without `load.release_travel`, the new clutch is released at `top`, the curve's end."""
+    family = clutch.family
     if family.load.release_travel is None:
-        return np.maximum(family.plate_travel(top) - family.installed, 0)
+        return np.maximum(family.plate_travel(top) - clutch.engaged[NEW], 0)
     return family.load.release_travel * family.ratio(True) / family.ratio(False)
 
 
-def engaged_points(family: "DiaphragmFamily") -> dict[str, tuple[float, str]]:
-    return {
-        f"engaged, {'worn' if state else 'new'}": (float(travel), _CLAMP_LOADS[state])
-        for state, travel in engaged_travels(family).items()
-    }
+@dataclass(frozen=True)
+class ClutchExtremes:
+    """Of being fitted, and then released again and again, new and worn."""
+
+    clutch: "Clutch"
+    lift: float  # of the plate, with rigid fingers
+    solved: dict[str, float] | None  # the figures by finite elements, if they reached the end
+
+    @property
+    def _figures(self) -> Mapping[str, Values]:
+        return self.solved or _formula_extremes(self.clutch, self.lift)
+
+    @property
+    def peak_stress(self) -> Values:
+        return self._figures[SERVICE_PEAK]
+
+    @property
+    def tensile_stress(self) -> Values:
+        return self._figures[SERVICE_TENSION]
+
+    @property
+    def stress_cycles(self) -> list[Cycle]:
+        """None, unless the plate lifts both new and worn."""
+        family, engaged, solved = self.clutch.family, self.clutch.engaged, self.solved
+        if solved is None:
+            strokes = [_formula_cycles(family, at, self.lift) for at in engaged.values()]
+            cycles = [cycle for stroke in strokes for cycle in stroke.values()]
+            return cycles if np.any(self.lift > 0) else []
+        if any(each.key(UPPER) not in solved for each in engaged):
+            return []
+        return [(solved[each.key(UPPER)], solved[each.key(LOWER)]) for each in engaged]
+
+    @property
+    def least_rate(self) -> Values:
+        """The formula's, from worn and engaged to new and released."""
+        family, engaged = self.clutch.family, self.clutch.engaged
+        start, end = engaged.get(WORN, engaged[NEW]), engaged[NEW] + self.lift
+        travels = (start + part * (end - start) for part in np.linspace(0, 1, CURVE_SAMPLES))
+        rates = [formula_rate(family, travel / family.plate_travel(1.0)) for travel in travels]
+        return np.min(rates, axis=0)
+
+    def energy(self, lost: bool) -> Values:
+        """The circles do not rub, so an elastic spring loses none."""
+        return 0.0 if lost else self._figures[ENERGY]
 
 
-def formula_strokes(family: "DiaphragmFamily", top: float) -> dict[str, Stroke]:
+def formula_clamp_load(clutch: "Clutch", top: float) -> Stroke:
+    travels = np.linspace(0, clutch.engaged[NEW] + rigid_lift(clutch, top), _DRAWN_POINTS)
+    return Stroke(travels, np.array([formula_load(clutch.family, at, False) for at in travels]))
+
+
+def formula_release_load(clutch: "Clutch", linings: Linings) -> Stroke:
     """With rigid fingers, which take the whole release load at once."""
-
-    def loads(travels: Floats, at_bearing: bool) -> Floats:
-        return np.array([formula_load(family, travel, at_bearing) for travel in travels])
-
-    strokes = {}
-    if family.at_bearing and family.has_own_stroke:
-        travels = np.linspace(0, family.installed + rigid_lift(family, top), _DRAWN_POINTS)
-        strokes["clamp"] = Stroke(travels, loads(travels, False))
-    if family.load.release_travel is not None:
-        travels = np.linspace(0, family.load.release_travel, _DRAWN_POINTS)
-        for state, engaged in engaged_travels(family).items():
-            forces = loads(engaged * family.ratio(False) / family.ratio(True) + travels, True)
-            strokes[state + "release"] = Stroke(np.r_[0.0, travels], np.r_[0.0, forces])
-    return strokes
+    family = clutch.family
+    travels = np.linspace(0, family.load.release_travel or 0.0, _DRAWN_POINTS)
+    rest = clutch.engaged[linings] * family.ratio(False) / family.ratio(True)
+    forces = [formula_load(family, rest + travel, True) for travel in travels]
+    return Stroke(np.r_[0.0, travels], np.r_[0.0, forces])
 
 
-def formula_cycles(family: "DiaphragmFamily", start: Any, lift: Any) -> Cycles:
+def _formula_cycles(family: "DiaphragmFamily", start: float, lift: float) -> Cycles:
     """While the plate goes on from `start` by `lift`."""
     travels = start, start + lift / 2, start + lift
     stresses = [
@@ -81,10 +126,10 @@ def formula_cycles(family: "DiaphragmFamily", start: Any, lift: Any) -> Cycles:
     return {name: fatigue.stress_cycle(*(at[name] for at in stresses)) for name in stresses[0]}
 
 
-def formula_extremes(family: "DiaphragmFamily", lift: Any) -> dict[str, Any]:
+def _formula_extremes(clutch: "Clutch", lift: float) -> dict[str, Values]:
     """From the free shape to released, for one spring or a batch."""
-    released = family.installed + lift
-    uppers, lowers = zip(*formula_cycles(family, 0.0, released).values(), strict=True)
+    family, released = clutch.family, clutch.engaged[NEW] + lift
+    uppers, lowers = zip(*_formula_cycles(family, 0.0, released).values(), strict=True)
     tension = np.max(uppers, axis=0)
     deflection = np.broadcast_to(released / family.plate_travel(1.0), tension.shape)
     return {
@@ -94,17 +139,15 @@ def formula_extremes(family: "DiaphragmFamily", lift: Any) -> dict[str, Any]:
     }
 
 
-def formula_figures(family: "DiaphragmFamily", top: float) -> dict[str, float]:
+def formula_figures(clutch: "Clutch", top: float) -> dict[str, float]:
     """With rigid fingers."""
-    if not family.has_own_stroke:
-        return {}
-    figures, lift = {}, rigid_lift(family, top)
-    for state, engaged in engaged_travels(family).items():
-        figures[_CLAMP_LOADS[state]] = formula_load(family, engaged, False)
+    family, figures, lift = clutch.family, {}, rigid_lift(clutch, top)
+    for linings, engaged in clutch.engaged.items():
+        figures[linings.clamp_load] = formula_load(family, engaged, False)
         if family.load.release_travel is not None:
             own = _formula_release(family, engaged, lift)
-            figures |= {state + key: value for key, value in own.items()}
-    return figures | {key: float(value) for key, value in formula_extremes(family, lift).items()}
+            figures |= {linings.key(key): value for key, value in own.items()}
+    return figures | {key: float(value) for key, value in _formula_extremes(clutch, lift).items()}
 
 
 def _formula_release(family: "DiaphragmFamily", engaged: float, lift: float) -> dict[str, float]:
@@ -112,25 +155,24 @@ def _formula_release(family: "DiaphragmFamily", engaged: float, lift: float) -> 
     rest, travel = engaged * k4 / ratio, lift * k4 / ratio
     force = formula_load(family, rest + travel, True)
     top = np.nan_to_num(paper.extremes(ring)[0]) / ratio * family.series
-    peak = max(force, formula_load(family, np.clip(top, rest, rest + travel), True))
+    peak = max(force, formula_load(family, float(np.clip(top, rest, rest + travel)), True))
     if family.spring.release == "pull":  # for the stress, the paper turns the ring on its rim
-        ratio = paper.lever_ratio(ring, ring.outer_diameter, family.spring.finger_sizes[0])
+        ratio = float(paper.lever_ratio(ring, ring.outer_diameter, family.spring.finger_sizes[0]))
     fitted = engaged * k4 / family.series
     released = paper.release_deflection(fitted, ratio, travel / family.series)
-    return {
-        "plate_lift_mm": float(lift),
-        "release_force_N": force,
-        "peak_release_force_N": peak,
-    } | _dynamic(paper.stresses(ring, released), paper.stresses(ring, fitted))
+    ends = paper.stresses(ring, released), paper.stresses(ring, fitted)
+    return _release_figures(float(lift), (force, peak), ends)
 
 
-def _dynamic(upper: Mapping[str, Any], lower: Mapping[str, Any]) -> dict[str, float]:
-    """The cycle runs between engaged and released; either may have the higher stress."""
-    cycles = {name: sorted([upper[name], lower[name]], reverse=True) for name in _TENSILE_POINTS}
-    return {
-        f"dynamic_stress_{name}_MPa": float(paper.dynamic_stress(*cycle))
-        for name, cycle in cycles.items()
-    }
+def _release_figures(
+    lift: float, forces: tuple[float, float], ends: Sequence[Mapping[str, Values]]
+) -> dict[str, float]:
+    """`ends` has the stresses released and engaged, of which either may be the higher."""
+    figures = {LIFT: lift} | dict(zip(RELEASE_FORCES, forces, strict=True))
+    for point, key in DYNAMIC.items():
+        cycle = sorted((float(each[point]) for each in ends), reverse=True)
+        figures[key] = float(paper.dynamic_stress(*cycle))
+    return figures
 
 
 def _worst_cycle(family: "DiaphragmFamily", cycles: Cycles) -> dict[str, float]:
@@ -141,36 +183,35 @@ def _worst_cycle(family: "DiaphragmFamily", cycles: Cycles) -> dict[str, float]:
     return {UPPER: float(uppers[worst]), LOWER: float(lowers[worst])}
 
 
-def with_strokes(family: "DiaphragmFamily", curve: FemCurve, solve: Solve) -> FemCurve:
+def with_strokes(clutch: "Clutch", curve: FemCurve, solve: Solve) -> FemCurve:
     """On the curve's mesh, by solves of their own. What a solve does not reach is left out."""
-    if not family.has_own_stroke:
-        return curve
+    family = clutch.family
     solved = partial(solved_to, family, curve.level, solve)
     engaged = {
-        state: found
-        for state, travel in engaged_travels(family).items()
-        if (found := solved("plate", travel, points=1 if state else _FITTING_POINTS))
+        linings: found
+        for linings, travel in clutch.engaged.items()
+        if (found := solved("plate", travel, points=_FITTING_POINTS if linings is NEW else 1))
     }
-    figures = {_CLAMP_LOADS[state]: float(found.force[-1]) for state, found in engaged.items()}
-    if engaged.keys() != engaged_travels(family).keys():
+    figures = {linings.clamp_load: float(found.force[-1]) for linings, found in engaged.items()}
+    if engaged.keys() != clutch.engaged.keys():
         return curve.with_figures(figures)
-    fitting = engaged[""]
+    fitting = engaged[NEW]
     if family.at_bearing:
         curve = replace(curve, strokes={"clamp": Stroke(fitting.deflection, fitting.force)})
-    at, travel = _release_travel(family, fitting, float(curve.deflection.max()))
+    at, travel = _release_travel(clutch, fitting, float(curve.deflection.max()))
     if travel <= 0:
         return curve.with_figures(figures | _fem_extremes(fitting, []))
     released = solved(at, _rest(fitting, at) + travel, points=_RELEASE_POINTS)
     if released is None:
         return curve.with_figures(figures)
     strokes, kept = [], dict(curve.strokes)
-    for state, start in engaged.items():
+    for linings, start in engaged.items():
         stroke = _Stroke(start, released, _rest(start, at) + travel)
         own = _worst_cycle(family, stroke.cycles) if stroke.lift > 0 else {}
         if at == "bearing" and family.load.release_travel is not None:
             own |= stroke.release_figures()
-            kept[state + "release"] = stroke.release_load(_rest(start, at), travel)
-        figures |= {state + key: value for key, value in own.items()}
+            kept[linings.key("release")] = stroke.release_load(_rest(start, at), travel)
+        figures |= {linings.key(key): value for key, value in own.items()}
         strokes.append(stroke)
     figures |= _fem_extremes(fitting, strokes) | {ENERGY: released.figures["energy_J"]}
     return replace(curve, strokes=kept).with_figures(figures)
@@ -181,14 +222,15 @@ def _rest(engaged: FemCurve, at: str) -> float:
     return float((engaged.deflection if at == "plate" else engaged.curves["bearing_travel_mm"])[-1])
 
 
-def _release_travel(family: "DiaphragmFamily", fitting: FemCurve, top: float) -> tuple[str, float]:
+def _release_travel(clutch: "Clutch", fitting: FemCurve, top: float) -> tuple[str, float]:
     """Where the clutch is pushed to release it, and how far."""
+    family = clutch.family
     if family.load.release_travel is None:
         at = "bearing" if family.at_bearing else "plate"
         return at, top - _rest(fitting, at)
     if family.spring.fingers:
         return "bearing", family.load.release_travel
-    return "plate", float(rigid_lift(family, top))
+    return "plate", float(rigid_lift(clutch, top))
 
 
 class _Stroke:
@@ -228,14 +270,10 @@ class _Stroke:
 
     def release_figures(self) -> dict[str, float]:
         if not self.lift:
-            return {"plate_lift_mm": 0.0}
+            return {LIFT: 0.0}
         forces = self._read(self._release.force)
-        ends = ({name: at[end] for name, at in self.stress.items()} for end in (-1, 0))
-        return {
-            "plate_lift_mm": self.lift,
-            "release_force_N": float(forces[-1]),
-            "peak_release_force_N": float(forces.max()),
-        } | _dynamic(*ends)
+        ends = [{name: at[end] for name, at in self.stress.items()} for end in (-1, 0)]
+        return _release_figures(self.lift, (float(forces[-1]), float(forces.max())), ends)
 
 
 def _fem_extremes(fitting: FemCurve, strokes: list[_Stroke]) -> dict[str, float]:
@@ -245,19 +283,3 @@ def _fem_extremes(fitting: FemCurve, strokes: list[_Stroke]) -> dict[str, float]
 
     energy = fitting.figures["energy_J"]
     return {SERVICE_PEAK: highest("peak"), SERVICE_TENSION: highest("peak_tensile"), ENERGY: energy}
-
-
-def fatigue_warnings(figures: Mapping[str, float], by: str) -> list[str]:
-    """Of the new or the worn clutch, whichever has more."""
-    warnings = []
-    for name in _TENSILE_POINTS:
-        new, worn = (
-            figures.get(f"{state}dynamic_stress_{name}_MPa", 0.0) for state in _CLAMP_LOADS
-        )
-        if max(new, worn) > paper.DYNAMIC_LIMIT:
-            warnings.append(
-                f"The dynamic stress at point {name}{' of the worn clutch' * (worn > new)} is "
-                f"{max(new, worn):.0f} MPa by {by}, over the {paper.DYNAMIC_LIMIT:g} MPa that "
-                "Simeonov et al. allow for 50CrV4."
-            )
-    return warnings
