@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -9,6 +10,10 @@ import grimp
 import pytest
 
 from springfem.springs import family_types
+from springfem.springs.design_space import DesignSpace
+from springfem.springs.duty import Duty
+from springfem.springs.family import Family
+from springfem.springs.handbook import Handbook
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("analytic", "fem", "meshes", "springfem", "validation")
@@ -67,3 +72,49 @@ def test_no_two_classes_of_springfem_have_one_name():
         if path.parts[0] == "springfem" and isinstance(node, ast.ClassDef)
     )
     assert [name for name, count in names.items() if count > 1 and name[0] != "_"] == []
+
+
+def test_a_family_has_at_most_50_members_to_know():
+    """Besides `family`, by which each part reaches the first."""
+
+    def members(kind):
+        names = {*vars(kind), *getattr(kind, "__annotations__", ())}
+        return {name for name in names if not name.startswith("_")} - {"family"}
+
+    assert sum(len(members(kind)) for kind in (Family, Handbook, Duty, DesignSpace)) <= 50
+
+
+def test_few_files_know_that_a_formula_may_govern_or_a_duty_leave_the_curve():
+    def knowing(*names):
+        def knows(node):
+            return any(getattr(node, kind, None) in names for kind in ("attr", "id", "name"))
+
+        return [path for path, tree in TREES.items() if any(map(knows, ast.walk(tree)))]
+
+    assert 0 < len(knowing("governs", "goes_by_formula")) <= 6
+    assert 0 < len(knowing("on_curve")) <= 6
+
+
+def test_few_values_are_of_any_type():
+    nodes = [node for tree in TREES.values() for node in ast.walk(tree)]
+    assert sum(isinstance(node, ast.Name) and node.id == "Any" for node in nodes) <= 350
+
+
+def test_no_text_or_list_is_multiplied_by_a_flag():
+    def is_sequence(node):
+        is_text = isinstance(getattr(node, "value", None), str)
+        return is_text or isinstance(node, ast.JoinedStr | ast.List | ast.Tuple | ast.ListComp)
+
+    def is_flag(node):
+        words = ast.unparse(node)
+        is_test = re.match(r"not |bool\(|any\(|all\(|.*\b(is_|has_|startswith|endswith)", words)
+        return is_test or isinstance(node, ast.Compare | ast.BoolOp)
+
+    found = [
+        f"{path}:{node.lineno}"
+        for path, tree in TREES.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult)
+        if is_sequence(node.left) and is_flag(node.right)
+    ]
+    assert found == []
