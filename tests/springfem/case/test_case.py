@@ -11,6 +11,7 @@ import springfem
 from benchmarks.random_designs import FAMILIES, design
 from springfem.core.units import to_number
 from springfem.springs.disc.sizes import sizes
+from tests.found import warned
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 TEXT = "# Größe: 40 °\n" + (EXAMPLES / "disc.toml").read_text()
@@ -144,23 +145,29 @@ def test_bare_inches_are_pointed_out():
         "thickness": 0.024,
         "free_height": 0.056,
     }
-    assert '"0.886 in"' in springfem.formula(springfem.Disc(**inches), deflection=0.02).warnings[0]
+    first = springfem.formula(springfem.Disc(**inches), deflection=0.02).assessment.findings[0]
+    assert (first.code, first.values["typed"]) == ("may_be_inches", 0.886)
 
 
 @pytest.mark.parametrize(
-    ("changes", "words"),
+    ("changes", "code", "values"),
     [
-        ({"material.youngs_modulus": 30000}, '"30000 ksi"'),
-        ({"service.max_stress": 150000}, '"150000 psi"'),
+        ({"material.youngs_modulus": 30000}, "may_be_ksi", {"typed": 30000}),
+        ({"service.max_stress": 150000}, "may_be_psi", {"typed": 150000}),
         (
             {"spring.size": "A40", "spring.thickness": 2},
-            "no standard A40: it has your own thickness",
+            "not_standard",
+            {"size": "A40", "keys": "thickness"},
         ),
-        ({"spring.thickness": 1, "spring.free_height": 1.3, "load.deflection": 0.2}, "give 2.3"),
+        (
+            {"spring.thickness": 1, "spring.free_height": 1.3, "load.deflection": 0.2},
+            "cone_height_given",
+            {"overall_mm": 2.3},
+        ),
     ],
 )
-def test_a_likely_slip_is_pointed_out(changes, words):
-    assert words in " ".join(springfem.formula(CLEAN.replace(changes)).warnings)
+def test_a_likely_slip_is_pointed_out(changes, code, values):
+    assert values.items() <= warned(springfem.formula(CLEAN.replace(changes)))[code].items()
 
 
 def test_a_solid_height_that_the_cold_has_lowered_says_so():
@@ -185,9 +192,8 @@ def test_a_new_material_replaces_the_values_of_a_saved_case_but_not_your_own(nam
 def test_no_standard_disc_is_taken_for_a_slip():
     for name, size in sizes().items():
         for disc in springfem.Disc(size=name), springfem.Disc(**size.dimensions):
-            warnings = " ".join(springfem.formula(disc, deflection=0.1).warnings)
-            assert "no standard" not in warnings
-            assert "overall height" not in warnings
+            codes = warned(springfem.formula(disc, deflection=0.1)).keys()
+            assert not codes & {"not_standard", "cone_height_given"}
 
 
 def test_a_key_holds_beside_its_whole_table_in_either_order():

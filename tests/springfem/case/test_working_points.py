@@ -55,8 +55,8 @@ def test_a_hot_spring_is_taller_at_the_same_height():
 @pytest.mark.parametrize("name", ["wave", "clover", "ring", "diaphragm"])
 def test_every_family_is_halfway_between_free_and_solid_at_50_percent(name):
     case = springfem.read_case(EXAMPLES / f"{name}.toml").replace({"load.deflection": "50%"})
-    rules = case.family.rules
-    by_height = case.replace({"load.height": (rules.height + rules.solid_height) / 2})
+    envelope = case.family.envelope
+    by_height = case.replace({"load.height": (envelope.height + envelope.solid_height) / 2})
     assert figures(by_height)["force_N"] == pytest.approx(figures(case)["force_N"])
 
 

@@ -8,6 +8,7 @@ import springfem
 from analytic.disc_standard import deviations
 from springfem import Case, Disc, InputError
 from springfem.analysis.result import Result
+from tests.found import warned
 
 A40 = {"outer_diameter": 40, "inner_diameter": 20.4, "thickness": 2.25, "free_height": 3.15}
 SMALL = {"outer_diameter": 0.05, "inner_diameter": 0.05, "thickness": 0.01, "free_height": 0.02}
@@ -94,7 +95,7 @@ def test_solve_scales_the_scatter_to_finite_elements():
 def test_samples_that_are_flat_before_the_load_are_not_in_the_window():
     result = run({"free_height": 0.1, "min_force": 1}, deflection=0.9)
     assert result.scatter.share_in_window == pytest.approx(0.5, abs=0.01)
-    assert any("flat before" in warning for warning in result.warnings)
+    assert "samples_solid" in warned(result)
 
 
 @pytest.mark.parametrize(
@@ -113,7 +114,7 @@ def test_every_family_scatters_by_its_formulas_power(case, name, key, band, powe
 
 def test_a_tolerance_that_the_formula_ignores_is_warned_of(case):
     result = springfem.formula(case("clover_0896", {"tolerances.ribbon_width": 0.1}))
-    assert any("leaves out spring.ribbon_width" in warning for warning in result.warnings)
+    assert warned(result)["scatter_incomplete"]["keys_text"] == "spring.ribbon_width"
 
 
 def test_a_result_with_scatter_reads_back(tmp_path):

@@ -8,7 +8,7 @@ import pytest
 import fem
 import springfem
 from springfem.designer.basis import doubts
-from springfem.report.overview import verdict, working_points
+from tests.found import unchecked
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 QUICK = {"level": 0, "points": 4}
@@ -25,7 +25,7 @@ def test_a_spring_that_buckles_is_cautioned_and_not_confirmed(monkeypatch):
     result = springfem.solve(springfem.Wave(**RING, waves=3), **options)
     assert broken(result)["buckling_deflection_mm"].value == 0.4
     assert repr(result).endswith("CAUTION>")
-    assert doubts([result]) == ["it buckles before the end of its stroke"]
+    assert doubts([result]) == ("it buckles before the end of its stroke",)
 
 
 def example(name, changes=None):
@@ -33,20 +33,23 @@ def example(name, changes=None):
 
 
 @pytest.mark.parametrize(
-    ("name", "changes", "words"),
+    ("name", "changes", "code"),
     [
-        ("slotted", {}, "0.25 to 1.14"),
-        ("clover", {}, "the real cutouts"),
-        ("wave", {}, "twice the formula's"),
-        ("diaphragm_car", {"load.installed_deflection": 0.1, "load.wear": None}, "clamp load"),
-        ("disc", {"load.temperature": 150}, "relaxation and the loss of strength at 150 °C"),
-        ("disc", {"preset": {"to": "flat"}}, "the set"),
-        ("disc_checks", {}, "the force window"),
+        ("slotted", {}, "formula_is_rough"),
+        ("clover", {}, "default_ribbon"),
+        ("wave", {}, "formula_is_rough"),
+        ("diaphragm_car", {"load.installed_deflection": 0.1, "load.wear": None}, "clutch_limits"),
+        ("disc", {"load.temperature": 150}, "heat"),
+        ("disc", {"preset": {"to": "flat"}}, "set_not_solved"),
+        ("disc_checks", {}, "share_in_force_window"),
     ],
 )
-def test_what_was_not_checked_stands_beside_the_verdict(name, changes, words):
-    reason = verdict(springfem.formula(example(name, changes)), "mm").reason
-    assert words in reason.partition("Not checked:")[2]
+def test_what_was_not_checked_stands_beside_the_verdict(name, changes, code):
+    result = springfem.formula(example(name, changes))
+    (found,) = (
+        each for each in result.assessment.findings if each.values is unchecked(result)[code]
+    )
+    assert found.text in " ".join(str(result).split()).partition("Not checked:")[2]
 
 
 def test_a_disc_that_works_further_than_it_was_preset_is_no_pass():
@@ -88,7 +91,7 @@ def test_scatter_and_preload_of_a_formed_disc_are_those_of_the_finished_one():
     disc = springfem.Disc(size="A40", free_height=3.5)
     result = springfem.solve(disc, deflection=0.5, service={"preload_height": 3.1}, **options)
     assert result.scatter.mean == pytest.approx(result.fem.figures["force_N"], rel=1e-3)
-    preload = working_points(result)[0].deflection
+    preload = result.assessment.points[0].deflection
     assert 3.5 - result.fem.figures["set_mm"] - preload == pytest.approx(3.1)
 
 

@@ -11,6 +11,7 @@ import pytest
 import fem
 import springfem
 from springfem.springs import families
+from tests.found import warned
 
 ROOT = Path(__file__).parents[3]
 DISC = ROOT / "examples/disc.toml"
@@ -44,17 +45,17 @@ def test_the_table_has_both_answers_their_difference_and_the_mesh_error(command)
 
 
 def test_a_difference_of_over_five_percent_is_warned_of(case):
-    warned = [
-        "over 5 %" in " ".join(springfem.solve(case(n)).warnings) for n in ("disc_a40", "disc_c40")
+    differ = [
+        "answers_differ" in warned(springfem.solve(case(n))) for n in ("disc_a40", "disc_c40")
     ]
-    assert warned == [False, True]
+    assert differ == [False, True]
 
 
 def test_a_stress_past_yield_is_warned_of(case):
     disc = case("disc_a40", {"spring.thickness": 2.2})  # a standard size is known to be preset
     for answer in springfem.formula, springfem.solve:
-        low, high = (" ".join(answer(disc, deflection=s).warnings) for s in (0.3, 0.6))
-        assert "yield_strength" in high and "yield_strength" not in low
+        low, high = (warned(answer(disc, deflection=s)) for s in (0.3, 0.6))
+        assert high["past_yield"]["key"] == "material.yield_strength" and "past_yield" not in low
 
 
 def test_formula_loads_nothing_heavy(tmp_path):

@@ -262,9 +262,13 @@ def test_a_ring_springs_tension_stays_under_the_yield_strength(tmp_path):
 def test_each_warning_of_yield_names_its_ring(case):
     weak = {"youngs_modulus": 206e3, "yield_strength": 300}
     ring = case("ring_steel", {"material": weak, "outer_material": weak})
-    inner, outer = (text for text in springfem.formula(ring).warnings if "yield" in text)
-    assert "inner ring" in inner and "past material.yield_strength" in inner
-    assert "outer ring" in outer and "past outer_material.yield_strength" in outer
+    found = [
+        x.values for x in springfem.formula(ring).assessment.findings if x.code == "past_yield"
+    ]
+    assert [(each["body"], each["key"]) for each in found] == [
+        ("inner", "material.yield_strength"),
+        ("outer", "outer_material.yield_strength"),
+    ]
 
 
 def test_a_hot_joint_is_designed_with_the_hot_modulus():

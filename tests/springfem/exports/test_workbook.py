@@ -58,7 +58,7 @@ def python_values(case):
     result = springfem.formula(case.replace({"load.unload": True, "load.points": 1000}))
     curve = result.formula
     values = {f"stress_{name}_MPa": each[1000] for name, each in curve.stress.items()}
-    down = case.family.formula(case.load.deflection / case.stack.series, True).force
+    down = case.family.handbook.formula(case.load.deflection / case.stack.series, True).force
     values |= curve.figures | {"unloading_force_N": down * case.stack.parallel}
     values |= {check.name: check.value for check in result.checks}
     return values, {check.name: check.verdict for check in result.checks}

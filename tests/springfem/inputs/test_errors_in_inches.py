@@ -45,11 +45,8 @@ def test_bad_dimensions_are_refused_in_inches(kind):
         for _ in range(300)
     )
     said = [INCH.say(each) for each in refusals(family_named(kind).table, variants)]
-    # Less the rules that every spring has, which are not a family's.
-    shared = re.compile(r"is not less than spring\.\S+ \S+ mm|is under 0.0001 of")
-    own = [each for each in said if not shared.search(each)]
-    assert sum(bool(re.search(r"\d in\b", each)) for each in own) > 20
-    assert [each for each in own if METRIC.search(AS_TYPED.sub("", each))] == []
+    assert sum(bool(re.search(r"\d in\b", each)) for each in said) > 20
+    assert [each for each in said if METRIC.search(AS_TYPED.sub("", each))] == []
 
 
 def test_bad_stresses_are_refused_in_ksi():

@@ -6,6 +6,7 @@ import pytest
 
 import springfem
 from springfem import Disc
+from tests.found import warned
 
 HOT = [
     ("17-7PH", 200, 180 / 195),
@@ -31,9 +32,8 @@ def force(result):
 def test_force_follows_the_table_of_moduli_and_says_where_it_ends(name, temperature, ratio):
     hot = answer(name, temperature)
     assert force(hot) / force(answer(name)) == pytest.approx(ratio)
-    warnings = " ".join(hot.warnings)
-    assert "modulus does not follow" not in warnings
-    assert ("modulus is extrapolated" in warnings) == ((name, temperature, ratio) in PAST)
+    assert "modulus_not_warm" not in warned(hot)
+    assert ("modulus_extrapolated" in warned(hot)) == ((name, temperature, ratio) in PAST)
 
 
 def test_a_saved_case_keeps_the_table_at_another_temperature(tmp_path):

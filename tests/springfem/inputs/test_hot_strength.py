@@ -7,6 +7,7 @@ import pytest
 import springfem
 from springfem import Disc
 from springfem.simulation.materials import solver_material
+from tests.found import noted, warned
 
 AT_600 = 0.859 / 1.005
 WAVE = springfem.Wave(outer_diameter=146, inner_diameter=137, thickness=1.2, free_height=4, waves=5)
@@ -37,8 +38,8 @@ def test_a_wave_springs_limit_follows_too():
 
 
 def test_the_yield_warning_names_the_hot_strength():
-    warnings = " ".join(answer("IN718", 600, deflection=0.9).warnings)
-    assert f"material.yield_strength ({1104 * AT_600:g} MPa)" in warnings
+    found = warned(answer("IN718", 600, deflection=0.9))["past_yield"]
+    assert found["strength_MPa"] == pytest.approx(1104 * AT_600)
 
 
 def test_an_array_of_temperatures_has_a_strength_for_each():
@@ -56,16 +57,16 @@ def test_a_hot_tensile_test_keeps_its_plastic_strains():
 
 def test_a_saved_hot_case_does_not_call_the_librarys_values_ones_own():
     saved = springfem.Case.from_dict(answer("IN718", 600).to_dict()["case"])
-    assert "Your own" not in " ".join(springfem.formula(saved).notes)
+    assert not noted(springfem.formula(saved))["material_source"]["own"]
 
 
-@pytest.mark.parametrize(("temperature", "warned"), [(80, False), (500, True)])
-def test_without_data_a_hot_result_says_so(temperature, warned):
+@pytest.mark.parametrize(("temperature", "is_warned"), [(80, False), (500, True)])
+def test_without_data_a_hot_result_says_so(temperature, is_warned):
     hot = answer("X-750", temperature)
     assert static(hot).limit == 1170
     assert "those at 20 °C" in static(hot).note
-    assert "those at 20 °C" in " ".join(hot.notes)
-    assert ("strengths of [material] do not follow" in " ".join(hot.warnings)) == warned
+    assert noted(hot)["warm_strengths"]["text"] in static(hot).note
+    assert ("strengths_not_warm" in warned(hot)) == is_warned
 
 
 @pytest.mark.parametrize(

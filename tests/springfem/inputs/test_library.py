@@ -6,6 +6,7 @@ import pytest
 import springfem
 from springfem import Case, Disc, InputError, Material
 from springfem.inputs.library import ENTRIES, data_rows, find
+from tests.found import noted, warned
 
 
 def answer(material, **options):
@@ -51,22 +52,21 @@ def test_steel_softens_and_grows_with_heat():
 def test_a_material_without_coefficients_says_that_it_does_not_follow_the_temperature():
     hot = answer("phosphor bronze", temperature=80)
     assert hot.formula.force[-1] == answer("phosphor bronze").formula.force[-1]
-    assert any("modulus does not follow" in warning for warning in hot.warnings)
+    assert "modulus_not_warm" in warned(hot)
 
 
 @pytest.mark.parametrize(
-    ("name", "temperature", "warned"),
+    ("name", "temperature", "is_warned"),
     [("51CrV4", 120, False), ("51CrV4", 230, True), ("steel", 400, True), ("steel", -196, True)],
 )
-def test_a_temperature_out_of_range_is_warned_of(name, temperature, warned):
-    warnings = answer(name, temperature=temperature).warnings
-    assert any(f"load.temperature {temperature} °C is" in each for each in warnings) == warned
+def test_a_temperature_out_of_range_is_warned_of(name, temperature, is_warned):
+    codes = warned(answer(name, temperature=temperature)).keys()
+    assert bool(codes & {"too_hot", "too_cold", "modulus_extrapolated"}) == is_warned
 
 
 def test_poissons_ratio_of_an_unknown_metal_is_not_said_to_be_steels():
-    notes = " ".join(answer(Material(youngs_modulus=70e3)).notes)
-    assert "poisson_ratio = 0.3" in notes
-    assert "steel" not in notes
+    assumed = noted(answer(Material(youngs_modulus=70e3)))["figures_assumed"]
+    assert assumed == {"key": "material.poisson_ratio", "ratio": 0.3}
 
 
 def test_a_strength_of_ones_own_displaces_those_of_the_library_that_contradict_it():
@@ -83,15 +83,17 @@ def test_niti_can_be_taken_as_elastic():
 @pytest.mark.parametrize("name", ["phosphor bronze", "carbon steel", "17-7PH"])
 def test_a_new_name_over_a_saved_material_s_values_is_pointed_out(name):
     saved = answer("spring steel").case.to_dict()["material"]
-    assert f"Remove them to get {name}" in " ".join(answer(saved | {"name": name}).warnings)
+    assert warned(answer(saved | {"name": name}))["name_overridden"]["name"] == name
     own = {"name": name, "youngs_modulus": 206_000, "poisson_ratio": 0.3}
     for material in own, answer(name).case.to_dict()["material"]:
-        assert "Remove them" not in " ".join(answer(material).warnings)
+        assert "name_overridden" not in warned(answer(material))
 
 
 def test_without_a_yield_strength_a_stress_past_the_tensile_strength_warns():
     result = springfem.formula(Disc(size="A40"), deflection=0.675, material="17-7PH")
-    assert "past material.tensile_strength (1620 MPa)" in " ".join(result.warnings)
+    assert {"key": "material.tensile_strength", "strength_MPa": 1620}.items() <= warned(result)[
+        "past_yield"
+    ].items()
 
 
 RELEASED = json.loads((Path(__file__).parent / "released_materials.json").read_text())
@@ -134,4 +136,4 @@ def test_an_alloy_has_the_makers_hot_modulus(name, temperature, modulus):
 
 
 def test_carbon_strip_is_warned_of_in_the_cold():
-    assert "under the -20 °C" in " ".join(answer("C75S", temperature=-40).warnings)
+    assert warned(answer("C75S", temperature=-40))["too_cold"]["limit_C"] == -20

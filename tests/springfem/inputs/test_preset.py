@@ -8,6 +8,7 @@ import pytest
 import springfem
 from springfem.exports.calculix_run import run_deck
 from springfem.springs.disc.sizes import sizes
+from tests.found import noted, warned
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 A40 = springfem.Disc(size="A40")
@@ -43,15 +44,15 @@ def test_preset_selects_plasticity_over_a_saved_elastic_model(tmp_path):
     assert 'model = "elastic"' in text and "hardening" not in text
     (tmp_path / "a.toml").write_text(text + "[preset]\n")
     case = springfem.read_case(tmp_path / "a.toml")
-    assert case.family.is_plastic
-    assert "Assumed: material.hardening_modulus" in " ".join(springfem.formula(case).notes)
+    assert case.inputs.is_plastic
+    assert "hardening_assumed" in noted(springfem.formula(case))
     assert case.replace({"preset.force": 9000}).preset.to is None
 
 
 def test_no_standard_disc_is_warned_of_yield_at_its_rated_travel():
     for name in sizes():
         result = springfem.formula(springfem.Disc(size=name), deflection="75%")
-        assert "yield" not in " ".join(result.warnings), name
+        assert "past_yield" not in warned(result), name
 
 
 @pytest.mark.parametrize(
@@ -63,9 +64,7 @@ def test_no_standard_disc_is_warned_of_yield_at_its_rated_travel():
     ],
 )
 def test_another_spring_past_yield_is_pointed_to_preset(disc, options):
-    assert "[preset]" in " ".join(
-        springfem.formula(disc, **{"deflection": 0.675} | options).warnings
-    )
+    assert "past_yield" in warned(springfem.formula(disc, **{"deflection": 0.675} | options))
 
 
 def test_a_preset_wave_is_checked_as_service_preset_was(case):

@@ -15,15 +15,18 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import springfem
+from springfem.core.messages import Message, Reader
 from springfem.report import curves, overview
 from springfem.report.chart import BAND, Line, LineChart, chart_svg, ticks
 from springfem.report.inputs import input_rows
-from springfem.report.page import pictures, result_page
+from springfem.report.page import pictures, result_page, verdict
 from springfem.report.raster import rasterise
-from springfem.report.summary import difference, in_units
+from springfem.report.summary import difference
 from springfem.report.text import as_text
-from springfem.report.wording import in_words
+from springfem.report.wording import page_reader
+from springfem.results.migration import restored
 from springfem.springs import families
+from tests.found import noted, unchecked, warned
 from validation.sources import case
 
 ROOT = Path(__file__).parents[3]
@@ -64,7 +67,7 @@ def test_a_working_point_has_the_answer_of_a_case_that_ends_there():
     ],
 )
 def test_the_verdict_is_that_of_the_worst_check_and_names_it(changes, word, reason):
-    found = overview.verdict(springfem.formula(example("disc", changes)), "mm")
+    found = verdict(springfem.formula(example("disc", changes)), "mm")
     assert found.word == word and reason in found.reason
 
 
@@ -72,28 +75,28 @@ def test_the_verdict_is_that_of_the_worst_check_and_names_it(changes, word, reas
 def test_a_set_that_was_not_solved_stands_beside_the_verdict(strength, is_past):
     # The formula's highest stress is then 1,777 MPa, at I: compression, which no check covers.
     changes = {"material.yield_strength": strength, "load.deflection": 9.3}
-    found = overview.verdict(springfem.formula(example("diaphragm", changes)), "mm")
-    assert found.word == "PASS"
-    assert ("the set" in found.reason.partition("Not checked:")[2]) == is_past
+    result = springfem.formula(example("diaphragm", changes))
+    assert result.assessment.verdict == "PASS"
+    assert ("set_past_yield" in unchecked(result)) == is_past
 
 
 @pytest.mark.parametrize(("cycles", "word"), [(None, "CAUTION"), (100_000, "FAIL")])
 def test_a_life_below_the_data_is_called_short_and_not_unknown(cycles, word):
     service = {"preload_deflection": 0.15, "cycles": cycles}
-    found = overview.verdict(springfem.formula(example("disc"), service=service), "mm")
+    found = verdict(springfem.formula(example("disc"), service=service), "mm")
     assert found.word == word and "fatigue life is under 10,000 cycles" in found.reason
 
 
 def test_warnings_about_the_inputs_come_first_and_those_about_the_formula_last():
     disc = springfem.Disc(outer_diameter=2, inner_diameter=0.7, thickness=0.1, free_height=0.17)
-    first, second, *_, last = springfem.formula(disc, deflection=0.06).warnings
-    assert "bare number" in first and "elastic stress" in second and "its range" in last
+    first, second, *_, last = warned(springfem.formula(disc, deflection=0.06))
+    assert (first, second, last) == ("may_be_inches", "past_yield", "past_rated_travel")
 
 
 def test_a_sound_stack_has_notes_and_no_warning():
     result = springfem.solve(example("disc"), series=4, deflection=1, level=0, points=2)
-    assert not [text for text in result.warnings if "differ by" not in text]
-    assert "added up" in " ".join(result.notes)
+    assert warned(result).keys() <= {"answers_differ"}
+    assert "stack_added_up" in noted(result)
 
 
 @pytest.mark.parametrize(
@@ -109,8 +112,8 @@ def test_a_sound_stack_has_notes_and_no_warning():
         ("only 2768 kg/m³, or 0.4536 kg", "only 0.1 lb/in³, or 1 lb"),
     ],
 )
-def test_amounts_in_a_warning_follow_the_units(metric, inch):
-    assert (in_units(metric, "mm"), in_units(metric, "inch")) == (metric, inch or metric)
+def test_amounts_in_a_stored_warning_follow_the_units(metric, inch):
+    assert (restored(metric), Reader("inch").say(restored(metric))) == (metric, inch or metric)
 
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("results/*.json")), ids=lambda path: path.stem)
@@ -241,15 +244,21 @@ def test_a_folder_keeps_its_fields_only_while_it_holds_their_result(tmp_path):
             "Over service.max_height. Raise load.points.",
             "Over the maximum height. Raise the number of points.",
         ),
-        ("load.temperature 100 °C is over", "The temperature of 212 °F is over"),
-        ("formed with spring.free_height = 2.54. It", "formed with the free height of 0.1 in. It"),
+        (
+            Message("load.temperature<| of> {at_C:g} is over", at_C=100),
+            "The temperature of 212 °F is over",
+        ),
+        (
+            Message("formed with spring.free_height <=|of> {at_mm:g}. It", at_mm=2.54),
+            "formed with the free height of 0.1 in. It",
+        ),
         ('Force is column 3 ("load.force")', 'Force is column 3 ("load.force")'),
-        ("Try another mesh.level.", "Try another mesh level."),
+        (Message("Try another <mesh.level|mesh level>."), "Try another mesh level."),
         ("It is in spring.dxf and my_load.force", "It is in spring.dxf and my_load.force"),
     ],
 )
 def test_a_page_says_a_key_in_words(keys, words):
-    assert in_words(keys, example("disc"), "inch") == words
+    assert page_reader(example("disc"), "inch").say(keys) == words
 
 
 def test_no_difference_is_given_relative_to_a_stress_near_zero():
@@ -288,14 +297,14 @@ def test_a_ring_of_one_material_has_each_note_once():
 
 def test_a_hot_springs_verdict_is_in_fahrenheit_too():
     result = springfem.formula(example("wave"), temperature="250 degF")
-    assert "250 °F" in overview.verdict(result, "inch").reason
+    assert "250 °F" in verdict(result, "inch").reason
     assert "°C" not in as_text(result, "inch") + result_page(result, "inch")
 
 
 def test_a_solid_spring_says_beside_its_verdict_that_the_plates_carry_more():
     result = springfem.solve(case("disc_a40"), deflection="100%", level=0, points=4)
     assert result.fem.force[-1] > 2 * result.fem.figures["force_N"]
-    assert "higher force of the plates" in overview.verdict(result, "mm").reason
+    assert "force_of_plates" in unchecked(result)
     assert overview.point_rows(result, "mm")[-1][0] == "working load, solid"
     with pytest.raises(springfem.InputError, match=r"presses this spring solid, at 0\.9 mm"):
         springfem.solve(case("disc_a40"), force=1e7, level=0)

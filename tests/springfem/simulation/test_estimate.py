@@ -7,6 +7,7 @@ from hypothesis import given, strategies as st
 import springfem
 from springfem.simulation import estimate, refinement
 from springfem.simulation.estimate import remaining_error
+from tests.found import fell_short, warned
 
 
 @pytest.mark.parametrize(
@@ -67,7 +68,7 @@ def test_a_force_that_never_converges_has_no_estimate(case, levels_giving):
     levels_giving("_forces", [1.0051, 1.0031, 1.0])
     result = springfem.solve(case("disc_a40"), points=2)
     assert (result.status, result.fem.force_error) == ("incomplete", None)
-    assert "The force is not converging" in result.warnings[0]
+    assert "force_not_converging" in fell_short(result)
     assert "Mesh level 2" in str(result) and "It was fixed" not in str(result)
 
 
@@ -75,4 +76,4 @@ def test_a_stress_that_never_converges_has_no_estimate(case, levels_giving):
     levels_giving("_peaks", [1.08, 1.05, 1.0])
     result = springfem.solve(case("disc_a40"), points=2)
     assert (result.status, result.fem.peak_stress.error) == ("ok", None)
-    assert "The peak stress is not converging" in " ".join(result.warnings)
+    assert "stress_not_converging" in warned(result)

@@ -10,6 +10,7 @@ import fem
 import springfem
 from springfem.exports.calculix_run import run_deck
 from springfem.simulation.model import make_model, make_setup
+from tests.found import noted, warned
 
 NITI = {"model": "superelastic", "youngs_modulus": 60e3, "transformation_strain": 0.07}
 NITI |= {"loading_start": 520, "loading_end": 600, "unloading_start": 300, "unloading_end": 200}
@@ -126,7 +127,7 @@ def test_either_ring_may_be_superelastic(case):
 
 def test_an_exhausted_transformation_is_warned_of(case):
     short = case("ring_nitinol", {"outer_material.transformation_strain": 0.02})
-    assert "exhausted" in " ".join(springfem.solve(short, level=0).warnings)
+    assert "transformation_exhausted" in warned(springfem.solve(short, level=0))
 
 
 @pytest.mark.parametrize(
@@ -174,7 +175,7 @@ def test_parallel_discs_dissipate_more_than_series(case):
     nested = springfem.solve(case("disc_a40", LOOP), parallel=3, level=0)
     series = springfem.solve(case("disc_a40", LOOP), series=3, deflection=3 * 0.675, level=0)
     assert nested.fem.figures["damping"] > 2 * series.fem.figures["damping"]
-    assert "added up from one set" in " ".join(series.notes)
+    assert "stack_added_up" in noted(series)
     assert nested.formula.force[10] == pytest.approx(3 * 6500 / (1 - 2 * 0.0175 - 0.04), rel=1e-4)
 
 
@@ -183,7 +184,7 @@ def test_a_taper_that_locks_itself_does_not_return(case):
     assert result.status == "ok"
     assert not result.fem.force[11:].any()
     assert result.fem.figures["damping"] == pytest.approx(1, abs=0.01)
-    assert "locks itself" in " ".join(result.warnings)
+    assert "taper_locks" in warned(result)
 
 
 def test_travel_past_block_is_refused(case):

@@ -10,6 +10,7 @@ from hypothesis import given, strategies as st
 import springfem
 from springfem.simulation.forming import FormingSearch, OutOfReach
 from springfem.simulation.plasticity import ENERGIES
+from tests.found import noted, warned
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 A40 = springfem.Disc(size="A40")
@@ -20,10 +21,6 @@ STEEL = {"yield_strength": 1400, "hardening_modulus": 10_000}
 @pytest.fixture(scope="module")
 def sold():
     return springfem.solve(A40, deflection=0.675, material=STEEL, preset=FLAT, unload=True)
-
-
-def words(result):
-    return " ".join(result.warnings + result.notes)
 
 
 @pytest.mark.parametrize(
@@ -38,7 +35,7 @@ def test_a_first_stroke_is_calculix_s_down_and_back(name, case, calculix_curve):
     assert result.fem.figures["set_mm"] == pytest.approx(
         crossing, abs=0.005 * result.fem.deflection.max()
     )
-    assert "working stroke yields" in words(result)
+    assert "yields" in warned(result)
 
 
 def test_plates_lift_off_a_spring_that_has_set_and_give_no_force(case):
@@ -69,7 +66,7 @@ def test_a_preset_disc_keeps_tension_at_point_one_and_stays_elastic(sold):
     assert fem.stress["I"][0] > 500
     elastic = springfem.solve(A40, deflection=0.675).fem
     assert np.ptp(fem.stress["I"]) == pytest.approx(np.ptp(elastic.stress["I"]), rel=0.03)
-    assert "stays elastic" in words(sold)
+    assert "stays_elastic" in noted(sold)
     assert sold.warnings == ()
 
 
@@ -92,7 +89,7 @@ def test_a_spring_that_yields_in_reverse_says_so():
     soft = {"yield_strength": 500, "hardening_modulus": 40_000}
     steep = springfem.Disc(size="A40", free_height=4.5)
     result = springfem.solve(steep, deflection=0.1, points=1, material=soft, preset=FORMED, level=0)
-    assert "yields in reverse" in words(result)
+    assert "reverse_yield" in warned(result)
 
 
 def test_work_is_stored_or_lost_to_yield_and_friction(case):

@@ -17,6 +17,7 @@ from springfem.simulation.estimate import (
 )
 from springfem.simulation.load_path import LoadPath
 from springfem.simulation.stages import Stages
+from tests.found import fell_short, noted, warned
 
 A40 = {"outer_diameter": 40, "inner_diameter": 20.4, "thickness": 2.25, "free_height": 3.15}
 
@@ -133,8 +134,8 @@ def test_only_the_whole_ring_is_checked_for_buckling_at_every_point(case, monkey
     sector, whole = (
         springfem.solve(case("wave_lines"), symmetry=s, **options) for s in (True, False)
     )
-    assert "unstable" not in " ".join(sector.warnings)
-    assert "unstable at 1.12 mm" in " ".join(whole.warnings)
+    assert "unstable" not in warned(sector)
+    assert warned(whole)["unstable"]["deflection_mm"] == pytest.approx(1.12)
     assert "mesh.symmetry = false" in " ".join(sector.notes)
 
 
@@ -201,7 +202,7 @@ def test_several_turns_are_one_turn_scaled_and_say_so(
     result = springfem.solve(case("wave_lines", changes | {"load.deflection": 2.24 * travel}))
     assert result.fem.force == pytest.approx(force * calculix_curve("wave_lines"), rel=0.005)
     assert result.formula.force[-1] == pytest.approx(force * 200 * 2.24 / 1.611, rel=1e-3)
-    assert "one closed turn's, scaled" in " ".join(result.notes)
+    assert "turns_scaled" in noted(result)
 
 
 def test_a_solve_that_falls_short_returns_the_converged_part(case, calculix_curve, monkeypatch):
@@ -216,7 +217,8 @@ def test_a_solve_that_falls_short_returns_the_converged_part(case, calculix_curv
     result = springfem.solve(case("disc_a40"))
     assert result.status == "incomplete"
     assert result.fem.force == pytest.approx(calculix_curve("disc_a40")[:6], rel=0.005)
-    assert "stopped after 0.3375 mm" in result.warnings[0]
+    assert fell_short(result)["stopped"]["deflection_mm"] == pytest.approx(0.3375)
+    assert result.warnings[0] == result.assessment.shortfall
     assert "INCOMPLETE" in str(result)
 
 
@@ -224,12 +226,12 @@ def test_a_tolerance_that_is_not_met_is_not_called_ok(case, monkeypatch):
     monkeypatch.setattr(refinement, "_MOST_REFINED", 2000)
     result = springfem.solve(case("wave_lines"), tolerance=2e-4)
     assert result.status == "incomplete"
-    assert "over mesh.tolerance" in result.warnings[0]
+    assert "over_tolerance" in fell_short(result)
 
 
 def test_a_disc_pressed_flat_is_said_to_be_solid():
     result = springfem.solve(springfem.Disc(**A40), deflection=0.9)
-    assert "pressed solid" in " ".join(result.warnings)
+    assert "pressed_solid" in warned(result)
 
 
 def test_contact_flats_make_up_for_a_reduced_thickness():

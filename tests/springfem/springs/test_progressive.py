@@ -8,6 +8,7 @@ import fem
 import springfem
 from analytic.series import InSeries
 from springfem import Case, Disc, InputError
+from tests.found import warned
 
 B40, A40 = Disc(size="B40"), Disc(size="A40")
 SETS = [{"series": 2}, {"size": "A40", "series": 3}]
@@ -77,7 +78,7 @@ def test_the_checks_name_the_worst_set():
 
 def test_a_set_that_snaps_through_is_warned_of():
     result = springfem.formula(B40, deflection=3, sets=[{"thickness": 0.8}, {}])
-    assert any("set 1 falls" in warning for warning in result.warnings)
+    assert warned(result)["set_snaps"]["number"] == 1
 
 
 def test_the_case_reads_back_and_needs_no_spring_of_its_own():

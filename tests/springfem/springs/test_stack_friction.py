@@ -6,6 +6,7 @@ import pytest
 
 import springfem
 from springfem import Disc
+from tests.found import noted, warned
 
 DRAWBAR = Path(__file__).parents[1] / "faults" / "drawbar.toml"
 LOOP = {"friction": 0.1, "unload": True, "level": 0, "points": 4}
@@ -26,7 +27,7 @@ def test_the_drawbar_s_damping_falls_to_that_of_its_nested_faces():
     loss = 0.0175 + 0.04 / 40  # wM (n - 1) + wR of series A, on one set in 40
     assert long.formula.figures["damping"] == pytest.approx(2 * loss / (1 + loss), rel=0.01)
     for result in long, springfem.formula(drawbar):
-        assert "Friction on the guide is left out" in " ".join(result.notes)
+        assert "guide_friction" in noted(result)
 
 
 @pytest.mark.parametrize("series", [2, 40])
@@ -52,4 +53,4 @@ def test_a_given_edge_factor_is_the_standard_s_for_the_whole_stack():
     plain = springfem.formula(A40, deflection=3, series=5).formula.force
     given = springfem.formula(A40, deflection=3, series=5, edge_factor=0.03)
     assert given.formula.force == pytest.approx(plain / 0.97)
-    assert "applied to every set" in " ".join(given.warnings)
+    assert "edge_factor_on_every_set" in warned(given)

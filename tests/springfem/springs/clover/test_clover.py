@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import springfem
+from tests.found import noted, warned
 from tests.meshes.bricks import volume
 from tests.springfem.calculix_stress import last_stresses
 
@@ -67,13 +68,13 @@ def test_a_drawing_of_the_default_ribbon_gives_the_built_in_curve(tmp_path, mesh
     print(f"largest gap {gap:.2%}")
     assert gap < 0.01
     assert ours.fem.figures["mass_kg"] == pytest.approx(theirs.fem.figures["mass_kg"], rel=1e-3)
-    assert ["calibrated" in " ".join(each.warnings) for each in (ours, theirs)] == [False, True]
+    assert ["default_ribbon" in warned(each) for each in (ours, theirs)] == [False, True]
 
 
 def test_an_unsymmetric_drawing_is_solved_whole_and_a_narrowed_flank_softens_it(tmp_path):
     drawn = DEFAULT.replace({"spring.outline": draw_ribbon(tmp_path / "part.dxf", narrowing=0.2)})
     ours, theirs = (springfem.solve(x, level=0, deflection=0.4, points=2) for x in (drawn, DEFAULT))
-    assert "The whole ring was solved." in ours.notes
+    assert noted(ours)["solved_part"]["sectors"] == 1
     # One flank in six is up to 10 % narrower.
     assert 1 - 0.1 / 3 < ours.fem.force[-1] / theirs.fem.force[-1] < 1
 
@@ -83,7 +84,7 @@ def test_the_outline_is_found_beside_the_case_and_a_stored_result_opens_without_
     text = (CASES / "clover_0896.toml").read_text().replace("lobes = 3", 'outline = "part.dxf"')
     (tmp_path / "case.toml").write_text(text)
     result = springfem.formula(springfem.read_case(tmp_path / "case.toml"))
-    assert "spring.outline replaces spring.ribbon_width." in result.warnings
+    assert warned(result)["keys_replaced"]["keys_text"] == "spring.ribbon_width"
     result.save(tmp_path / "out")
     (tmp_path / "part.dxf").unlink()
     assert springfem.read_result(tmp_path / "out").formula.force == pytest.approx(
@@ -130,17 +131,17 @@ def test_the_coefficient_of_compliance_is_that_of_the_calculix_curve():
 
 
 @pytest.mark.parametrize(
-    ("changes", "words"),
+    ("changes", "code"),
     [
-        ({"load.deflection": 1.5}, "past 75 %"),
-        ({"spring.thickness": "0.055 in", "load.deflection": 1}, "over the 0.050 in"),
-        ({"spring.thickness": "0.065 in", "load.deflection": 1}, "over the 0.060 in"),
-        ({"material.youngs_modulus": 120_000}, "is for steel"),
+        ({"load.deflection": 1.5}, "past_rated_travel"),
+        ({"spring.thickness": "0.055 in", "load.deflection": 1}, "outside_range"),
+        ({"spring.thickness": "0.065 in", "load.deflection": 1}, "no_such_strip"),
+        ({"material.youngs_modulus": 120_000}, "formula_is_for_steel"),
     ],
 )
-def test_the_makers_limits_are_warned_of(changes, words):
+def test_the_makers_limits_are_warned_of(changes, code):
     cases = CASE.replace({"spring.thickness": "0.050 in"}), CASE.replace(changes)
-    assert [words in " ".join(springfem.formula(x).warnings) for x in cases] == [False, True]
+    assert [code in warned(springfem.formula(x)) for x in cases] == [False, True]
 
 
 def test_the_mass_is_that_of_the_mesh():

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import springfem
+from tests.found import noted
 
 CLUTCH = springfem.read_case(Path(__file__).parents[2] / "faults/clutch.toml")
 PLAIN = dict.fromkeys(["load.installed_deflection", "load.wear", "load.release_travel"])
@@ -126,13 +127,13 @@ def test_a_preload_beside_the_wear_solves_and_gives_way_to_the_installed_deflect
     result = springfem.solve(CLUTCH.replace(changes))
     assert result.status == "ok"
     assert {check.name: check.value for check in result.checks} == pytest.approx(coarse_values(8))
-    assert any("3.6 mm, load.installed_deflection" in note for note in result.notes)
+    assert noted(result)["preload_unused"]["travel_mm"] == 3.6
 
 
 def test_without_an_installed_deflection_the_preload_starts_the_stroke():
     changes = {"load.installed_deflection": None, "service.preload_deflection": 3.6}
     assert values(changes) == pytest.approx(values({}))
-    assert any("stands in" in note for note in springfem.formula(CLUTCH.replace(changes)).notes)
+    assert "engaged_at_preload" in noted(springfem.formula(CLUTCH.replace(changes)))
 
 
 def test_a_preload_does_not_stop_a_release_curve():

@@ -6,6 +6,7 @@ import pytest
 from scipy.integrate import quad
 
 import springfem
+from tests.found import warned
 from tests.meshes.bricks import volume
 from tests.springfem.calculix_stress import last_stresses
 
@@ -55,7 +56,7 @@ def test_points_that_the_curve_does_not_reach_or_resolve_are_left_out():
         "peak_force_N"
     }
     assert "peak_force_N" not in sparse.fem.figures
-    assert any("Raise load.points" in warning for warning in sparse.warnings)
+    assert "too_few_points" in warned(sparse)
 
 
 @pytest.mark.parametrize("name", ["diaphragm_clamp", "diaphragm_release"])
@@ -103,11 +104,11 @@ def test_the_formula_gives_the_papers_tables_2_and_3():
 
 
 def test_a_dynamic_stress_over_the_limit_is_warned_of():
-    def warned(changes):
-        warnings = springfem.formula(CLAMP.replace(SERVICE | changes)).warnings
-        return any("770 MPa" in warning for warning in warnings)
+    def is_warned(changes):
+        found = warned(springfem.formula(CLAMP.replace(SERVICE | changes)))
+        return found.get("dynamic_stress", {}).get("limit_MPa") == 770
 
-    assert (warned({}), warned({"spring.thickness": 6})) == (False, True)
+    assert (is_warned({}), is_warned({"spring.thickness": 6})) == (False, True)
 
 
 def test_a_bare_narrow_ring_follows_the_formula_without_its_plate_factor():
@@ -186,14 +187,14 @@ def test_past_the_peak_the_release_force_is_highest_at_lift_off():
 def test_a_travel_that_the_fingers_take_up_lifts_nothing():
     result = coarse({"load.release_travel": 0.5, "load.points": 1})
     assert result.fem.figures["plate_lift_mm"] == 0
-    assert any("does not lift" in warning for warning in result.warnings)
+    assert "no_lift" in warned(result)
 
 
 def test_the_result_says_what_the_held_bearing_circle_adds():
     result = solved("diaphragm_release")
     point = springfem.solve(result.case, bearing_contact="point", level=result.fem.level, points=1)
     assert result.fem.figures["point_contact_force_N"] == pytest.approx(point.fem.force[1])
-    assert ["held flat" in " ".join(each.warnings) for each in (result, point)] == [True, False]
+    assert ["bearing_held_flat" in warned(each) for each in (result, point)] == [True, False]
 
 
 def test_a_stack_scales_the_service_figures():

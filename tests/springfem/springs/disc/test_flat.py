@@ -9,6 +9,7 @@ from hypothesis import given, settings, strategies as st
 import springfem
 from springfem import Case, Clover, Disc, Wave
 from springfem.report.plots import new_axes
+from tests.found import warned
 
 C200, C40 = Disc(size="C200"), Disc(size="C40")
 WAVE = Wave(outer_diameter=146, inner_diameter=137, thickness=1.2, free_height=4, waves=5)
@@ -101,7 +102,7 @@ def test_a_disc_whose_contact_rolls_off_its_first_nodes_has_its_own_force_from_t
 def test_a_force_that_crushes_the_disc_is_said_to():
     result = springfem.solve(C200, force=500e3, level=0, points=2)
     assert result.fem.figures["force_N"] == pytest.approx(0.94 * CATALOGUE, rel=0.02)
-    assert "The rest of load.force 500000 N" in " ".join(result.warnings)
+    assert warned(result)["pressed_solid"]["load_N"] == 500_000
 
 
 def test_a_ring_at_block_is_not_taken_for_a_flat_disc(case):

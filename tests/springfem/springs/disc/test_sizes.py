@@ -3,6 +3,7 @@ import pytest
 import springfem
 from springfem import Case, Disc, InputError
 from springfem.springs.disc.sizes import sizes
+from tests.found import noted
 
 AT_POINT_III = {"A25", "A140", "A180", "A225", "A250"}  # and all of series B and C
 
@@ -71,7 +72,4 @@ def test_another_size_replaces_every_dimension():
 def test_a_standard_disc_says_why_its_stress_past_yield_gets_no_warning():
     standard = springfem.formula(Disc(size="A40"), deflection=0.675)
     other = springfem.formula(Disc(size="A40", thickness=2.2), deflection=0.675)
-    assert [any("sold preset" in note for note in x.notes) for x in (standard, other)] == [
-        True,
-        False,
-    ]
+    assert ["sold_preset" in noted(x) for x in (standard, other)] == [True, False]

@@ -16,6 +16,7 @@ from springfem.exports.calculix_run import run_deck
 from springfem.simulation.load_path import LoadPath
 from springfem.springs.model_setup import hoop_stress
 from springfem.springs.slotted.sketch import bore_edge
+from tests.found import noted, warned
 
 EXAMPLES = Path(__file__).parents[4] / "examples"
 COARSE = {"level": 0, "points": 2}
@@ -53,7 +54,7 @@ def test_holes_are_within_half_a_percent_of_calculix_and_open_without_their_draw
     result = springfem.solve(case("slotted_holes", {"spring.outline": drawn}), **COARSE)
     theirs = calculix_curve("slotted_holes")[::5]
     assert result.fem.force == pytest.approx(theirs, abs=0.005 * theirs.max())
-    assert "2 unbroken rings" in " ".join(result.warnings)
+    assert warned(result)["outside_range"]["rings"] == 2
     result.save(tmp_path / "out")
     Path(drawn).unlink()
     stored = springfem.read_result(tmp_path / "out/result.json")
@@ -117,7 +118,7 @@ def test_the_force_scatters_as_the_modulus_does(case, name):
     scatter = springfem.formula(case(name), tolerances=tolerances).scatter
     assert scatter.standard_deviation / scatter.mean == pytest.approx(0.01, rel=0.02)
     standard = springfem.formula(case(name), tolerances={"samples": 100})
-    assert "DIN 2093 is for plain discs" in " ".join(standard.notes)
+    assert "tolerances_assumed" in noted(standard)
 
 
 def test_a_sweep_sorts_out_slots_that_meet(case, tmp_path):
@@ -148,7 +149,7 @@ def test_the_sketch_has_the_area_of_the_plan(root, count, width):
 def test_a_drawing_with_no_unbroken_ring_says_that_the_formula_does_not_apply(case, tmp_path):
     cuts = holes(6, 25, 4.8) + holes(6, 34.5, 5.3, phase=0.5)
     result = springfem.formula(case("slotted_holes", drawing(tmp_path / "x.dxf", *cuts)))
-    assert "The formula does not apply" in " ".join(result.warnings)
+    assert warned(result)["outside_range"]["rings"] == 0
 
 
 def test_a_drawing_that_was_changed_is_read_afresh(case, tmp_path):

@@ -6,6 +6,7 @@ import pytest
 
 import springfem
 from springfem.sweeps.rows import _fem_values
+from tests.found import noted, warned
 
 COIL = Path(__file__).parents[2] / "faults" / "coil.toml"
 
@@ -29,8 +30,8 @@ def test_a_coil_s_headline_is_the_makers_force_with_closed_rings_as_a_bound(coil
     assert columns.index("makers' formula") < columns.index("upper bound")
     expected = makers_force(coil.case.material.youngs_modulus)
     assert float(force.split()[2]) == pytest.approx(expected, rel=1e-3)
-    assert "formula is lower" not in " ".join(coil.warnings)
-    assert "governs" in " ".join(coil.notes)
+    assert "answers_differ" not in warned(coil)
+    assert "formula_governs" in noted(coil)
 
 
 def test_a_coil_s_scatter_and_sweep_row_go_by_the_makers_force(coil):
@@ -52,5 +53,5 @@ def test_a_coil_under_a_force_deflects_as_the_makers_say(stack):
 def test_a_single_turn_goes_by_finite_elements_and_says_why_the_makers_differ(case):
     result = springfem.solve(case("wave_plates"), level=0, points=2)
     assert "makers" not in str(result).splitlines()[0]
-    assert "Finite elements govern" in " ".join(result.notes)
-    assert "a gap or an overlap" in " ".join(result.warnings)
+    assert "elements_govern" in noted(result)
+    assert warned(result)["answers_differ"]["cause"] == result.case.family.handbook.blind_spot

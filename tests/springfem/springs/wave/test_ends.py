@@ -8,6 +8,7 @@ import springfem
 from springfem.exports.calculix_run import run_deck
 from springfem.simulation.model import make_model, make_setup
 from springfem.springs.wave.model import enclosing_diameter
+from tests.found import noted, warned
 
 UNDER_LOAD = "outer_diameter_under_load_mm"
 OVERLAP = {"spring.ends": "overlap", "spring.gap": None}
@@ -69,16 +70,16 @@ def test_an_overlap_is_a_gap_of_nothing_and_says_so(case):
         overlap.family.model_setup(0).mesh.points == no_gap.family.model_setup(0).mesh.points
     ).all()
     result = springfem.formula(overlap, deflection=2.3)
-    assert "solved as a gap of nothing" in " ".join(result.notes)
-    assert "two thicknesses high" in " ".join(result.warnings)
+    assert "overlap_as_gap" in noted(result)
+    assert "overlap_is_solid" in warned(result)
 
 
 def test_ends_that_would_butt_get_a_warning(case, stack):
     tight = springfem.solve(
         case("gap_wave", {"spring.gap": 0.02}), level=0, deflection=0.3, points=1
     )
-    assert "The gap closes" in " ".join(tight.warnings)
-    assert "The gap closes" not in " ".join(stack.warnings)
+    assert "gap_closes" in warned(tight)
+    assert "gap_closes" not in warned(stack)
 
 
 def test_two_waves_stand_at_their_free_height_and_go_solid_at_their_thickness(case):
