@@ -1,6 +1,11 @@
 """The one gmsh session of a process."""
 
+import ctypes
+import locale
+import os
 import re
+import signal
+import sys
 import tempfile
 import threading
 from collections.abc import Iterator, Mapping
@@ -11,6 +16,7 @@ from typing import Any
 _LOCK = threading.RLock()
 # Silent, on one thread, and raising an exception on an error.
 _OPTIONS = {"General.Terminal": 0, "General.NumThreads": 1, "General.AbortOnError": 2}
+_SIGACTION_BYTES = 512  # more than the C structure has on any system
 _LIBRARIES = "libglu1-mesa libgl1 libxcursor1 libxinerama1 libxft2 libxrender1 libgomp1"
 
 
@@ -31,14 +37,40 @@ def session(options: Mapping[str, float] | None = None) -> Iterator[Any]:
         if gmsh.isInitialized():  # a script has a session of its own open
             _set_aside(gmsh, on_exit)
         else:
-            # gmsh's Ctrl-C handler can be set from the main thread only
-            gmsh.initialize(readConfigFiles=False, interruptible=False)
-            on_exit.callback(gmsh.finalize)
+            _start(gmsh, on_exit)
         for name, value in {**_OPTIONS, **(options or {})}.items():
             gmsh.option.setNumber(name, value)
         gmsh.model.add("springfem")
         on_exit.callback(gmsh.model.remove)
         yield gmsh
+
+
+def _start(gmsh: Any, on_exit: ExitStack) -> None:
+    """gmsh changes the locale, two search paths and SIGPIPE, which are the caller's."""
+    on_exit.callback(locale.setlocale, locale.LC_ALL, locale.setlocale(locale.LC_ALL))
+    with _keeping_sigpipe():
+        # gmsh's Ctrl-C handler can be set from the main thread only
+        gmsh.initialize(readConfigFiles=False, interruptible=False)
+    on_exit.callback(gmsh.finalize)
+    for name in "PATH", "PYTHONPATH":
+        if name in os.environ:
+            os.putenv(name, os.environ[name])
+        else:
+            os.unsetenv(name)
+
+
+@contextmanager
+def _keeping_sigpipe() -> Iterator[None]:
+    """Or a closed pipe would end the program in silence. `signal` serves the main thread only."""
+    if sys.platform == "win32":
+        yield
+        return
+    sigaction, action = ctypes.CDLL(None).sigaction, ctypes.create_string_buffer(_SIGACTION_BYTES)
+    sigaction(signal.SIGPIPE, None, action)
+    try:
+        yield
+    finally:
+        sigaction(signal.SIGPIPE, action, None)
 
 
 def _set_aside(gmsh: Any, on_exit: ExitStack) -> None:

@@ -1,5 +1,8 @@
 """A script that has gmsh open keeps its options and its model, and they do not reach our meshes."""
 
+import subprocess
+import sys
+
 import gmsh
 import numpy as np
 import pytest
@@ -56,3 +59,26 @@ def test_a_caller_keeps_its_options_and_its_mesh(open_gmsh, capfd):
     assert {name: gmsh.option.getNumber(name) for name in before} == before
     assert gmsh.option.getString("Geometry.OCCTargetUnit") == "M"
     assert (gmsh.model.getCurrent(), their_nodes()) == ("theirs", nodes)
+
+
+def test_meshing_on_another_thread_leaves_the_program_its_pipes_locale_and_paths():
+    script = """
+import locale, os, subprocess, threading
+from meshes.ring import ring_pair
+
+def settings():
+    return locale.setlocale(locale.LC_ALL), sorted(subprocess.check_output("env").splitlines())
+
+before = settings()
+thread = threading.Thread(target=ring_pair, args=(100, 84, 92, 20, 14.5, 2.2, 0))
+thread.start()
+thread.join()
+reading, writing = os.pipe()
+os.close(reading)
+try:
+    os.write(writing, b"x")
+except BrokenPipeError:
+    print(set(settings()[1]) - set(before[1]), settings()[0] == before[0])
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("set() True\n", "")
