@@ -26,7 +26,7 @@ docs: .venv/installed-docs
 
 # About an hour and a half on two cores.
 check-full: test lint docs check-lowest
-	sh .ci/debian calculix-ccx libreoffice-calc slurmctld slurmd slurm-client git chromium
+	sh .ci/debian calculix-ccx libreoffice-calc slurmctld slurmd slurm-client git chromium xvfb xdotool
 	$(BIN)/python -m pip install --quiet --editable ".[browser]"
 	$(BIN)/pytest -m full -n auto --maxprocesses 4
 	$(BIN)/springfem validate
@@ -46,9 +46,10 @@ benchmark: .venv/installed-dev system-libraries
 	$(BIN)/python -m pip install --quiet --editable ".[benchmark]"
 	$(BIN)/python -m benchmarks.speed
 
-# gmsh needs these even with no screen.
+# gmsh needs the first even with no screen, and the pictures of `view` the second.
 system-libraries:
 	@sh .ci/debian libglu1-mesa libgl1 libxcursor1 libxinerama1 libxft2 libxrender1 libgomp1
+	@sh .ci/debian libegl1 libegl-mesa0 libgl1-mesa-dri
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

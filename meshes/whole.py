@@ -1,6 +1,6 @@
 """A whole spring from its sector or section, with the means to carry fields over to it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import meshio
@@ -54,13 +54,6 @@ class Whole:
     def source(self) -> Ints:
         """Each point's node in the sector or section."""
         return self.ring.source[self.node]
-
-    def only(self, points: Ints) -> Self:
-        """These points alone, without cells."""
-        node, copy = self.node[points], self.copy[points]
-        return replace(
-            self, points=self.points[points], bricks=self.bricks[:0], node=node, copy=copy
-        )
 
     def displacement(self, original: Floats, travel: float) -> Floats:
         """(points, 3), from that of the sector or section, which is `travel` lower for it."""

@@ -1,5 +1,6 @@
 """The point of a curve that a user asks for, or why it has no field."""
 
+import math
 from numbers import Integral
 
 from springfem.core.curves import FemCurve
@@ -38,3 +39,14 @@ def point_index(point: object, count: int, name: str = "point") -> int:
 def fields_at(curve: FemCurve | None, point: object) -> tuple[Fields, Snapshot]:
     fem, fields = require_fields(curve)
     return fields, fields.history.at(point_index(point, len(fem.deflection)))
+
+
+def points_to_show(fem: FemCurve | None, first: int | None, most: int) -> tuple[list[int], int]:
+    """Up to about `most` points that are at hand, and among them `first`, or else the reversal."""
+    fem, fields = require_fields(fem)
+    first = fem.reversal if first is None else point_index(first, len(fem.deflection), "--point")
+    at_hand = list(fields.history.at_hand)
+    if most == 1:
+        return [first], first
+    spread = at_hand[:: math.ceil(len(at_hand) / most)]
+    return sorted({*spread, at_hand[-1], fem.reversal, first}), first
