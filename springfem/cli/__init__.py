@@ -13,7 +13,7 @@ from springfem.core.errors import InputError
 from springfem.core.shadowing import require_ours
 from springfem.core.version import __version__
 
-_COMMANDS = ("new", "formula", "solve", "compare", "design", "export", "sweep", "app")
+_COMMANDS = ("new", "formula", "solve", "view", "compare", "design", "export", "sweep", "app")
 _BAD_INPUT, _FELL_SHORT = 2, 1
 _ERROR_DIGITS = 5  # one more than a table has, to tell a value from a limit that is close to it
 
