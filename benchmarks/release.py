@@ -36,11 +36,12 @@ def _jobs(names: list[str]) -> dict[str, Job]:
     return jobs | {"Sze's slit plate": {"load": 1.0}}
 
 
-def _unpacked(folder: Path) -> Path | None:
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+def unpacked(release: str, folder: Path) -> Path | None:
+    archive = subprocess.run(["git", "archive", release], cwd=ROOT, capture_output=True)
     if archive.returncode:
+        print(f"This copy has no history, so there is no release {release} to compare with.\n")
         return None
-    (tree := folder / "release").mkdir()
+    (tree := folder / release).mkdir()
     subprocess.run(["tar", "-x"], cwd=tree, input=archive.stdout, check=True)
     return tree
 
@@ -90,8 +91,7 @@ def _warming(job: Job) -> Job:
 
 
 def report(names: list[str], folder: Path) -> None:
-    if (tree := _unpacked(folder)) is None:
-        print(f"This copy has no history, so there is no release {RELEASE} to compare with.\n")
+    if (tree := unpacked(RELEASE, folder)) is None:
         return
     header = ["Case", "Release (s)", "Now (s)", "Ratio", "Answers differ", "Peak memory (MB)"]
     print(table(header, []), end="")

@@ -1,6 +1,6 @@
 """springfem beside CalculiX and FElupe, in turn and on one thread each.
 
-    python -m benchmarks.speed [--parts peers coarsest preset commands release scaling]
+    python -m benchmarks.speed [--parts peers coarsest preset commands release previous scaling]
                                [--cases NAME ...]
 
 Run it on an idle machine. No ratio is given unless the two answers agree.
@@ -17,7 +17,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import springfem
-from benchmarks import release, scaling
+from benchmarks import previous, release, scaling
 from benchmarks.measure import best_of, run, split_time, table
 from benchmarks.timed_solves import forget_meshes
 from springfem.case import Case
@@ -161,7 +161,7 @@ def commands(names: list[str], folder: Path) -> None:
 
 def main() -> None:
     parts = {"peers": peers, "coarsest": coarsest, "preset": preset, "commands": commands}
-    parts |= {"release": release.report, "scaling": scaling.report}
+    parts |= {"release": release.report, "previous": previous.report, "scaling": scaling.report}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", default=list(parts), choices=list(parts))
     parser.add_argument("--cases", nargs="+", default=NAMES, choices=NAMES)
