@@ -44,7 +44,7 @@ plugins:
             separate_signature: true
             inherited_members: [to_dict]
             filters: # the public methods; a class's docstring lists its attributes
-              - ^(from_dict|to_dict|replace|save|plot|plot_map|rows|column|result)$
+              - ^(from_dict|to_dict|replace|save|plot|plot_map|to_pyvista|to_skfem|rows|column|result)$
               - ^(advance|peek|release|from_table|respond)$
 
 nav:
@@ -70,6 +70,7 @@ nav:
   - Tasks:
       - app.md
       - report.md
+      - view.md
       - checks.md
       - tolerances.md
       - design.md
