@@ -47,7 +47,7 @@ def view(
         raise InputError("--point does not apply to a .gif, which shows the stroke. Remove it.")
     request.require_case_file(case)
     loaded = shared.load_case(case, settings)
-    field = request.field_name(field, {each.model for each in loaded.family.materials})
+    field = request.field_name(field, {each.model for each in loaded.family.materials.values()})
     if point is not None:
         steps = 2 * loaded.load.points if loaded.load.unload else loaded.load.points
         points.point_index(point, steps + 1, "--point")
@@ -64,7 +64,7 @@ def view(
                 progress(f"Drawing {out.name}")
                 drawing.draw(scene, out)
         if result.status != "ok":
-            print(f"Incomplete: {result.warnings[0]}", file=sys.stderr)
+            print(f"Incomplete: {result.assessment.shortfall}", file=sys.stderr)
         if out:
             print(f"Wrote {out}")
         else:
