@@ -135,6 +135,8 @@ def _notes(result: ResultData) -> list[str]:
         notes.append("The set with the highest stress is shown; the figures are the stack's.")
     elif stack.series > 1:
         notes.append(f"One of {stack.series} sets in series is shown; the figures are the stack's.")
+    if result.assessment.by_formula:
+        notes.append("The force is not the design value: the formula governs.")
     if result.status != "ok":
         notes.append("The solve is incomplete.")
     return notes

@@ -107,6 +107,16 @@ def test_the_colours_end_just_over_the_peak_and_not_at_the_spike_under_a_support
     assert scale.unit == "ksi" and peak <= scale.high < peak + scale.high / scale.bands
 
 
+def test_a_coil_has_one_note_more_than_a_single_turn_as_its_formula_governs():
+    def notes(turns):
+        changes = {"spring.turns": turns, "load.deflection": 0.5}
+        case = springfem.read_case(EXAMPLES / "wave.toml").replace(changes)
+        result = springfem.solve(case, level=0, points=2)
+        return set(stage(result, [2], 2, "von_mises", "mm").notes)
+
+    assert len(notes(2) - notes(1)) == 1
+
+
 def test_the_supports_and_the_marker_move_with_the_stroke():
     from springfem.viewer.solid import Solid
 
