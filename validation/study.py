@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from analytic.arrays import Floats, Values
 
 Row = dict[str, Any]  # a key ends in its unit; one that ends in "error" or "change" is a fraction
 Origin = Literal["measured", "catalogue", "formula", "other solver"]
+T = TypeVar("T")
 
 
 class FellShort(RuntimeError):
@@ -100,6 +101,9 @@ class Map:
     value: str
 
 
+Part = Reference | Input | Verification | Validation | Statement | Table | Plot | Map
+
+
 @dataclass(frozen=True)
 class Study:
     title: str
@@ -111,6 +115,17 @@ class Study:
     statements: Sequence[Statement] = ()
     tables: Sequence[Table] = ()
     plots: Sequence[Plot | Map] = ()
+
+    @classmethod
+    def of(cls, title: str, method: str, *parts: Part) -> Self:
+        """Each part joins those of its kind, in the order given."""
+
+        def every(kind: type[T]) -> list[T]:
+            return [part for part in parts if isinstance(part, kind)]
+
+        found = every(Verification), every(Validation), every(Statement)
+        plots = [part for part in parts if isinstance(part, Plot | Map)]
+        return cls(title, method, every(Reference), every(Input), *found, every(Table), plots)
 
 
 def column(rows: Sequence[Row], key: str) -> Floats:

@@ -97,42 +97,32 @@ def run() -> Study:
     solved = [_shape(parts[-1], *sizes) for sizes in _SHAPES]
     shapes, curves = [row for row, _ in solved], [row for _, curve in solved for row in curve]
     discs = [_beside_discs(*pair) for pair in zip(parts, brochure_parts("belleville"), strict=True)]
-    return Study(
+    return Study.of(
         "The CloverDome's curve, and the plain disc beside it",
         "The brochure's three example parts of 0.896 in, and one with a cone of h/t = 0.5, are "
         "pressed to 75 % of their travel. Each part of its table is then set beside the listed "
         "Belleville washer of its size, and beside its own cone without cutouts.",
-        [cited("cloverdome_brochure", "catalogue")],
-        [
-            Input(
-                "given", "Diameters, thickness and travel; h is 0.070 in, not the misprinted 0.066."
-            ),
-            ASSUMED,
-            Input("calibrated", "The default ribbon width, which was chosen on the table's parts."),
-        ],
-        statements=_statements(shapes, discs),
-        tables=[
-            Table("shapes", "The curve's shape against h/t.", shapes),
-            Table("discs", "Secant rate and peak stress at the listed deflection.", discs),
-            Table(
-                "curves", "The curves, as fractions of the travel and of the last force.", curves
-            ),
-        ],
-        plots=[
-            Plot(
-                "The curve's shape.",
-                curves,
-                "travel_share",
-                "force_share",
-                ["force_share"],
-                by="h/t",
-            ),
-            Plot(
-                "The secant rate by finite elements.",
-                discs,
-                "part",
-                "rate_N_per_mm",
-                marks=[f"{kind}rate_N_per_mm" for kind in ("clover_", "belleville_", "uncut_")],
-            ),
-        ],
+        cited("cloverdome_brochure", "catalogue"),
+        Input("given", "Diameters, thickness and travel; h is 0.070 in, not the misprinted 0.066."),
+        ASSUMED,
+        Input("calibrated", "The default ribbon width, which was chosen on the table's parts."),
+        *_statements(shapes, discs),
+        Table("shapes", "The curve's shape against h/t.", shapes),
+        Table("discs", "Secant rate and peak stress at the listed deflection.", discs),
+        Table("curves", "The curves, as fractions of the travel and of the last force.", curves),
+        Plot(
+            "The curve's shape.",
+            curves,
+            "travel_share",
+            "force_share",
+            ["force_share"],
+            by="h/t",
+        ),
+        Plot(
+            "The secant rate by finite elements.",
+            discs,
+            "part",
+            "rate_N_per_mm",
+            marks=[f"{kind}rate_N_per_mm" for kind in ("clover_", "belleville_", "uncut_")],
+        ),
     )

@@ -86,27 +86,19 @@ def run() -> Study:
         for part, each in zip(parts, ratios.T, strict=True)
         for width, ratio in zip(_WIDTHS, each, strict=True)
     ]
-    return Study(
+    return Study.of(
         "The brochure's four CloverDomes, each left out in turn",
         "The ribbon's width, as a fraction of (OD - ID)/2, is fitted on three parts by least "
         "squares on the logarithm of the force, and the fourth is solved afresh. The brochure's "
         "formula is treated alike: its coefficient of compliance is the mean of the other three. "
         f"Fitted on all four, the fraction is {best_width(_WIDTHS, ratios):.3f}.",
-        [cited("cloverdome_brochure", "catalogue")],
-        [
-            Input("given", "Diameters, thickness, travel (as the cone height) and deflection."),
-            ASSUMED,
-            Input("calibrated", "The ribbon's width, on the three other parts."),
-        ],
-        validations=found,
-        tables=[
-            Table("left_out", "Each part, predicted from the other three.", rows),
-            Table("widths", "The error at each trial width, on the coarsest mesh.", trials),
-        ],
-        plots=[
-            Plot("The error of each left-out part.", rows, "part", "error", marks=errors),
-            Plot(
-                "No one width fits all four.", trials, "width_share", "error", ["error"], by="part"
-            ),
-        ],
+        cited("cloverdome_brochure", "catalogue"),
+        Input("given", "Diameters, thickness, travel (as the cone height) and deflection."),
+        ASSUMED,
+        Input("calibrated", "The ribbon's width, on the three other parts."),
+        *found,
+        Table("left_out", "Each part, predicted from the other three.", rows),
+        Table("widths", "The error at each trial width, on the coarsest mesh.", trials),
+        Plot("The error of each left-out part.", rows, "part", "error", marks=errors),
+        Plot("No one width fits all four.", trials, "width_share", "error", ["error"], by="part"),
     )

@@ -103,7 +103,7 @@ def run() -> Study:
         for at in _GAUGES
         for word, pick in (("best", min), ("worst", max))
     ]
-    return Study(
+    return Study.of(
         "The diaphragm's measured stresses",
         "The paper's gauge is on diameter 383 mm by its text and on 375 mm by its Table 5, so "
         "both are given. A gauge reads strain: finite elements give the modulus times the hoop "
@@ -112,40 +112,34 @@ def run() -> Study:
         "six points of Table 5. The paper's own formula row, which is the stress at the rim at a "
         f"scaled deflection, has a mean error of {100 * error('paper_formula_MPa'):.1f} %. Each "
         "assumed input is then changed in turn; none is chosen by the result.",
-        [cited("diaphragm_stresses", "measured")],
-        [
-            GIVEN,
-            CONE_ANGLE,
-            Input(
-                "assumed",
-                "24 fingers with tips at 100 mm, slots of 4 mm and windows of 16 x 30 mm; the "
-                "gauge is in line with a finger. The paper gives none of these.",
-            ),
-        ],
-        validations=found,
-        tables=[
-            Table("stresses", "Tables 4 and 5, with ours.", rows),
-            Table(
-                "ratios",
-                "Table 6: each stress over the measured one, and the two rows as printed.",
-                [_ratios(*pair) for pair in zip(rows, paper, strict=True)],
-            ),
-            Table("fingers", "The largest change of a stress, and the new mean error.", others),
-        ],
-        plots=[
-            Plot(
-                "The stress at the gauge.",
-                rows,
-                "deflection_mm",
-                "stress_MPa",
-                [
-                    "fem_383_MPa",
-                    "fem_375_MPa",
-                    "formula_383_MPa",
-                    "formula_375_MPa",
-                    "paper_fem_MPa",
-                ],
-                ["measured_MPa"],
-            )
-        ],
+        cited("diaphragm_stresses", "measured"),
+        GIVEN,
+        CONE_ANGLE,
+        Input(
+            "assumed",
+            "24 fingers with tips at 100 mm, slots of 4 mm and windows of 16 x 30 mm; the "
+            "gauge is in line with a finger. The paper gives none of these.",
+        ),
+        *found,
+        Table("stresses", "Tables 4 and 5, with ours.", rows),
+        Table(
+            "ratios",
+            "Table 6: each stress over the measured one, and the two rows as printed.",
+            [_ratios(*pair) for pair in zip(rows, paper, strict=True)],
+        ),
+        Table("fingers", "The largest change of a stress, and the new mean error.", others),
+        Plot(
+            "The stress at the gauge.",
+            rows,
+            "deflection_mm",
+            "stress_MPa",
+            [
+                "fem_383_MPa",
+                "fem_375_MPa",
+                "formula_383_MPa",
+                "formula_375_MPa",
+                "paper_fem_MPa",
+            ],
+            ["measured_MPa"],
+        ),
     )

@@ -92,27 +92,27 @@ def run() -> Study:
         for number in (1, 2, 3, 5)
     ]
     drawn = [row | {"printed_error": row["formula"] / row["printed"] - 1} for row in rows]
-    return Study(
+    return Study.of(
         "The diaphragm paper's formula tables",
         "springfem's formula is held against every calculated value of Tables 1, 2, 3 and 5, with "
         "the misprints corrected. Each error is relative to the printed value, after allowing "
         "half a unit of its last digit, and in Table 5 of its deflection's as well.",
-        [cited("diaphragm_tables", "formula"), cited("diaphragm_stresses", "formula")],
-        [GIVEN, CONE_ANGLE],
-        checks,
-        tables=[Table("values", "The printed values and ours.", rows)],
-        plots=[
-            Plot(
-                "The formula's difference from each stress as printed: the misprints stand out.",
-                [
-                    row | {"printed_MPa": row["printed"]}
-                    for row in drawn
-                    if row["quantity"].endswith("MPa")
-                ],
-                "printed_MPa",
-                "error",
-                marks=["printed_error"],
-                by="table",
-            )
-        ],
+        cited("diaphragm_tables", "formula"),
+        cited("diaphragm_stresses", "formula"),
+        GIVEN,
+        CONE_ANGLE,
+        *checks,
+        Table("values", "The printed values and ours.", rows),
+        Plot(
+            "The formula's difference from each stress as printed: the misprints stand out.",
+            [
+                row | {"printed_MPa": row["printed"]}
+                for row in drawn
+                if row["quantity"].endswith("MPa")
+            ],
+            "printed_MPa",
+            "error",
+            marks=["printed_error"],
+            by="table",
+        ),
     )

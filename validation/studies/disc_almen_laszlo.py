@@ -84,7 +84,7 @@ def run() -> Study:
         lines = "fem_N", "formula_N"
         plots.append(Plot(f"Test {disc['case']}.", drawn, "deflection_mm", "force_N", lines, marks))
     means = np.array([column(curves, f"{answer}_mean_error") for answer in _ANSWERS])
-    return Study(
+    return Study.of(
         "Almen and Laszlo's own tests",
         "Every test curve of the paper is stated as a case on lines: single discs to flat and past "
         "it, a flat washer (fig4), a disc loaded in reverse, one disc on three loading rings "
@@ -93,22 +93,16 @@ def run() -> Study:
         "branch. The paper's computed curves, read from the same scan, are 2.4 % from its formula "
         "on average and 8 % at worst, so about 3 % is the limit of these drawings. That of fig11 "
         "is 5 % off: trust it least. Nothing is tuned to these tests.",
-        [cited("almen1936_measured", "measured")],
-        [
-            Input("given", "Diameters, thickness, cone height, and the loading ring's diameter."),
-            Input(
-                "assumed",
-                "E 30e6 psi, Poisson's ratio 0.3, sharp edges, no friction, no yield, and a "
-                "support at the outer edge. Edge radii, friction and presetting are not stated.",
-            ),
-        ],
-        validations=[
-            Validation(f"force, mean of {len(curves)} curves", "measured", *means.mean(axis=1)),
-            Validation("force, mean on the worst curve", "measured", *means.max(axis=1)),
-        ],
-        tables=[
-            Table("curves", "The error on each loading curve, of its peak force.", curves),
-            Table("points", "Every model-digitised point, with both answers.", points),
-        ],
-        plots=plots,
+        cited("almen1936_measured", "measured"),
+        Input("given", "Diameters, thickness, cone height, and the loading ring's diameter."),
+        Input(
+            "assumed",
+            "E 30e6 psi, Poisson's ratio 0.3, sharp edges, no friction, no yield, and a "
+            "support at the outer edge. Edge radii, friction and presetting are not stated.",
+        ),
+        Validation(f"force, mean of {len(curves)} curves", "measured", *means.mean(axis=1)),
+        Validation("force, mean on the worst curve", "measured", *means.max(axis=1)),
+        Table("curves", "The error on each loading curve, of its peak force.", curves),
+        Table("points", "Every model-digitised point, with both answers.", points),
+        *plots,
     )

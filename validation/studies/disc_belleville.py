@@ -22,17 +22,15 @@ def _compare(part: Row) -> Row:
 def run() -> Study:
     rows = [_compare(part) for part in brochure_parts("belleville")]
     errors = "fem_error", "formula_error"
-    return Study(
+    return Study.of(
         "The brochure's four Belleville washers",
         "Each is pressed between frictionless plates to its listed deflection. The listed forces "
         "lie so near Almen-Laszlo that they were probably calculated with it: the formula's small "
         "error is no proof that it is nearer a real part.",
-        [cited("cloverdome_brochure", "catalogue")],
-        [
-            Input("given", "Diameters, thickness, travel and deflection."),
-            Input("assumed", "E 206 GPa, Poisson's ratio 0.3, sharp edges, no friction."),
-        ],
-        validations=mean_and_worst("force", "catalogue", *(column(rows, key) for key in errors)),
-        tables=[Table("parts", "The force at the listed deflection.", rows)],
-        plots=[Plot("The error from the listed force.", rows, "part", "error", marks=errors)],
+        cited("cloverdome_brochure", "catalogue"),
+        Input("given", "Diameters, thickness, travel and deflection."),
+        Input("assumed", "E 206 GPa, Poisson's ratio 0.3, sharp edges, no friction."),
+        *mean_and_worst("force", "catalogue", *(column(rows, key) for key in errors)),
+        Table("parts", "The force at the listed deflection.", rows),
+        Plot("The error from the listed force.", rows, "part", "error", marks=errors),
     )

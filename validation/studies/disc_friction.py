@@ -31,7 +31,7 @@ def run() -> Study:
     rows = [_compare(*each) for each in product(_SIZES, published("disc_friction_tests"))]
     errors = column(rows, "fem_error"), column(rows, "formula_error")
     band, answers = ("least_tested_change", "most_tested_change"), ("fem_change", "formula_change")
-    return Study(
+    return Study.of(
         "Nested discs against the maker's friction tests",
         "Sets of one to five nested discs are pressed between plates to 75 % of the cone height, "
         "with and without friction. The rise in force is held against the band that the maker "
@@ -39,19 +39,17 @@ def run() -> Study:
         "zero inside it. The maker names neither sizes nor a coefficient of friction, so this "
         "tries the assumed coefficient as much as the model. The formula's wM and wR come from the "
         "same handbook as the band. Nothing is tuned to these tests.",
-        [cited("disc_friction_tests", "catalogue")],
-        [
-            Input(
-                "assumed",
-                f"Sizes {', '.join(_SIZES)}, sharp edges, no guide, and friction {_FRICTION} on "
-                "the plates and between the discs.",
-            )
-        ],
-        validations=mean_and_worst("rise in force outside the tested band", "catalogue", *errors),
-        tables=[Table("sets", "The rise in force by friction, while loading.", rows)],
-        plots=[
+        cited("disc_friction_tests", "catalogue"),
+        Input(
+            "assumed",
+            f"Sizes {', '.join(_SIZES)}, sharp edges, no guide, and friction {_FRICTION} on "
+            "the plates and between the discs.",
+        ),
+        *mean_and_worst("rise in force outside the tested band", "catalogue", *errors),
+        Table("sets", "The rise in force by friction, while loading.", rows),
+        *(
             Plot(f"The rise in force of {size}.", own, "discs", "force_change", band, answers)
             for size in _SIZES
             if (own := [row for row in rows if row["size"] == size])
-        ],
+        ),
     )

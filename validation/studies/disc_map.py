@@ -43,7 +43,7 @@ def run() -> Study:
         some = [row for row in rows if _is_standard(row) == inside]
         errors = column(some, "fem_N") / column(some, "formula_N") - 1
         found += mean_and_worst(f"force {words} the standard's range", "formula", errors)
-    return Study(
+    return Study.of(
         "Where Almen-Laszlo fails",
         "Discs over a grid of De/Di, h0/t and De/t are pressed between frictionless plates to 75 % "
         "of the cone height. The map shows the formula's error from finite elements. The "
@@ -51,13 +51,9 @@ def run() -> Study:
         "disc too high for its width. Thick, narrow discs are stiffer than the formula, as their "
         "bearing corners lie well inside the two diameters. The summary figures go the other way, "
         "as in every study: finite elements from the reference.",
-        [Reference("formula", "Almen-Laszlo as in EN 16984.")],
-        [
-            Input(
-                "assumed", "Poisson's ratio 0.3, sharp edges, no friction, no yield at any stress."
-            )
-        ],
-        validations=found,
-        tables=[Table("grid", f"Steel discs of {_DIAMETER:g} mm.", rows)],
-        plots=[Map("The formula's error in force, in percent.", rows, *_KEYS, "formula_error")],
+        Reference("formula", "Almen-Laszlo as in EN 16984."),
+        Input("assumed", "Poisson's ratio 0.3, sharp edges, no friction, no yield at any stress."),
+        *found,
+        Table("grid", f"Steel discs of {_DIAMETER:g} mm.", rows),
+        Map("The formula's error in force, in percent.", rows, *_KEYS, "formula_error"),
     )

@@ -43,33 +43,27 @@ def run() -> Study:
     )
     if over:
         evidence += f". Over: {', '.join(over)}"
-    return Study(
+    return Study.of(
         "The set of conical washers against the limits of DIN 6796",
         "Each washer starts free of stress at the greatest height allowed on delivery, is pressed "
         "between frictionless plates by the test load, and released. The standard gives the least "
         "height that may remain. That bounds the set, and does not measure it: a model with no set "
         "at all would keep it too.",
-        [cited("din6796_setting", "catalogue")],
-        [
-            Input("given", "The standard's dimensions and test loads."),
-            Input(
-                "assumed",
-                "E 206 GPa, a yield strength of 1400 MPa, a hardening modulus of 10,000 MPa, sharp "
-                "edges, and no presetting before delivery. The test's 48 hours add no creep.",
-            ),
-        ],
-        statements=[
-            Statement("A washer keeps the least height after its test", not over, evidence)
-        ],
-        tables=[Table("sizes", "Every size.", rows)],
-        plots=[
-            Plot(
-                "Our set, and the most that the standard allows.",
-                rows,
-                "outer_diameter_mm",
-                "set_mm",
-                ["allowed_set_mm"],
-                ["set_mm"],
-            )
-        ],
+        cited("din6796_setting", "catalogue"),
+        Input("given", "The standard's dimensions and test loads."),
+        Input(
+            "assumed",
+            "E 206 GPa, a yield strength of 1400 MPa, a hardening modulus of 10,000 MPa, sharp "
+            "edges, and no presetting before delivery. The test's 48 hours add no creep.",
+        ),
+        Statement("A washer keeps the least height after its test", not over, evidence),
+        Table("sizes", "Every size.", rows),
+        Plot(
+            "Our set, and the most that the standard allows.",
+            rows,
+            "outer_diameter_mm",
+            "set_mm",
+            ["allowed_set_mm"],
+            ["set_mm"],
+        ),
     )

@@ -49,20 +49,18 @@ def run() -> Study:
             f"force of {len(some)} sizes {words}", "formula", column(some, "force_error")
         )
     found += mean_and_worst("tensile stress", "formula", column(rows, "stress_error"))
-    return Study(
+    return Study.of(
         "Standard disc springs against Almen-Laszlo",
         f"All {len(rows)} sizes are pressed between frictionless plates to 75 % of the cone "
         "height. The errors are those of finite elements from the formula. The stress is the "
         "hoop stress at point II or III, whichever the formula finds higher.",
-        [Reference("formula", f"Almen-Laszlo as in EN 16984, and the forces of {SOURCE}")],
-        [
-            Input("given", "The standard's dimensions, E 206 GPa, Poisson's ratio 0.3."),
-            Input("assumed", "Sharp edges, no friction, flats of 1/150 of the outer diameter."),
-        ],
-        [Verification("formula's force, worst size", "formula", table, 0.001, _REASON)],
-        found,
-        tables=[Table("sizes", "Every size.", rows)],
-        plots=[
+        Reference("formula", f"Almen-Laszlo as in EN 16984, and the forces of {SOURCE}"),
+        Input("given", "The standard's dimensions, E 206 GPa, Poisson's ratio 0.3."),
+        Input("assumed", "Sharp edges, no friction, flats of 1/150 of the outer diameter."),
+        Verification("formula's force, worst size", "formula", table, 0.001, _REASON),
+        *found,
+        Table("sizes", "Every size.", rows),
+        *(
             Plot(
                 f"The {what} by finite elements, from the formula's.",
                 rows,
@@ -72,5 +70,5 @@ def run() -> Study:
                 by="series",
             )
             for what in ("force", "stress")
-        ],
+        ),
     )

@@ -90,7 +90,7 @@ def run() -> Study:
         rows.append({"equation": n, "value": name, "fem": ours, "formula": theirs, "error": error})
         each_equation.append(Validation(f"equation {n}: {words}", "formula", error))
     loops = _loop("steel", *steel) + _loop("NiTi", *niti)
-    return Study(
+    return Study.of(
         "The ring paper's equations 1 to 13",
         "One taper in steel, and one with an outer ring of NiTi, are loaded and unloaded with "
         "friction. The errors are those of finite elements from each equation. The formula's "
@@ -98,26 +98,23 @@ def run() -> Study:
         "ring transforms. NiTi carries less than equation 9 says, as its section shrinks and the "
         "contact pressure adds to its equivalent stress. Equation 13 is given the mean strain of "
         "the outer ring; it leaves out the inner ring, and that the bore stretches most.",
-        [PAPER],
-        [
-            Input("assumed", "The cases ring_steel and ring_nitinol: the paper has no example."),
-            NITI,
-        ],
-        validations=[
+        PAPER,
+        Input("assumed", "The cases ring_steel and ring_nitinol: the paper has no example."),
+        NITI,
+        *(
             Validation(f"equations {span}, worst", "formula", worst(column(some, "error")))
             for span, some in (("1 to 8 in steel", rows[:8]), ("9 to 13 in NiTi", rows[8:]))
-        ]
-        + each_equation,
-        tables=[Table("equations", "Each equation.", rows), Table("loops", "The loops.", loops)],
-        plots=[
-            Plot(
-                "The two loops.",
-                loops,
-                "deflection_mm",
-                "force_N",
-                ["formula_N"],
-                ["fem_N"],
-                by="outer_ring",
-            )
-        ],
+        ),
+        *each_equation,
+        Table("equations", "Each equation.", rows),
+        Table("loops", "The loops.", loops),
+        Plot(
+            "The two loops.",
+            loops,
+            "deflection_mm",
+            "force_N",
+            ["formula_N"],
+            ["fem_N"],
+            by="outer_ring",
+        ),
     )

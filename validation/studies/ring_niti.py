@@ -56,23 +56,21 @@ def run() -> Study:
         ("shorter", _SEVERAL, "several (3) times"),
         ("lighter", _AN_ORDER, "an order of magnitude (10 times)"),
     )
-    return Study(
+    return Study.of(
         "Is a NiTi ring spring shorter and lighter?",
         "Springs of steel, and with outer rings of NiTi at both ends of the paper's range of "
         "strain, are sized by its equations for one force. Finite elements then find the energy "
         "that one taper of each loses in a stroke. Length and mass are compared for the same "
         "energy. The paper gives no example, so the figures hold for this duty alone. The "
         "thresholds in brackets are ours.",
-        [PAPER],
-        [
-            Input(
-                "assumed",
-                "125 kN on a contact diameter of 44 mm, taper 14.5 degrees, friction 0.12, steel "
-                "at 1150 MPa, rings five steel walls wide, densities 7850 and 6450 kg/m³.",
-            ),
-            NITI,
-        ],
-        statements=[
+        PAPER,
+        Input(
+            "assumed",
+            "125 kN on a contact diameter of 44 mm, taper 14.5 degrees, friction 0.12, steel "
+            "at 1150 MPa, rings five steel walls wide, densities 7850 and 6450 kg/m³.",
+        ),
+        NITI,
+        *(
             Statement(
                 f"With {gain['outer_ring']} strain it is {words} {word}.",
                 gain[f"fem_times_{word}"] >= least,
@@ -81,10 +79,8 @@ def run() -> Study:
             )
             for word, least, words in claims
             for gain in gains
-        ],
-        tables=[
-            Table("springs", "Length and mass for each kJ lost in a stroke.", rows),
-            Table("gains", "Steel over NiTi.", gains),
-        ],
-        plots=[Plot("Steel over NiTi.", gains, "outer_ring", "times", marks=list(gains[0])[1:])],
+        ),
+        Table("springs", "Length and mass for each kJ lost in a stroke.", rows),
+        Table("gains", "Steel over NiTi.", gains),
+        Plot("Steel over NiTi.", gains, "outer_ring", "times", marks=list(gains[0])[1:]),
     )

@@ -52,27 +52,23 @@ def run() -> Study:
         Validation(f"{name}, mean", "catalogue", mean_size(column(rows, f"{name}_error")))
         for name in ("energy", "damping")
     ]
-    return Study(
+    return Study.of(
         "The Ringfeder catalogue",
         "One taper of each type is closed to block and released, with one taper angle and one "
         "friction for all. They are those of the case ring_steel, not fitted to the forces. "
         "They give the catalogue's damping, which is thus no test. The mass shows how well the "
         "assumed section fits each type.",
-        [cited("ringfeder", "catalogue")],
-        [
-            Input("given", "Both diameters, and the travel and height of one taper."),
-            Input("assumed", f"Taper angle {TAPER_ANGLE:g} degrees, friction {FRICTION:g}."),
-            Input("assumed", "Both rings have the same wall, with plain sections; E 206 GPa."),
-        ],
-        validations=found,
-        tables=[Table("types", "Every type.", rows)],
-        plots=[
-            Plot(
-                "The error from the listed end force, and that of the mass.",
-                rows,
-                "outer_diameter_mm",
-                "error",
-                marks=[*errors, "mass_error"],
-            )
-        ],
+        cited("ringfeder", "catalogue"),
+        Input("given", "Both diameters, and the travel and height of one taper."),
+        Input("assumed", f"Taper angle {TAPER_ANGLE:g} degrees, friction {FRICTION:g}."),
+        Input("assumed", "Both rings have the same wall, with plain sections; E 206 GPa."),
+        *found,
+        Table("types", "Every type.", rows),
+        Plot(
+            "The error from the listed end force, and that of the mass.",
+            rows,
+            "outer_diameter_mm",
+            "error",
+            marks=[*errors, "mass_error"],
+        ),
     )

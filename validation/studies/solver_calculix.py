@@ -40,36 +40,30 @@ def run() -> Study:
             calculix_N=theirs,
             error=errors,
         )
-    return Study(
+    return Study.of(
         "Springs of every family against CalculiX",
         "Each case is solved as a user would, with the default mesh tolerance. The error is the "
         "largest difference at any point, as a fraction of the curve's peak force.",
-        [
-            Reference(
-                "other solver",
-                "CalculiX 2.20 (NLGEOM; CAX8 or C3D20R) on meshes made apart from springfem. "
-                "Their last refinement changed each curve by 0.5 % or less.",
-            )
-        ],
-        [Input("given", "The case files in validation/data/cases, the same for both solvers.")],
-        [
+        Reference(
+            "other solver",
+            "CalculiX 2.20 (NLGEOM; CAX8 or C3D20R) on meshes made apart from springfem. "
+            "Their last refinement changed each curve by 0.5 % or less.",
+        ),
+        Input("given", "The case files in validation/data/cases, the same for both solvers."),
+        *(
             Verification(
                 f"force of {row['case']}", "other solver", row["error"], _TOLERANCE, _REASON
             )
             for row in cases
-        ],
-        tables=[
-            Table("cases", "The worst point of each.", cases),
-            Table("curves", "Every point.", curves),
-        ],
-        plots=[
-            Plot(
-                "The difference from CalculiX along each curve, as a fraction of its peak force.",
-                curves,
-                "travel_share",
-                "error",
-                ["error"],
-                by="case",
-            )
-        ],
+        ),
+        Table("cases", "The worst point of each.", cases),
+        Table("curves", "Every point.", curves),
+        Plot(
+            "The difference from CalculiX along each curve, as a fraction of its peak force.",
+            curves,
+            "travel_share",
+            "error",
+            ["error"],
+            by="case",
+        ),
     )

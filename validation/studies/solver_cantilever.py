@@ -46,14 +46,14 @@ def run() -> Study:
         for key in ("lift", "shortening")
     ]
     marks = "published_lift", "published_shortening"
-    return Study(
+    return Study.of(
         "Cantilever under an end force",
         "A clamped strip of 16 x 2 x 2 bricks bends far under a force of "
         "fixed direction. Each error is relative to the tabulated value, after allowing half a "
         "unit of its last digit.",
-        [cited("sze_cantilever", "other solver")],
-        [Input("given", "Strip 10 x 1 x 0.1, E 1.2e6, Poisson's ratio 0, full load 4.")],
-        checks,
-        tables=[Table("tip", "The tip's motion against the fraction of the full load.", rows)],
-        plots=[Plot("The tip's motion.", rows, "load", "motion", ("lift", "shortening"), marks)],
+        cited("sze_cantilever", "other solver"),
+        Input("given", "Strip 10 x 1 x 0.1, E 1.2e6, Poisson's ratio 0, full load 4."),
+        *checks,
+        Table("tip", "The tip's motion against the fraction of the full load.", rows),
+        Plot("The tip's motion.", rows, "load", "motion", ("lift", "shortening"), marks),
     )

@@ -28,24 +28,20 @@ def run() -> Study:
             {"layers": through, "fem": limit, "target": target, "error": limit / target - 1}
         )
     reason = "The reference is itself a finite-element result, with a singular support."
-    return Study(
+    return Study.of(
         "Circular plate: plastic collapse under pressure",
         "A simply supported plate is followed by arc length until its centre has sunk by twice its "
         "thickness, in small-strain theory, on three meshes.",
-        [cited("plastic_circular_plate", "other solver")],
-        [
-            Input(
-                "given",
-                "Radius 10, thickness 1, E 1e7, Poisson's ratio 0.24, yield strength 16,000, no "
-                "hardening, in any consistent units. The lower outer edge is fixed axially. The "
-                "modulus and the displacements are both multiplied by 10,000.",
-            )
-        ],
-        [
-            Verification(
-                "limit pressure on the finest mesh", "other solver", rows[-1]["error"], 0.02, reason
-            )
-        ],
-        tables=[Table("meshes", "The limit pressure on each mesh.", rows)],
-        plots=[Plot("Convergence.", rows, "layers", "pressure", ["target"], ["fem"])],
+        cited("plastic_circular_plate", "other solver"),
+        Input(
+            "given",
+            "Radius 10, thickness 1, E 1e7, Poisson's ratio 0.24, yield strength 16,000, no "
+            "hardening, in any consistent units. The lower outer edge is fixed axially. The "
+            "modulus and the displacements are both multiplied by 10,000.",
+        ),
+        Verification(
+            "limit pressure on the finest mesh", "other solver", rows[-1]["error"], 0.02, reason
+        ),
+        Table("meshes", "The limit pressure on each mesh.", rows),
+        Plot("Convergence.", rows, "layers", "pressure", ["target"], ["fem"]),
     )

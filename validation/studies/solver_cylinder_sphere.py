@@ -74,46 +74,38 @@ def run() -> Study:
     growth_reason = "The edge of the plastic zone lies inside a cell."
     released, closed_form = rows[-1], _permanent_growth(rows[-2]["pressure_MPa"])
     growth_error, paper_error = (released[key] / closed_form - 1 for key in ("fem_mm", "target_mm"))
-    return Study(
+    return Study.of(
         "Thick cylinder and sphere: plastic collapse and permanent growth",
         "The pressure in the bore is followed by arc length until the bore has grown by 2 mm, "
         "several times its growth at full yield. The sphere is also taken to 280 MPa and released.",
-        [
-            Reference(
-                "formula",
-                "The limit pressures are 2 / sqrt(3) and 2 times the yield strength times the "
-                "logarithm of the ratio of the radii: 192.09 and 332.71 MPa. The sphere's "
-                f"permanent growth is {closed_form:.4f} mm in closed form. The published finite-"
-                f"element value is {100 * paper_error:.1f} % above that.",
-            ),
-            cited("plastic_cylinder_sphere", "other solver"),
-        ],
-        [
-            Input(
-                "given",
-                "Radii 100 and 200 mm, E 210 GPa, Poisson's ratio 0.3, yield strength 240 MPa, no "
-                "hardening; the cylinder is in plane strain. For small-strain theory, the modulus "
-                "and the displacements are both multiplied by 10,000.",
-            )
-        ],
-        [
-            *(
-                Verification(f"{shape}: limit pressure", "formula", error, 0.01, reason)
-                for shape, error in errors.items()
-            ),
-            Verification("sphere: permanent growth", "formula", growth_error, 0.01, growth_reason),
-        ],
-        [Validation("sphere: permanent growth, as published", "other solver", released["error"])],
-        tables=[Table("growth", "The growth of the bore's radius.", rows)],
-        plots=[
-            Plot(
-                "The growth of the bore's radius, at the published pressures.",
-                rows,
-                "pressure_MPa",
-                "growth_mm",
-                ["fem_mm"],
-                ["target_mm"],
-                by="case",
-            )
-        ],
+        Reference(
+            "formula",
+            "The limit pressures are 2 / sqrt(3) and 2 times the yield strength times the "
+            "logarithm of the ratio of the radii: 192.09 and 332.71 MPa. The sphere's "
+            f"permanent growth is {closed_form:.4f} mm in closed form. The published finite-"
+            f"element value is {100 * paper_error:.1f} % above that.",
+        ),
+        cited("plastic_cylinder_sphere", "other solver"),
+        Input(
+            "given",
+            "Radii 100 and 200 mm, E 210 GPa, Poisson's ratio 0.3, yield strength 240 MPa, no "
+            "hardening; the cylinder is in plane strain. For small-strain theory, the modulus "
+            "and the displacements are both multiplied by 10,000.",
+        ),
+        *(
+            Verification(f"{shape}: limit pressure", "formula", error, 0.01, reason)
+            for shape, error in errors.items()
+        ),
+        Verification("sphere: permanent growth", "formula", growth_error, 0.01, growth_reason),
+        Validation("sphere: permanent growth, as published", "other solver", released["error"]),
+        Table("growth", "The growth of the bore's radius.", rows),
+        Plot(
+            "The growth of the bore's radius, at the published pressures.",
+            rows,
+            "pressure_MPa",
+            "growth_mm",
+            ["fem_mm"],
+            ["target_mm"],
+            by="case",
+        ),
     )

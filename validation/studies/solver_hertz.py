@@ -48,31 +48,29 @@ def run() -> Study:
     rows = [_press(_FORCE / fraction**3) for fraction in (10, 4, 2, 1)]
     errors = "radius_error", "pressure_error"
     names = "contact radius", "peak pressure"
-    return Study(
+    return Study.of(
         "Hertz: a ball on a rigid plane",
         "An axisymmetric half ball is pressed on a plate by a force. The contact radius a comes "
         "from the second moment of the contact forces, which is 2a²/5 for Hertz's pressure, so "
         "it does not jump from node to node. Hertz's theory holds for small strain: it verifies "
         "the solver at a thousandth of the benchmark's force. At the full force the strain is "
         "several percent, and the two part in proportion to the contact radius.",
-        [Reference("formula", "Hertz's theory, with the ball of ANSYS verification case VM63.")],
-        [Input("given", "Radius 8 mm, E 1000 MPa, Poisson's ratio 0.3, full force 60 π N.")],
-        [
+        Reference("formula", "Hertz's theory, with the ball of ANSYS verification case VM63."),
+        Input("given", "Radius 8 mm, E 1000 MPa, Poisson's ratio 0.3, full force 60 π N."),
+        *(
             Verification(f"{name} at small strain", "formula", rows[0][key], _TOLERANCE, _REASON)
             for name, key in zip(names, errors, strict=True)
-        ],
-        [
+        ),
+        *(
             Validation(f"{name} at the full force", "formula", rows[-1][key])
             for name, key in zip(names, errors, strict=True)
-        ],
-        tables=[Table("forces", "Finite elements against Hertz at four forces.", rows)],
-        plots=[
-            Plot(
-                "The difference from Hertz vanishes with the strain.",
-                rows,
-                "contact_over_ball_radius",
-                "error",
-                errors,
-            )
-        ],
+        ),
+        Table("forces", "Finite elements against Hertz at four forces.", rows),
+        Plot(
+            "The difference from Hertz vanishes with the strain.",
+            rows,
+            "contact_over_ball_radius",
+            "error",
+            errors,
+        ),
     )

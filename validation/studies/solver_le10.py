@@ -30,25 +30,17 @@ def _stress(cells: int) -> Row:
 def run() -> Study:
     rows = [_stress(cells) for cells in (3, 6, 9)]
     reason = "The target is itself a finite-element result, and the held line is singular."
-    return Study(
+    return Study.of(
         "NAFEMS LE10: thick plate under pressure",
         "A quarter of an elliptic plate with an elliptic hole is solved on three meshes. The "
         "stress along y is read on the loaded face, at the end of the hole's long axis.",
-        [Reference("other solver", "NAFEMS benchmark LE10, from a second-hand transcription.")],
-        [
-            Input(
-                "given",
-                "Semi-axes 2 by 1 m and 3.25 by 2.75 m, thickness 0.6 m, E 210 GPa, Poisson's "
-                "ratio 0.3, pressure 1 MPa. The rim is held in x and y, and its mid-line in z.",
-            )
-        ],
-        [
-            Verification(
-                "stress on the finest mesh", "other solver", rows[-1]["error"], 0.02, reason
-            )
-        ],
-        tables=[Table("meshes", "The stress on each mesh.", rows)],
-        plots=[
-            Plot("Convergence.", rows, "unknowns", "stress_MPa", ["target_MPa"], ["fem_MPa"]),
-        ],
+        Reference("other solver", "NAFEMS benchmark LE10, from a second-hand transcription."),
+        Input(
+            "given",
+            "Semi-axes 2 by 1 m and 3.25 by 2.75 m, thickness 0.6 m, E 210 GPa, Poisson's "
+            "ratio 0.3, pressure 1 MPa. The rim is held in x and y, and its mid-line in z.",
+        ),
+        Verification("stress on the finest mesh", "other solver", rows[-1]["error"], 0.02, reason),
+        Table("meshes", "The stress on each mesh.", rows),
+        Plot("Convergence.", rows, "unknowns", "stress_MPa", ["target_MPa"], ["fem_MPa"]),
     )

@@ -47,35 +47,31 @@ def run() -> Study:
     }
     rows = [row for steps in found.values() for row in steps]
     reason = "The path turns corners, so the stresses depend a little on the increments."
-    return Study(
+    return Study.of(
         "NAFEMS NL1: plasticity along a biaxial strain path",
         "One brick in plane strain is stretched along x, then y, and brought back in the same "
         "order, in eight steps of ten increments. The error of a step is the worst of the three "
         "normal stresses and the von Mises stress, over the reference's von Mises stress.",
-        [cited("nafems_nl1", "other solver")],
-        [
-            Input(
-                "given",
-                "E 250,000 MPa, Poisson's ratio 0.25, yield strength 5 MPa, an isotropic plastic "
-                "modulus of 0 or 62,500 MPa, and a strain of 2.5e-5 in each step.",
-            )
-        ],
-        [
+        cited("nafems_nl1", "other solver"),
+        Input(
+            "given",
+            "E 250,000 MPa, Poisson's ratio 0.25, yield strength 5 MPa, an isotropic plastic "
+            "modulus of 0 or 62,500 MPa, and a strain of 2.5e-5 in each step.",
+        ),
+        *(
             Verification(
                 f"{name}, worst stress", "other solver", worst(column(steps, "error")), 0.01, reason
             )
             for name, steps in found.items()
-        ],
-        tables=[Table("steps", "The stresses at the end of each step.", rows)],
-        plots=[
-            Plot(
-                "The von Mises stress.",
-                rows,
-                "step",
-                "stress_MPa",
-                ["fem_MPa"],
-                ["target_MPa"],
-                by="hardening",
-            )
-        ],
+        ),
+        Table("steps", "The stresses at the end of each step.", rows),
+        Plot(
+            "The von Mises stress.",
+            rows,
+            "step",
+            "stress_MPa",
+            ["fem_MPa"],
+            ["target_MPa"],
+            by="hardening",
+        ),
     )

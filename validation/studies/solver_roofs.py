@@ -71,33 +71,27 @@ def run() -> Study:
             landmarks.append(row | {"error": error})
         for key, points in ("fem_N", path), ("published_N", sze):
             curves += [{"roof": name, "deflection_mm": w, key: force} for force, w in points]
-    return Study(
+    return Study.of(
         "Hinged cylindrical roofs",
         "A quarter of each roof, in 6 x 6 x 2 bricks, is followed by arc length under a force at "
         "its centre. The thick one snaps through, and the thin one snaps back as well. Turning "
         "points are placed by a spline, in our path and the published one alike.",
-        [cited("sze_roofs", "other solver")],
-        [
-            Input(
-                "given",
-                "Radius 2540 mm, length 508 mm, half angle 0.1 rad, thickness 12.7 or 6.35 mm, "
-                "E 3102.75 MPa, Poisson's ratio 0.3, full load 3000 N.",
-            )
-        ],
-        checks,
-        tables=[
-            Table("landmarks", "Points of the two paths.", landmarks),
-            Table("paths", "The whole paths.", curves),
-        ],
-        plots=[
-            Plot(
-                "Force against the centre's deflection.",
-                curves,
-                "deflection_mm",
-                "force_N",
-                ["fem_N"],
-                ["published_N"],
-                by="roof",
-            )
-        ],
+        cited("sze_roofs", "other solver"),
+        Input(
+            "given",
+            "Radius 2540 mm, length 508 mm, half angle 0.1 rad, thickness 12.7 or 6.35 mm, "
+            "E 3102.75 MPa, Poisson's ratio 0.3, full load 3000 N.",
+        ),
+        *checks,
+        Table("landmarks", "Points of the two paths.", landmarks),
+        Table("paths", "The whole paths.", curves),
+        Plot(
+            "Force against the centre's deflection.",
+            curves,
+            "deflection_mm",
+            "force_N",
+            ["fem_N"],
+            ["published_N"],
+            by="roof",
+        ),
     )

@@ -35,20 +35,18 @@ def run() -> Study:
         for key in keys
     ]
     marks = [f"published_{key}" for key in keys]
-    return Study(
+    return Study.of(
         "Slit annular plate",
         "A thin ring of 40 x 4 x 2 bricks is cut once, clamped on one side of the cut and lifted "
         "on the other. The path is followed by arc length, and read at the tabulated loads by a "
         "cubic spline.",
-        [cited("sze_slit_plate", "other solver")],
-        [
-            Input(
-                "given",
-                "Radii 6 and 10, thickness 0.03, E 21e6, Poisson's ratio 0, full load 0.8 a unit "
-                "length.",
-            )
-        ],
-        checks,
-        tables=[Table("corners", "The corners' lift against the fraction of the full load.", rows)],
-        plots=[Plot("The lift of the free edge's corners.", rows, "load", "lift", keys, marks)],
+        cited("sze_slit_plate", "other solver"),
+        Input(
+            "given",
+            "Radii 6 and 10, thickness 0.03, E 21e6, Poisson's ratio 0, full load 0.8 a unit "
+            "length.",
+        ),
+        *checks,
+        Table("corners", "The corners' lift against the fraction of the full load.", rows),
+        Plot("The lift of the free edge's corners.", rows, "load", "lift", keys, marks),
     )

@@ -39,24 +39,22 @@ def run() -> Study:
     for key, name in _FORMULAS.items():
         errors = 1 / (1 + column(rows, f"{key}_error")) - 1
         found += mean_and_worst(f"force over the map, from the {name}", "formula", errors)
-    return Study(
+    return Study.of(
         "Where the wave formulas fail",
         "Wave springs over a grid of wave count and of mean diameter over radial width, Dm/b, "
         "are pressed between frictionless plates, with a mesh tolerance of 2 %. The maps show "
         "each formula's error from finite elements at four fractions of the travel. The summary "
         "figures go the other way, as in every study: finite elements from the reference.",
-        [Reference("formula", "The straight beam, and the makers' formula with Rotor Clip's K.")],
-        [
-            Input(
-                "assumed",
-                "Steel, a mean diameter of 100 mm, thickness 1 mm, travel 2 mm, sine waves, no "
-                "friction, no yield at any stress.",
-            )
-        ],
-        validations=found,
-        tables=[Table("grid", "Every point of the maps.", rows)],
-        plots=[
+        Reference("formula", "The straight beam, and the makers' formula with Rotor Clip's K."),
+        Input(
+            "assumed",
+            "Steel, a mean diameter of 100 mm, thickness 1 mm, travel 2 mm, sine waves, no "
+            "friction, no yield at any stress.",
+        ),
+        *found,
+        Table("grid", "Every point of the maps.", rows),
+        *(
             Map(f"The {name}'s error in force, in percent.", rows, *_KEYS, f"{key}_error")
             for key, name in _FORMULAS.items()
-        ],
+        ),
     )

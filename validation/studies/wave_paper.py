@@ -119,39 +119,31 @@ def run() -> Study:
         for key, name in (("beam", "beam"), ("corrected", "corrected formula"))
     ]
     axes = "deflection_mm", "force_N"
-    return Study(
+    return Study.of(
         "The wet clutch's wave spring",
         "The paper's spring is solved on lines, which are the paper's supports, and between "
         "plates, to 95 % of its travel, and so with 4 and 6 waves. Its measured curve is only in "
         "a figure that our copy lacks, so its statements are tried against finite elements, and "
         "those on its agreement with the test cannot be tried. The limits in brackets are ours.",
-        [
-            Reference(
-                "formula",
-                "The straight beam and the corrected formula (equations 5 and 6) of a paper on "
-                "the wave spring of a multi-disc wet clutch. Our copy lacks its title and authors.",
-            )
-        ],
-        [
-            Input(
-                "given",
-                "Diameters 146 and 137 mm, thickness 1.2 mm, free height 4 mm, 5 waves, E 197 GPa, "
-                "Poisson's ratio 0.282, no friction.",
-            ),
-            Input("assumed", "The waves are sines, and the free height is overall."),
-        ],
-        validations=found,
-        statements=_statements(curves),
-        tables=[
-            Table(
-                "working_force",
-                "The deflection at 200 N; blank where 95 % of the travel does not reach it.",
-                [_at_working_force(curve) for curve in curves],
-            ),
-            Table("curves", "The force by each model.", every),
-        ],
-        plots=[
-            Plot("The paper's spring by four models.", curves[1], *axes, _MODELS),
-            Plot("Between plates and on lines.", every, *axes, ["plates_N"], ["lines_N"], "waves"),
-        ],
+        Reference(
+            "formula",
+            "The straight beam and the corrected formula (equations 5 and 6) of a paper on "
+            "the wave spring of a multi-disc wet clutch. Our copy lacks its title and authors.",
+        ),
+        Input(
+            "given",
+            "Diameters 146 and 137 mm, thickness 1.2 mm, free height 4 mm, 5 waves, E 197 GPa, "
+            "Poisson's ratio 0.282, no friction.",
+        ),
+        Input("assumed", "The waves are sines, and the free height is overall."),
+        *found,
+        *_statements(curves),
+        Table(
+            "working_force",
+            "The deflection at 200 N; blank where 95 % of the travel does not reach it.",
+            [_at_working_force(curve) for curve in curves],
+        ),
+        Table("curves", "The force by each model.", every),
+        Plot("The paper's spring by four models.", curves[1], *axes, _MODELS),
+        Plot("Between plates and on lines.", every, *axes, ["plates_N"], ["lines_N"], "waves"),
     )

@@ -25,24 +25,20 @@ def run() -> Study:
     rows = [_compare(part, 3) for part in brochure_parts("wave")]
     with_four = [_compare(part, 4, level=1) for part in brochure_parts("wave")]
     errors = fem, corrected, _ = "fem_error", "corrected_error", "beam_error"
-    return Study(
+    return Study.of(
         "The brochure's four wave washers",
         "Each is pressed between frictionless plates to its listed deflection, and its secant "
         "rate is held against the listed one; the listed forces have one digit only. The formula "
         "is the corrected one. The result rests on the assumed wave count: the second table shows "
         "what four waves would give.",
-        [cited("cloverdome_brochure", "catalogue")],
-        [
-            Input("given", "Diameters, thickness, travel and deflection."),
-            Input("assumed", "Three waves: the brochure gives no count."),
-            Input("assumed", "Sine waves, E 30e6 psi, Poisson's ratio 0.3, no friction."),
-        ],
-        validations=mean_and_worst(
+        cited("cloverdome_brochure", "catalogue"),
+        Input("given", "Diameters, thickness, travel and deflection."),
+        Input("assumed", "Three waves: the brochure gives no count."),
+        Input("assumed", "Sine waves, E 30e6 psi, Poisson's ratio 0.3, no friction."),
+        *mean_and_worst(
             "rate with three waves assumed", "catalogue", column(rows, fem), column(rows, corrected)
         ),
-        tables=[
-            Table("parts", "With three waves.", rows),
-            Table("four_waves", "With four waves, on one coarse mesh.", with_four),
-        ],
-        plots=[Plot("The error from the listed rate.", rows, "part", "error", marks=errors)],
+        Table("parts", "With three waves.", rows),
+        Table("four_waves", "With four waves, on one coarse mesh.", with_four),
+        Plot("The error from the listed rate.", rows, "part", "error", marks=errors),
     )
