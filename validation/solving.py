@@ -10,12 +10,15 @@ from numpy.typing import ArrayLike
 
 import fem
 import springfem
-from fem.arrays import Ints
+from fem.arrays import Floats, Ints
 from springfem.core.curves import FemCurve, FormulaCurve
 from springfem.inputs.spring import Spring
 from validation.study import FellShort, Row
 
 X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
+# The references of plastic collapse are of small-strain theory. With the modulus this much higher
+# the shape hardly changes; displacements are then multiplied by the same number.
+STIFFER = 1e4
 _MOST_STEPS = 500
 
 
@@ -36,6 +39,10 @@ def nodes(mesh: meshio.Mesh, *names: str) -> Ints:
     return np.array(sorted(set.intersection(*(set(mesh.point_sets[name]) for name in names))))
 
 
+def on_line(points: Floats, axis: int, value: float) -> Ints:
+    return np.flatnonzero(np.isclose(points[:, axis], value))
+
+
 def fixed(held: ArrayLike) -> list[fem.Hold]:
     return [fem.Hold(held, direction) for direction in (X, Y, Z)]
 
@@ -51,3 +58,11 @@ def to_full_load(model: fem.Model, first_load: float) -> Iterator[fem.State]:
         if state.load >= 1:
             return
     raise FellShort(f"The full load was not reached in {_MOST_STEPS} steps.")
+
+
+def limit_load(model: fem.Model, first_load: float, displacement: float) -> float:
+    """The load, by arc length, once a node has moved by this `displacement`."""
+    for state in islice(fem.arc_length(model, first_load), _MOST_STEPS):
+        if STIFFER * np.abs(state.displacement).max() >= displacement:
+            return state.load
+    raise FellShort(f"The plastic collapse was not reached in {_MOST_STEPS} steps.")

@@ -1,8 +1,8 @@
 import numpy as np
 
 import fem
-from meshes.plan import Span
-from validation.collapse import STIFFER, grid, limit_load, on_line
+from meshes.plan import Span, grid_plan
+from validation.solving import STIFFER, limit_load, on_line
 from validation.sources import cited, published
 from validation.study import Input, Plot, Row, Study, Table, Verification
 
@@ -12,7 +12,8 @@ _COLLAPSED = 2.0  # the deflection at which the reference is within 0.1 % of its
 
 
 def _model(along: int, through: int) -> fem.Model:
-    points, cells = grid(Span(0, _RADIUS, along), Span(0, _THICKNESS, through))
+    plan = grid_plan([Span(0, _RADIUS, along)], [Span(0, _THICKNESS, through)])
+    points, cells = plan.points, plan.quads
     edge = np.intersect1d(on_line(points, 0, _RADIUS), on_line(points, 1, 0))
     holds = [fem.Hold(on_line(points, 0, 0), (1, 0)), fem.Hold(edge, (0, 1))]
     body = fem.Body(cells, fem.VonMises(STIFFER * 1e7, 0.24, 16_000))

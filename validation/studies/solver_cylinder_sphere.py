@@ -4,8 +4,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 import fem
-from meshes.plan import Span
-from validation.collapse import STIFFER, grid, limit_load, on_line
+from meshes.plan import Span, grid_plan
+from validation.solving import STIFFER, limit_load, on_line
 from validation.sources import cited, published
 from validation.study import Input, Plot, Reference, Row, Study, Table, Validation, Verification
 
@@ -21,14 +21,15 @@ _LIMITS = {
 
 def _model(shape: str) -> fem.Model:
     """A slice of the cylinder, or the half sphere, under a pressure of 1 MPa."""
-    end = np.pi / 2 if shape == "sphere" else 10.0
-    plan, cells = grid(Span(_BORE, _OUTSIDE, _CELLS), Span(0, end, 8 if shape == "sphere" else 2))
-    points, normal = plan, (0, 1)
+    end, along = (np.pi / 2, 8) if shape == "sphere" else (10.0, 2)
+    grid = grid_plan([Span(_BORE, _OUTSIDE, _CELLS)], [Span(0, end, along)])
+    points = plan = grid.points
+    normal = (0, 1)
     if shape == "sphere":
         points = plan[:, :1] * np.column_stack([np.cos(plan[:, 1]), np.sin(plan[:, 1])])
         normal = (1, 0)
     holds = [fem.Hold(on_line(plan, 1, 0), (0, 1)), fem.Hold(on_line(plan, 1, end), normal)]
-    body = fem.Body(cells, fem.VonMises(STIFFER * _MODULUS, _POISSON, _YIELD))
+    body = fem.Body(grid.quads, fem.VonMises(STIFFER * _MODULUS, _POISSON, _YIELD))
     return fem.Model(points, [body], holds, loads=[fem.Pressure(on_line(plan, 0, _BORE), 1.0)])
 
 
