@@ -34,6 +34,11 @@ def washer_sizes(part: Row) -> Row:
     return {key: part[f"{key}_mm"] for key in ("outer_diameter", "inner_diameter", "thickness")}
 
 
+def plain_disc(part: Row) -> springfem.Disc:
+    height = part["thickness_mm"] + part["travel_mm"]
+    return springfem.Disc(**washer_sizes(part), free_height=height)
+
+
 def nodes(mesh: meshio.Mesh, *names: str) -> Ints:
     """Those that lie in all the named sets."""
     return np.array(sorted(set.intersection(*(set(mesh.point_sets[name]) for name in names))))

@@ -1,7 +1,7 @@
 import numpy as np
 
 import springfem
-from validation.solving import both, washer_sizes
+from validation.solving import both, plain_disc
 from validation.sources import INCH, brochure_parts, cited
 from validation.studies.clover_table import ASSUMED, clover
 from validation.study import Input, Plot, Row, Statement, Study, Table, as_rows, column
@@ -32,12 +32,8 @@ def _beside_discs(part: Row, belleville: Row) -> Row:
         fem = both(spring, deflection=like["deflection_mm"], points=1)[0]
         return fem.force[-1] / like["deflection_mm"], fem.peak_stress.value
 
-    def disc(like: Row) -> springfem.Disc:
-        height = like["thickness_mm"] + like["travel_mm"]
-        return springfem.Disc(**washer_sizes(like), free_height=height)
-
-    ours, cone = pressed(clover(part), part), pressed(disc(part), part)
-    washer = pressed(disc(belleville), belleville)
+    ours, cone = pressed(clover(part), part), pressed(plain_disc(part), part)
+    washer = pressed(plain_disc(belleville), belleville)
     return {
         "part": part["part"],
         "travel_over_belleville": part["travel_mm"] / belleville["travel_mm"],

@@ -103,6 +103,7 @@ def run() -> Study:
         for at in _GAUGES
         for word, pick in (("best", min), ("worst", max))
     ]
+    ours = [f"{model}_{at}_MPa" for model in ("fem", "formula") for at in _GAUGES]
     return Study.of(
         "The diaphragm's measured stresses",
         "The paper's gauge is on diameter 383 mm by its text and on 375 mm by its Table 5, so "
@@ -133,13 +134,7 @@ def run() -> Study:
             rows,
             "deflection_mm",
             "stress_MPa",
-            [
-                "fem_383_MPa",
-                "fem_375_MPa",
-                "formula_383_MPa",
-                "formula_375_MPa",
-                "paper_fem_MPa",
-            ],
+            [*ours, "paper_fem_MPa"],
             ["measured_MPa"],
         ),
     )

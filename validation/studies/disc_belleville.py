@@ -1,14 +1,10 @@
-import springfem
-from validation.solving import both, washer_sizes
+from validation.solving import both, plain_disc
 from validation.sources import brochure_parts, cited
 from validation.study import Input, Plot, Row, Study, Table, column, mean_and_worst
 
 
 def _compare(part: Row) -> Row:
-    disc = springfem.Disc(
-        **washer_sizes(part), free_height=part["thickness_mm"] + part["travel_mm"]
-    )
-    fem, formula = both(disc, deflection=part["deflection_mm"], points=1)
+    fem, formula = both(plain_disc(part), deflection=part["deflection_mm"], points=1)
     return {
         "part": part["part"],
         "listed_N": part["force_N"],

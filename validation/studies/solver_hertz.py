@@ -46,8 +46,7 @@ def _press(force: float) -> Row:
 
 def run() -> Study:
     rows = [_press(_FORCE / fraction**3) for fraction in (10, 4, 2, 1)]
-    errors = "radius_error", "pressure_error"
-    names = "contact radius", "peak pressure"
+    errors = {"radius_error": "contact radius", "pressure_error": "peak pressure"}
     return Study.of(
         "Hertz: a ball on a rigid plane",
         "An axisymmetric half ball is pressed on a plate by a force. The contact radius a comes "
@@ -59,11 +58,11 @@ def run() -> Study:
         Input("given", "Radius 8 mm, E 1000 MPa, Poisson's ratio 0.3, full force 60 π N."),
         *(
             Verification(f"{name} at small strain", "formula", rows[0][key], _TOLERANCE, _REASON)
-            for name, key in zip(names, errors, strict=True)
+            for key, name in errors.items()
         ),
         *(
             Validation(f"{name} at the full force", "formula", rows[-1][key])
-            for name, key in zip(names, errors, strict=True)
+            for key, name in errors.items()
         ),
         Table("forces", "Finite elements against Hertz at four forces.", rows),
         Plot(
@@ -71,6 +70,6 @@ def run() -> Study:
             rows,
             "contact_over_ball_radius",
             "error",
-            errors,
+            list(errors),
         ),
     )
