@@ -1,6 +1,7 @@
 """Materials by name. Each entry holds keys of [material], and says where its figures are from."""
 
 import csv
+import difflib
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -35,7 +36,6 @@ class Entry:
     aliases: tuple[str, ...] = ()
     hottest: float | None = None  # °C in service, from the table of spring wire or of moduli
     standard_steel: bool = False  # of the kind that the handbook's fatigue lines are for
-    corrosion: str = ""  # resistance, in the guide's words
     alloy: str | None = None  # its row in the table of moduli, unless it has a coefficient
     coldest: float | None = None  # °C in service
     hot_yield: str | None = None  # the data file of its yield strength against temperature
@@ -72,7 +72,7 @@ def _tabled(alloy: str, aliases: tuple[str, ...], remark: str = "", **further: f
 def _carbon_strip(alloy: str, *aliases: str) -> Entry:
     remark = "The thermal expansion is assumed, as for spring steel."
     entry = _tabled(alloy, aliases, remark, thermal_expansion=_STEEL["thermal_expansion"])
-    return replace(entry, standard_steel=True, corrosion="poor")
+    return replace(entry, standard_steel=True)
 
 
 def _stainless(grade: str, *others: str) -> tuple[str, ...]:
@@ -94,7 +94,6 @@ ENTRIES = {
         f"typical of hardened steel. {_STEEL_HEAT}",
         ("steel",),
         standard_steel=True,
-        corrosion="poor",
     ),
     "51CrV4": Entry(
         _STEEL | {"yield_strength": 1400.0, "fatigue_limit": 500.0},
@@ -106,7 +105,6 @@ ENTRIES = {
         ),
         hottest=218,
         standard_steel=True,
-        corrosion="poor",
     ),
     "carbon steel": Entry(
         _STEEL | _typical(206_000, 0.3, 7850, 1200, 500),
@@ -117,7 +115,6 @@ ENTRIES = {
         ),
         hottest=121,
         standard_steel=True,
-        corrosion="poor",
     ),
     "65Mn": Entry(
         _STEEL
@@ -131,7 +128,6 @@ ENTRIES = {
         _typical(193_000, 0.3, 7900, 1000, 400),
         f"AISI 301. {_TYPICAL} {_TABLE_HEAT}",
         _stainless("301", "1.4310", "X10CrNi18-8", "stainless 1.4310", "S30100"),
-        corrosion="excellent",
         alloy="X10CrNi18-8 (301)",
     ),
     "17-7PH": Entry(
@@ -150,20 +146,17 @@ ENTRIES = {
         _typical(110_000, 0.34, 8860, 450, 200),
         f"C51000. {_TYPICAL}",
         ("C51000",),
-        corrosion="excellent",
     ),
     "beryllium copper": Entry(
         _typical(128_000, 0.3, 8250, 1100, 350),
         f"C17200. {_TYPICAL} {_TABLE_HEAT}",
         ("C17200", "CuBe2", "2.1247"),
-        corrosion="excellent",
         alloy="CuBe2",
     ),
     "Ti-6Al-4V": Entry(
         _typical(110_000, 0.34, 4430, 800, 500),
         _TYPICAL,
         ("titanium", "titanium alloy", "TiAl6V4"),
-        corrosion="excellent",
     ),
     "NiTi": Entry(
         {"model": "superelastic", "youngs_modulus": 60_000.0, "poisson_ratio": 0.3}
@@ -227,7 +220,6 @@ ENTRIES = {
     "Duratherm 600": _tabled("Duratherm 600", ("Duratherm",)),
 }
 LIBRARY: dict[str, Keys] = {name: entry.keys for name, entry in ENTRIES.items()}
-SOURCES = {name: entry.source for name, entry in ENTRIES.items()}
 
 
 @cache
@@ -263,7 +255,5 @@ def find(name: str) -> str | None:
 
 
 def nearest(name: str) -> str | None:
-    import difflib
-
     close = difflib.get_close_matches(_letters(name), _SPELLINGS, n=1, cutoff=0.7)
     return _SPELLINGS[close[0]] if close else None

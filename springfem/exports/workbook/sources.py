@@ -30,10 +30,10 @@ def write_sources(sheet: Sheet, case: Case, calculator: bool) -> None:
     methods = _DISC if calculator else methods
     solved = "Quadratic solids with large deflections, solved when the workbook was written."
     own = [each.name for each in (case.material, case.outer_material) if each and each.name]
-    names = library.SOURCES if calculator else own
+    names = library.ENTRIES if calculator else own
     tables = {
         "method": methods | {"finite elements": solved},
-        "material": {name: library.SOURCES[name] for name in names},
+        "material": {name: library.ENTRIES[name].source for name in names},
     }
     for title, rows in tables.items():
         if rows:
