@@ -3,7 +3,7 @@
 import inspect
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -17,8 +17,7 @@ from springfem.core.messages import Reader
 from springfem.core.toml_file import read_value
 from springfem.core.units import to_number
 from springfem.inputs.bundle import TABLES
-from springfem.inputs.materials import PER_KELVIN
-from springfem.inputs.schema import CaseTable, kind_of, plain_word
+from springfem.inputs.schema import CaseTable, kind_of, parts_of, plain_word
 from springfem.report.inputs import key_unit, key_words
 from springfem.springs import families, family_named
 
@@ -154,7 +153,7 @@ def _scattering(title: str, spring: type[CaseTable]) -> list[FormField]:
 
 
 def _field(title: str, table: type[CaseTable], key: str) -> FormField:
-    types = list(_types(table.model_fields[key].annotation))
+    types = list(parts_of(table.model_fields[key].annotation))
     origins = {get_origin(each) for each in types}
     choices = [word for each in types if get_origin(each) is Literal for word in get_args(each)]
     choices = [word.replace("_", " ") for word in choices]
@@ -175,16 +174,8 @@ def _field(title: str, table: type[CaseTable], key: str) -> FormField:
     elif str in types and not {int, float} & set(types):
         shape = "text"
     words, kind = key_words(key), kind_of(table.model_fields[key])
-    unit = "1/K" if key in PER_KELVIN else key_unit(key, table)
+    unit = key_unit(key, table)
     return FormField(f"{title}.{key}", words, shape, kind, unit, tuple(choices), explanation)
-
-
-def _types(annotation: object) -> Iterator[object]:
-    """It and all that it is made of."""
-    yield annotation
-    for part in get_args(annotation):
-        if isinstance(part, type) or get_origin(part):
-            yield from _types(part)
 
 
 @cache

@@ -1,9 +1,9 @@
 """The base of every table of a case file: typed keys, units, and messages to act on."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import Annotated, Any, ClassVar, Self, get_args
+from typing import Annotated, Any, ClassVar, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, ValidationError
 from pydantic.fields import FieldInfo
@@ -128,8 +128,11 @@ class InputTable(BaseModel):
         return self.model_dump(mode="json", exclude_none=True)
 
     def lengths_times(self, factor: float) -> Self:
-        lengths = [key for key, field in type(self).model_fields.items() if LENGTH in marks(field)]
-        values = {key: getattr(self, key) for key in lengths}
+        values = {
+            key: getattr(self, key)
+            for key, field in type(self).model_fields.items()
+            if LENGTH in (*field.metadata, *parts_of(field.annotation, with_items=False))
+        }
         return self.model_copy(update={k: v * factor for k, v in values.items() if v is not None})
 
     @classmethod
@@ -186,19 +189,19 @@ def home_of(key: str, base: type[CaseTable] = CaseTable) -> str | None:
     return next(filter(None, homes), None)
 
 
-def marks(field: FieldInfo) -> list[object]:
-    """The validators and bounds of a table's field, also of an optional one."""
-    optional = getattr(field.annotation, "__args__", [None])[0]
-    return [*field.metadata, *getattr(optional, "__metadata__", ())]
+def parts_of(annotation: object, with_items: bool = True) -> Iterator[object]:
+    """It and the types, validators and bounds in it; `with_items`, those of a list's items too."""
+    yield annotation
+    if with_items or get_origin(annotation) not in (list, tuple, dict):
+        for part in get_args(annotation):
+            yield from parts_of(part, with_items)
 
 
 def kind_of(field: FieldInfo) -> str:
     """The kind of quantity of a table's field, or of its items: "length" and so on, or else ""."""
-    parts = [*field.metadata, field.annotation]
-    for part in parts:
+    for part in (*field.metadata, *parts_of(field.annotation)):
         if kind := getattr(getattr(part, "func", None), "keywords", {}).get("kind"):
             return str(kind)
-        parts += get_args(part)
     return ""
 
 

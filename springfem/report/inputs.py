@@ -72,14 +72,10 @@ def key_words(key: str) -> str:
 
 def key_unit(key: str, *tables: type[InputTable]) -> str:
     """That of a bare number, by the first of these tables that has the key."""
+    if key in PER_KELVIN:
+        return "1/K"
     field = next(filter(None, (table.model_fields.get(key) for table in tables)), None)
     return _UNITS.get(kind_of(field), "") if field else ""
-
-
-def key_label(key: str, table: type[InputTable]) -> str:
-    """A key of that table in words, with the unit of a bare number."""
-    unit = "1/K" if key in PER_KELVIN else key_unit(key, table)
-    return f"{key_words(key)} ({unit})" if unit else key_words(key)
 
 
 def _entry(
@@ -88,7 +84,7 @@ def _entry(
     if key == "stress_strain":
         points = (f"{_cell(stress, 'MPa', system)} at {strain:g}" for strain, stress in value)
         return InputRow(f"stress ({in_system(0, 'MPa', system)[1]}) at strain", "; ".join(points))
-    unit = "1/K" if key in PER_KELVIN else key_unit(key, *map(type, tables))
+    unit = key_unit(key, *map(type, tables))
     values = value if isinstance(value, list) else [value]
     if key in getattr(tables[1], "file_keys", ()):  # its folder is no business of a reader's
         values = [PurePath(value).name]

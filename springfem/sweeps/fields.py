@@ -1,9 +1,9 @@
 """What a sweep needs to know of a dotted key such as `spring.thickness`, in any family."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, TypeAdapter, ValidationError
 
@@ -11,7 +11,7 @@ from springfem.core.data import Keys
 from springfem.core.errors import InputError, shown, suggestion
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.points import OR_PERCENTAGE, as_percentage, percentage
-from springfem.inputs.schema import WHOLE, InputTable, plain_word
+from springfem.inputs.schema import WHOLE, InputTable, parts_of, plain_word
 from springfem.springs import families, family_named
 
 
@@ -33,7 +33,7 @@ class Key:
 
     @cached_property
     def _parts(self) -> list[object]:
-        return list(_parts(self._annotation))
+        return list(parts_of(self._annotation, with_items=False))
 
     @property
     def is_whole(self) -> bool:
@@ -73,14 +73,6 @@ class Key:
         except ValidationError:
             return False
         return True
-
-
-def _parts(annotation: object) -> Iterator[object]:
-    """The types and validators in an annotation, but not those inside a list or a table."""
-    yield annotation
-    if getattr(annotation, "__origin__", None) not in (list, tuple, dict):
-        for part in get_args(annotation):
-            yield from _parts(part)
 
 
 def known_keys(base: Keys, any_family: bool = False) -> dict[str, Key]:

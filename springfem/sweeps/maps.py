@@ -13,7 +13,7 @@ from analytic.arrays import Floats
 from springfem.core.amounts import System
 from springfem.core.data import JsonObject
 from springfem.core.errors import InputError
-from springfem.report.inputs import key_label
+from springfem.report import inputs
 from springfem.report.summary import label
 from springfem.sweeps.columns import as_floats, column_number
 from springfem.sweeps.fields import known_keys
@@ -73,7 +73,8 @@ def key_words(name: str) -> str:
     """A varied key, such as `spring.thickness`, as a label."""
     title, _, key = name.rpartition(".")
     table = known_keys({}).get(name)
-    words = key_label(key, table.kind) if table else key
+    words, unit = (inputs.key_words(key), inputs.key_unit(key, table.kind)) if table else (key, "")
+    words = f"{words} ({unit})" if unit else words
     return f"{title.replace('_', ' ')}: {words}" if title in _BORROWERS else words
 
 
