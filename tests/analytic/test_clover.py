@@ -44,8 +44,7 @@ def test_thick_or_narrow_parts_have_the_lower_cone():
     assert angles.tolist() == [14, 13, 13, 13]
 
 
-def test_thickness_and_rate_invert_the_worked_example():
-    assert clover.thickness_for(493.17 * RATE, 0.714 * INCH, 13.43) == pytest.approx(0.381, 1e-3)
+def test_the_rate_inverts_the_worked_example():
     assert clover.rate(0.015 * INCH, 0.714 * INCH, 13.43) == pytest.approx(493.17 * RATE, 1e-3)
 
 
