@@ -47,13 +47,6 @@ def rate(
     return compliance(thickness, coefficient, outer_diameter)
 
 
-def thickness_for(
-    rate: Values, outer_diameter: Values, coefficient: Values = MEAN_COMPLIANCE
-) -> Floats:
-    """t = (CC K OD^2)^(1/3)."""
-    return np.cbrt(np.multiply(coefficient, rate) * np.square(outer_diameter) / _COMPLIANCE_UNIT)
-
-
 def hysteresis_band(force: Values, greatest: Values) -> tuple[Floats, Floats]:
     """The force when loading and when unloading, in a cycle up to the `greatest` force."""
     half = np.minimum(HYSTERESIS * greatest, force)
