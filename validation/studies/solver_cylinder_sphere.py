@@ -4,8 +4,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 import fem
-from meshes.plan import Span
-from validation.collapse import STIFFER, grid, limit_load, on_line
+from meshes.plan import Span, grid_plan
+from validation.solving import STIFFER, limit_load, on_line
 from validation.sources import cited, published
 from validation.study import Input, Plot, Reference, Row, Study, Table, Validation, Verification
 
@@ -21,14 +21,15 @@ _LIMITS = {
 
 def _model(shape: str) -> fem.Model:
     """A slice of the cylinder, or the half sphere, under a pressure of 1 MPa."""
-    end = np.pi / 2 if shape == "sphere" else 10.0
-    plan, cells = grid(Span(_BORE, _OUTSIDE, _CELLS), Span(0, end, 8 if shape == "sphere" else 2))
-    points, normal = plan, (0, 1)
+    end, along = (np.pi / 2, 8) if shape == "sphere" else (10.0, 2)
+    grid = grid_plan([Span(_BORE, _OUTSIDE, _CELLS)], [Span(0, end, along)])
+    points = plan = grid.points
+    normal = (0, 1)
     if shape == "sphere":
         points = plan[:, :1] * np.column_stack([np.cos(plan[:, 1]), np.sin(plan[:, 1])])
         normal = (1, 0)
     holds = [fem.Hold(on_line(plan, 1, 0), (0, 1)), fem.Hold(on_line(plan, 1, end), normal)]
-    body = fem.Body(cells, fem.VonMises(STIFFER * _MODULUS, _POISSON, _YIELD))
+    body = fem.Body(grid.quads, fem.VonMises(STIFFER * _MODULUS, _POISSON, _YIELD))
     return fem.Model(points, [body], holds, loads=[fem.Pressure(on_line(plan, 0, _BORE), 1.0)])
 
 
@@ -74,46 +75,38 @@ def run() -> Study:
     growth_reason = "The edge of the plastic zone lies inside a cell."
     released, closed_form = rows[-1], _permanent_growth(rows[-2]["pressure_MPa"])
     growth_error, paper_error = (released[key] / closed_form - 1 for key in ("fem_mm", "target_mm"))
-    return Study(
+    return Study.of(
         "Thick cylinder and sphere: plastic collapse and permanent growth",
         "The pressure in the bore is followed by arc length until the bore has grown by 2 mm, "
         "several times its growth at full yield. The sphere is also taken to 280 MPa and released.",
-        [
-            Reference(
-                "formula",
-                "The limit pressures are 2 / sqrt(3) and 2 times the yield strength times the "
-                "logarithm of the ratio of the radii: 192.09 and 332.71 MPa. The sphere's "
-                f"permanent growth is {closed_form:.4f} mm in closed form. The published finite-"
-                f"element value is {100 * paper_error:.1f} % above that.",
-            ),
-            cited("plastic_cylinder_sphere", "other solver"),
-        ],
-        [
-            Input(
-                "given",
-                "Radii 100 and 200 mm, E 210 GPa, Poisson's ratio 0.3, yield strength 240 MPa, no "
-                "hardening; the cylinder is in plane strain. For small-strain theory, the modulus "
-                "and the displacements are both multiplied by 10,000.",
-            )
-        ],
-        [
-            *(
-                Verification(f"{shape}: limit pressure", "formula", error, 0.01, reason)
-                for shape, error in errors.items()
-            ),
-            Verification("sphere: permanent growth", "formula", growth_error, 0.01, growth_reason),
-        ],
-        [Validation("sphere: permanent growth, as published", "other solver", released["error"])],
-        tables=[Table("growth", "The growth of the bore's radius.", rows)],
-        plots=[
-            Plot(
-                "The growth of the bore's radius, at the published pressures.",
-                rows,
-                "pressure_MPa",
-                "growth_mm",
-                ["fem_mm"],
-                ["target_mm"],
-                by="case",
-            )
-        ],
+        Reference(
+            "formula",
+            "The limit pressures are 2 / sqrt(3) and 2 times the yield strength times the "
+            "logarithm of the ratio of the radii: 192.09 and 332.71 MPa. The sphere's "
+            f"permanent growth is {closed_form:.4f} mm in closed form. The published finite-"
+            f"element value is {100 * paper_error:.1f} % above that.",
+        ),
+        cited("plastic_cylinder_sphere", "other solver"),
+        Input(
+            "given",
+            "Radii 100 and 200 mm, E 210 GPa, Poisson's ratio 0.3, yield strength 240 MPa, no "
+            "hardening; the cylinder is in plane strain. For small-strain theory, the modulus "
+            "and the displacements are both multiplied by 10,000.",
+        ),
+        *(
+            Verification(f"{shape}: limit pressure", "formula", error, 0.01, reason)
+            for shape, error in errors.items()
+        ),
+        Verification("sphere: permanent growth", "formula", growth_error, 0.01, growth_reason),
+        Validation("sphere: permanent growth, as published", "other solver", released["error"]),
+        Table("growth", "The growth of the bore's radius.", rows),
+        Plot(
+            "The growth of the bore's radius, at the published pressures.",
+            rows,
+            "pressure_MPa",
+            "growth_mm",
+            ["fem_mm"],
+            ["target_mm"],
+            by="case",
+        ),
     )
