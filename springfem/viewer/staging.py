@@ -129,14 +129,14 @@ def _frame(fem: FemCurve, fields: Fields, point: int, peak: float, system: Syste
 
 
 def _notes(result: ResultData) -> list[str]:
+    """The gravest first: they share one line."""
     stack = result.case.stack
-    notes = ["By finite elements, to scale. The outline is the unloaded shape."]
-    if stack.sets:
-        notes.append("The set with the highest stress is shown; the figures are the stack's.")
-    elif stack.series > 1:
-        notes.append(f"One of {stack.series} sets in series is shown; the figures are the stack's.")
+    notes = [] if result.status == "ok" else ["The solve is incomplete."]
     if result.assessment.by_formula:
-        notes.append("The force is not the design value: the formula governs.")
-    if result.status != "ok":
-        notes.append("The solve is incomplete.")
+        notes.append("The formula governs, not this force.")
+    notes.append("By finite elements, to scale. Outline: unloaded.")
+    if stack.sets:
+        notes.append("The most stressed set, with the stack's figures.")
+    elif stack.series > 1:
+        notes.append(f"One of {stack.series} sets in series, with the stack's figures.")
     return notes
