@@ -3,7 +3,7 @@
 import numpy as np
 
 from analytic.disc_standard import deviations
-from springfem.core.errors import InputError, shown, suggestion
+from springfem.core.errors import InputError, bad_input, shown, suggestion
 from springfem.inputs.bundle import Inputs
 from springfem.inputs.tolerances import Tolerances, deviation, length_keys
 from springfem.springs.family import Family
@@ -11,6 +11,7 @@ from springfem.springs.formula import handbook_of
 
 ASSUMED_MODULUS = 0.03  # to either side, beside the standard's tolerances, which name none
 _SIZES = ("outer_diameter", "inner_diameter", "thickness")  # by which the standard's go
+_STANDARD_COVERS = {"least_mm": 3, "most_mm": 500, "thinnest_mm": 0.2, "thickest_mm": 14}
 OUTSIDE_SPRING = {
     "youngs_modulus": ("material", "stress"),
     "poisson_ratio": ("material", "number"),
@@ -22,7 +23,7 @@ def bands(family: Family) -> dict[str, tuple[float, float]]:
     """The lower and upper deviation of each value that scatters, by `table.key`."""
     inputs, table = family.inputs, family.inputs.tolerances
     assert table is not None
-    handbook_of(family)  # the scatter is the formula's
+    handbook_of(family, "[tolerances] needs one: remove it.")
     if inputs.stack.sets:
         raise InputError("[tolerances] cannot scatter stack.sets. Give each set a case of its own.")
     kinds, found = _kinds(inputs), {}
@@ -93,8 +94,12 @@ def _standard(
     found |= {"material.youngs_modulus": (-scatter, scatter)} | own
     for key, band in found.items():
         if np.isnan(band).any():
-            raise InputError(
-                f"The standard has no tolerance on {key} for this disc: it covers diameters over 3 "
-                f"up to 500 mm and thicknesses from 0.2 to 14 mm. Give tolerances.{key[7:]}."
+            raise bad_input(
+                "The standard has no tolerance on {key} for this disc: it covers diameters over "
+                "{least_mm!n:g} up to {most_mm:g} and thicknesses from {thinnest_mm!n:g} to "
+                "{thickest_mm:g}. Give {own_key}.",
+                key=key,
+                own_key=key.replace("spring.", "tolerances."),
+                **_STANDARD_COVERS,
             )
     return found

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from analytic.arrays import Values
-from springfem.core.curves import PLASTIC_FRACTION, SERVICE_PEAK, SPRING_FORCE, STILL_ELASTIC
+from springfem.core.curves import SERVICE_PEAK, SPRING_FORCE
 from springfem.core.findings import Finding, formula_warning, left_out, note, unchecked, warning
 from springfem.core.messages import joined
 from springfem.inputs.temperature import heat_left_out
@@ -57,7 +57,7 @@ def _disagreement(answers: Answers) -> Iterator[Finding]:
     if abs(gap[at]) <= _DISAGREEMENT:
         return
     causes = [handbook.blind_spot]
-    if fem.figures.get(PLASTIC_FRACTION, 0.0) > STILL_ELASTIC:
+    if fem.yields:
         causes.insert(0, "The spring yields, and the formula is elastic.")
     yield formula_warning(
         "answers_differ",

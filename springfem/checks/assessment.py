@@ -1,13 +1,14 @@
 """The assessment of a spring, which the report, the app, the designer and sweeps all go by."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from springfem.checks.verdicts import Check, number
+from springfem.checks.verdicts import Check, CheckView, number
 from springfem.core.data import JsonObject
 from springfem.core.findings import WARNINGS, Finding, Severity, texts
 from springfem.core.messages import Message, joined
@@ -61,11 +62,11 @@ class Assessment:
     checks: tuple[Check, ...]
     findings: tuple[Finding, ...]  # the gravest first
 
-    @property
+    @cached_property
     def warnings(self) -> tuple[Message, ...]:
         return texts(self.findings, *WARNINGS)
 
-    @property
+    @cached_property
     def notes(self) -> tuple[Message, ...]:
         return texts(self.findings, Severity.NOTE)
 
@@ -85,34 +86,36 @@ class Assessment:
                 | {key: number(getattr(point, name)) for name, key in _FIGURES.items()}
                 for point in self.points
             ],
-            "checks": [
-                {"subject": check.subject, "or_more": check.or_more, "under": check.under}
-                | (
-                    check.note if isinstance(check.note, Message) else joined([check.note])
-                ).to_dict()
-                for check in self.checks
-            ],
+            "checks": [_beyond_view(check) for check in self.checks],
             "findings": [finding.to_dict() for finding in self.findings],
         }
 
     @classmethod
-    def from_dict(cls, data: JsonObject, checks: Sequence[Check]) -> Self:
-        def point(stored: JsonObject) -> WorkingPoint:
-            figures: JsonObject = {
-                x: np.nan if stored[k] is None else stored[k] for x, k in _FIGURES.items()
-            }
-            own = {key: stored[key] for key in ("name", "stroke", "is_main")}
-            return WorkingPoint(**own, **figures)
-
-        def whole(check: Check, more: JsonObject) -> Check:
-            rest = Message.from_dict(more), more["subject"], more["or_more"], more["under"]
-            return Check(check.name, check.value, check.limit, check.verdict, *rest)
-
+    def from_dict(cls, data: JsonObject, checks: Sequence[CheckView]) -> Self:
         return cls(
             Verdict(data["verdict"]),
             data["governing"] == "formula",
             data["provisional"],
-            tuple(map(point, data["points"])),
-            tuple(whole(*pair) for pair in zip(checks, data["checks"], strict=True)),
+            tuple(map(_stored_point, data["points"])),
+            tuple(_stored_check(*pair) for pair in zip(checks, data["checks"], strict=True)),
             tuple(map(Finding.from_dict, data["findings"])),
         )
+
+
+def _beyond_view(check: Check) -> dict[str, object]:
+    note = check.note if isinstance(check.note, Message) else joined([check.note])
+    more = {"subject": check.subject, "or_more": check.or_more, "under": check.under}
+    return note.to_dict() | more
+
+
+def _stored_check(view: CheckView, more: JsonObject) -> Check:
+    check = Check(view.name, view.value, view.limit, view.verdict, Message.from_dict(more))
+    under = more["under"] and float(more["under"])
+    return replace(check, subject=more["subject"], or_more=more["or_more"], under=under)
+
+
+def _stored_point(stored: JsonObject) -> WorkingPoint:
+    own = {key: stored[key] for key in ("name", "stroke", "is_main")}
+    for name, key in _FIGURES.items():
+        own[name] = np.nan if stored[key] is None else float(stored[key])
+    return WorkingPoint(**own)

@@ -9,12 +9,12 @@ from analytic.arrays import Values
 from springfem.core.messages import Message, joined
 from springfem.springs.limits import ROUND_OFF, Life, Limit
 
-OR_MORE = "Or more: the data end there."
+OR_MORE = Message("<Or more: the data|The data> end there.")
 IN_WINDOW = "share_in_force_window"
 
 
 @dataclass(frozen=True)
-class Check:
+class CheckView:
     """A design check. `name` ends in the unit of its value and limit, as every result key does.
 
     Only a limit that the case itself states can "fail"; a handbook's rule of thumb can "warn".
@@ -25,6 +25,16 @@ class Check:
     limit: float | None
     verdict: Literal["pass", "warn", "fail", "info"]
     note: str = ""
+
+    def to_dict(self) -> dict[str, object]:
+        keys = ("name", "value", "limit", "verdict")
+        return {key: getattr(self, key) for key in keys} | {"note": str(self.note)}
+
+
+@dataclass(frozen=True)
+class Check(CheckView):
+    """As an assessment has it. `Result.checks` keeps to the five fields that were released."""
+
     subject: str = ""  # what the value is, where the name does not tell
     or_more: bool = False  # of a life at the end of the fatigue data
     under: float | None = None  # of a life that is shorter than any in the data, and has no value
@@ -33,9 +43,9 @@ class Check:
         subject = self.subject and f"set {number}, {self.subject}"
         return replace(self, note=joined([f"Set {number}.", self.note]), subject=subject)
 
-    def to_dict(self) -> dict[str, object]:
-        keys = ("name", "value", "limit", "verdict")
-        return {key: getattr(self, key) for key in keys} | {"note": str(self.note)}
+    @property
+    def view(self) -> CheckView:
+        return CheckView(self.name, self.value, self.limit, self.verdict, self.note)
 
 
 def number(value: Values | str | None) -> float | None:

@@ -93,7 +93,7 @@ def compare(
     """
     if not isinstance(case, Case):
         raise InputError(f"Expected a case, not a {type(case).__name__}. Use springfem.read_case.")
-    handbook_of(case.family)  # both answers are compared
+    handbook_of(case.family, "A comparison needs both answers: use solve for the curve.")
     if not isinstance(measured, MeasuredCurve):
         curve = read_measured(measured, specimen=specimen, encoding=encoding)
     elif specimen is None and encoding is None:

@@ -54,6 +54,11 @@ class Curve:
         """Whether a spring is pressed solid, at each point."""
         return self.curves.get(SOLID, np.zeros(len(self.force))) > 0
 
+    @property
+    def yields(self) -> bool:
+        """Whether the stroke is known to do plastic work."""
+        return self.figures.get(PLASTIC_FRACTION, 0.0) > STILL_ELASTIC
+
     def with_figures(self, figures: dict[str, float]) -> Self:
         return replace(self, figures=self.figures | figures)
 

@@ -22,7 +22,7 @@ def with_plasticity(
         results = [solve(result.case.replace(changes)) for result in trial.results]
     except InputError as error:
         return trial, [Message("it cannot be preset ({text})", text=reason(error))]
-    for why in filter(None, (result.assessment.shortfall for result in results)):
+    if why := next(filter(None, (result.assessment.shortfall for result in results)), ""):
         return trial, [Message("its check with plasticity fell short ({text})", text=why)]
     margins = np.array([prover.margins.by_solve(result) for result in results])
     doubts = [

@@ -110,7 +110,7 @@ def read_need(given: Mapping[str, object], path: Path | None) -> Need:
             raise InputError(f"{key} has no place in a need. {way_out}")
     family = family_named(kind := keys["spring"].pop("type", DEFAULT_TYPE))
     if not (handbook := family.handbook_class):
-        raise no_formula(kind)
+        raise no_formula(kind, "A design search needs one: size it with a sweep.")
     design_space, goal, rated = handbook.design_space, Goal(**keys["design"]), handbook.rated_travel
     most_travel = goal.max_travel or (rated.fraction if rated else design_space.max_travel)
     scale, windows = read_windows(tables.get("window"), most_travel)

@@ -43,7 +43,7 @@ def _figures(design: "Design") -> dict[str, float | str | None]:
         cells["formula's_least_force_at_full_stroke_N"] = min(by_formula)
         tensile = [each.fem.stress["peak_tensile"].max() for each in design.results if each.fem]
         cells["peak_tensile_stress_MPa"] = max(tensile)
-    checks = [check for result in design.results for check in result.checks]
+    checks = [check for result in design.results for check in result.assessment.checks]
     for name in _CHECKS:
         values = [each.value for each in checks if each.name == name and each.value is not None]
         cells[name] = (min if name.endswith(("cycles", "Hz")) else max)(values, default=None)

@@ -177,7 +177,8 @@ def curve_rows(result: ResultData, system: System, most: int) -> list[Row]:
     """The header, then the force at `most` deflections on each branch, or fewer."""
     named = zip(answer_names(result), (result.fem, result.formula), strict=True)
     curves = {name: curve for name, curve in named if curve}
-    first, *_, longest = *curves.values(), result.formula or result.answers.governing
+    first = next(iter(curves.values()))
+    longest = result.formula or first  # finite elements may have fallen short
     (travel, to_length), (_, unit, to_force) = (
         label("deflection_mm", system),
         display("f_N", system),

@@ -1,6 +1,6 @@
 """The answer to a case, and its stored form."""
 
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 from springfem.case import Case, build_case
 from springfem.checks.assessment import Assessment
 from springfem.checks.scatter import Scatter
-from springfem.checks.verdicts import Check
+from springfem.checks.verdicts import CheckView
 from springfem.core.curves import FemCurve, FormulaCurve
 from springfem.core.errors import InputError
 from springfem.results import migration
@@ -25,23 +25,33 @@ _SCATTER_KEYS = (
     "deviations",
 )
 
+Status = Literal["ok", "incomplete"]
+
 
 @dataclass(frozen=True, eq=False)
 class ResultData:
     """What a `Result` holds. That class explains each attribute, and shows and saves them."""
 
-    status: Literal["ok", "incomplete"]
+    status: Status
     case: Case
     formula: FormulaCurve | None
     fem: FemCurve | None
-    checks: tuple[Check, ...]
+    checks: tuple[CheckView, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # what was assumed
     scatter: Scatter | None = None  # with [tolerances]
+    _assessed: Assessment | None = field(default=None, repr=False, kw_only=True)
 
     @cached_property
     def assessment(self) -> Assessment:
-        """The verdict, with the working points, checks and findings that it rests on."""
+        """The verdict, with the working points, checks and findings that it rests on.
+
+        If the fields above are not its views, as in a result of an earlier release or one that
+        was edited, it is made from them.
+        """
+        views = self.status, self.checks, self.warnings, self.notes
+        if self._assessed and _views(self._assessed) == views:
+            return self._assessed
         answers = Answers.of(self.case.family, self._top, self.formula, self.fem)
         texts = self.warnings, self.notes
         return migration.assessed(self.case, answers, self.status == "ok", self.checks, *texts)
@@ -70,12 +80,10 @@ class ResultData:
         scatter: Scatter | None,
     ) -> Self:
         """With `status`, `checks`, `warnings` and `notes` as views of the assessment."""
-        views = assessment.checks, assessment.warnings, assessment.notes
-        result = cls(
-            "incomplete" if assessment.shortfall else "ok", case, formula, fem, *views, scatter
+        status, checks, warnings, notes = _views(assessment)
+        return cls(
+            status, case, formula, fem, checks, warnings, notes, scatter, _assessed=assessment
         )
-        vars(result)["assessment"] = assessment
-        return result
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -104,19 +112,30 @@ class ResultData:
             case = build_case(data["case"], file)
             formula = FormulaCurve.from_dict(data["formula"]) if "formula" in data else None
             fem = _solved(data["fem"]) if "fem" in data or not formula else None
-            checks = tuple(Check(**check) for check in data["checks"])
+            checks = tuple(CheckView(**check) for check in data["checks"])
             spread = (
                 Scatter(*map(data["scatter"].get, _SCATTER_KEYS)) if "scatter" in data else None
             )
+            texts = tuple(data["warnings"]), tuple(data["notes"])
             if "assessment" in data:
                 assessment = Assessment.from_dict(data["assessment"], checks)
-                return cls.assessed(case, formula, fem, assessment, spread)
-            texts = tuple(data["warnings"]), tuple(data["notes"])
+                result = cls.assessed(case, formula, fem, assessment, spread)
+                governing = formula if assessment.by_formula else fem
+                if governing and result.status == data["status"]:  # else it has been edited
+                    return result
             return cls(data["status"], case, formula, fem, checks, *texts, spread)
         except InputError:
             raise
         except (KeyError, TypeError, ValueError, AttributeError):
             raise InputError(f"{file} is not a springfem result. Name a result.json.") from None
+
+
+def _views(
+    assessment: Assessment,
+) -> tuple[Status, tuple[CheckView, ...], tuple[str, ...], tuple[str, ...]]:
+    checks = tuple(check.view for check in assessment.checks)
+    status: Status = "incomplete" if assessment.shortfall else "ok"
+    return status, checks, assessment.warnings, assessment.notes
 
 
 def _solved(data: dict[str, Any]) -> FemCurve:

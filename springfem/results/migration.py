@@ -12,7 +12,7 @@ from springfem.case import Case
 from springfem.checks import about_spring, concluded
 from springfem.checks.advice import PAST_YIELD
 from springfem.checks.assessment import Assessment
-from springfem.checks.verdicts import Check
+from springfem.checks.verdicts import Check, CheckView
 from springfem.core.errors import InputError
 from springfem.core.findings import Finding, Severity
 from springfem.core.messages import Message
@@ -27,6 +27,7 @@ _ENDINGS = {"N/mm": "N_per_mm", "kg/m³": "kg_per_m3", "°C": "C"}
 _ENDINGS |= {unit: unit for unit in ("mm", "N", "MPa", "kg", "J")}
 _NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[+-]\d+)?"
 _UNIT = rf"({'|'.join(_ENDINGS)})(?![\w/²³\"]|\.\w)"
+_FORMED = re.compile(rf"(?<=formed with )(spring\.\w+_height) = ({_NUMBER})")
 # A number with its unit, or the first of two that share one.
 _AMOUNT = re.compile(
     rf'(?<![\w."])(?<!in \()({_NUMBER})(?: {_UNIT}|(?= (?:to|and) {_NUMBER} {_UNIT}))'
@@ -37,7 +38,7 @@ def assessed(
     case: Case,
     answers: Answers,
     is_complete: bool,
-    checks: Sequence[Check],
+    checks: Sequence[CheckView],
     warnings: Sequence[str],
     notes: Sequence[str],
 ) -> Assessment:
@@ -55,8 +56,8 @@ def assessed(
     return concluded(case, answers, [_with_bounds(check) for check in checks], findings)
 
 
-def _with_bounds(check: Check) -> Check:
-    check = replace(check, note=restored(check.note))
+def _with_bounds(stored: CheckView) -> Check:
+    check = Check(stored.name, stored.value, stored.limit, stored.verdict, restored(stored.note))
     if check.name == FORMULA_RANGE:
         return replace(check, subject=check.note.lower().rstrip(".").replace(". ", ", "))
     if check.name != LIFE:
@@ -68,6 +69,16 @@ def _with_bounds(check: Check) -> Check:
 
 def restored(text: str) -> Message:
     """The same sentence with its amounts as values, so that it can be shown in other units."""
+    if isinstance(text, Message):
+        return text
+    if formed := _FORMED.search(text):
+        return Message(
+            "{start_text}<{key} = {height_mm!b:g}|{key} of {height_mm:g}>{end_text}",
+            key=formed[1],
+            start_text=restored(text[: formed.start()]),
+            height_mm=float(formed[2]),
+            end_text=restored(text[formed.end() :]),
+        )
     wording, end, values = "", 0, dict[str, object]()
     for k, found in enumerate(() if _AS_TYPED.search(text) else _AMOUNT.finditer(text)):
         digits, unit, shared = found.groups()
@@ -75,7 +86,7 @@ def restored(text: str) -> Message:
         spec = f"{',' if ',' in digits else ''}.{len(digits.partition('.')[2])}f"
         if "e" in digits:
             spec = "g"
-        wording += f"{{words_{k}}}{{{name}{'' if unit else '!n'}:{spec}}}"
-        values |= {f"words_{k}": text[end : found.start()], name: value}
+        wording += f"{{words_{k}_text}}{{{name}{'' if unit else '!n'}:{spec}}}"
+        values |= {f"words_{k}_text": text[end : found.start()], name: value}
         end = found.end()
-    return Message(wording + "{words}", **values, words=text[end:])
+    return Message(wording + "{end_text}", **values, end_text=text[end:])

@@ -4,7 +4,7 @@ from copy import copy
 
 import numpy as np
 
-from springfem.core.curves import PLASTIC_FRACTION, STILL_ELASTIC, Curve, FemCurve
+from springfem.core.curves import Curve, FemCurve
 from springfem.simulation.load_path import LoadPath
 from springfem.springs.duty import loop_figures
 
@@ -16,8 +16,7 @@ _STROKE = np.array([0.01, 0.03, 0.06, 0.12, 0.25, 0.4, 0.6, 0.8, 1.0])
 def working_cycle(path: LoadPath, first: FemCurve, preload: float) -> Curve | None:
     """On the mesh of `path`. None if it only retraces the `first` stroke, or does not close."""
     rubs, top = path.family.load.friction > 0, float(path.deflections.max())
-    yields = first.figures.get(PLASTIC_FRACTION, 0.0) > STILL_ELASTIC
-    if not (rubs or yields) or preload >= top:
+    if not (rubs or first.yields) or preload >= top:
         return None
     down = np.maximum(top - _STROKE * (top - preload), preload)
     up = np.minimum(preload + _STROKE * (top - preload), top)

@@ -8,10 +8,8 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeVar
 import numpy as np
 
 from springfem.core.curves import (
-    PLASTIC_FRACTION,
     SET,
     SPRING_FORCE,
-    STILL_ELASTIC,
     Curve,
     FemCurve,
     Stroke,
@@ -81,8 +79,9 @@ class Duty:
         curve, points = answers.governing, []
         top = float(curve.deflection.max())
         with suppress(InputError):  # a preload that only the other answer reaches
-            preload = preload_deflection(self.family, answers.deciding_fem, top)
-            if preload and answers.reaches_load(curve):
+            if answers.reaches_load(curve) and (
+                preload := preload_deflection(self.family, answers.deciding_fem, top)
+            ):
                 force = curve.figures.get(PRELOAD_FORCE)
                 force = force or float(read_at(curve, curve.spring_force, preload))
                 points.append(point_on_curve(self.family, answers, "preload", preload, force))
@@ -125,7 +124,7 @@ def height_lost(family: "Family", fem: FemCurve | None) -> float:
     """From the case's dimensions to the spring that the curve is of; nan if that is not known."""
     if not fem or family.inputs.value("preset.dimensions") != "formed":
         return 0.0
-    sets_again = family.load.unload and fem.figures.get(PLASTIC_FRACTION, 0) > STILL_ELASTIC
+    sets_again = family.load.unload and fem.yields
     return np.nan if sets_again else fem.figures.get(SET, np.nan)
 
 

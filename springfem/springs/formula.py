@@ -54,15 +54,15 @@ class Unreachable(InputError):
         return InputError, self.args
 
 
-def handbook_of(family: "Family") -> "Handbook":
+def handbook_of(family: "Family", way_out: str = "Use solve.") -> "Handbook":
     """For what cannot be done without a formula."""
     if family.handbook is None:
-        raise no_formula(family.spring.type)
+        raise no_formula(family.spring.type, way_out)
     return family.handbook
 
 
-def no_formula(kind: str) -> InputError:
-    return InputError(f"A {kind} spring has no formula, which this needs. Use solve.")
+def no_formula(kind: str, way_out: str) -> InputError:
+    return InputError(f"A {kind} spring has no formula. {way_out}")
 
 
 def stroke_deflections(load: Load, deflection: float) -> Floats:

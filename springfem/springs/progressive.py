@@ -76,7 +76,9 @@ class ProgressiveHandbook(Handbook):
 
     def __init__(self, family: "ProgressiveStack") -> None:
         super().__init__(family)
-        self._sets = [handbook_of(each) for each in family.sets]
+        self._sets = [
+            handbook_of(each, "stack.sets needs one: solve each set alone.") for each in family.sets
+        ]
         self.name = self._sets[0].name
 
     @property

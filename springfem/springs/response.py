@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from analytic.arrays import Values
 from analytic.fatigue import stress_cycle
-from springfem.core.curves import PLASTIC_FRACTION, STILL_ELASTIC, Curve, FemCurve, Floats
+from springfem.core.curves import Curve, FemCurve, Floats
 from springfem.core.messages import Message
 from springfem.inputs.service import Service
 from springfem.springs.formula import formula_rate, formula_values, formula_work
@@ -77,8 +77,7 @@ class Response:
         if not self.fem:
             return False
         tension = self.fem.stress["peak_tensile"]
-        yields = self.fem.figures.get(PLASTIC_FRACTION, 0.0) > STILL_ELASTIC
-        return bool(yields or tension[0] > _NOTABLE_RESIDUAL * tension.max())
+        return bool(self.fem.yields or tension[0] > _NOTABLE_RESIDUAL * tension.max())
 
     def stress_cycle(self, place: str) -> Cycle:
         """The upper and the lower stress there, between the working points."""

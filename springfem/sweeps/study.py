@@ -163,7 +163,8 @@ class Study:
 def _formula_notes(case: Case) -> list[str]:
     """What a single result has beside its verdict, and finite elements would tell."""
     unsolved = Answers.of(case.family, 0.0, None)
-    found = [*handbook_of(case.family).findings(unsolved), *limits_of_model(unsolved)]
+    handbook = handbook_of(case.family, 'Set sweep.method = "fem".')
+    found = [*handbook.findings(unsolved), *limits_of_model(unsolved)]
     rough = [each.text for each in found if each.code in ("formula_is_rough", "set_not_solved")]
     return [f"A sweep by the formula does not check {'; '.join(rough)}."] if rough else []
 

@@ -163,7 +163,7 @@ def _life(calc: Calculations) -> LiveCheck:
         (NOT(known), "There are no fatigue data, or no preload and no cycles."),
         (overstress > 1, "The upper stress is past the cap of the data."),
         (continued < fewest, "The life is under the fewest cycles that the data cover."),
-        (continued >= most, OR_MORE),
+        (continued >= most, str(OR_MORE)),
         otherwise="By the method on the sheet Sources.",
     )
     return LiveCheck("fatigue_life_cycles", life, wanted, verdict, note)

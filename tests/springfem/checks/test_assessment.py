@@ -151,3 +151,45 @@ def test_compiling_is_known_as_such_within_a_stage():
     tell = within(steps.append, "Set 1:")
     tell(COMPILING), tell("point 3")
     assert [isinstance(step, Compiling) for step in steps] == [True, False]
+
+
+def test_a_solve_that_stops_at_its_first_point_is_assessed_with_a_preload_force(tmp_path):
+    steep = springfem.Disc(outer_diameter=100, inner_diameter=50, thickness=0.5, free_height=8)
+    tables = {"preset": {"to": "flat"}, "service": {"preload_force": 1}}
+    result = springfem.solve(steep, deflection=3, points=4, level=0, **tables)
+    assert len(result.fem.force) == 1 and result.assessment.verdict == "INCOMPLETE"
+
+
+@pytest.fixture
+def overstressed():
+    disc = springfem.Disc(outer_diameter=40, inner_diameter=20.4, thickness=2.25, free_height=3.5)
+    return springfem.formula(disc, deflection=1, service={"cycles": 1e4})
+
+
+def test_a_copy_keeps_the_assessment_and_an_edited_one_follows_the_edit(overstressed):
+    assert dataclasses.replace(overstressed).assessment is overstressed.assessment
+    assert dataclasses.replace(overstressed, status="incomplete").assessment.verdict == "INCOMPLETE"
+
+
+def test_a_check_has_the_five_fields_that_were_released(overstressed):
+    for check in overstressed.checks:
+        assert list(dataclasses.asdict(check)) == ["name", "value", "limit", "verdict", "note"]
+
+
+def test_a_stored_result_whose_parts_disagree_goes_by_its_released_keys(overstressed, tmp_path):
+    file, data = tmp_path / "result.json", overstressed.to_dict()
+    file.write_text(json.dumps(data | {"status": "incomplete"}))
+    assert springfem.read_result(file).assessment.verdict == "INCOMPLETE"
+    file.write_text(json.dumps(data | {"assessment": data["assessment"] | {"governing": "fem"}}))
+    assert springfem.read_result(file).assessment.by_formula
+    data["assessment"]["points"][0]["force_N"] = "much"
+    file.write_text(json.dumps(data))
+    with pytest.raises(springfem.InputError):
+        springfem.read_result(file)
+
+
+def test_a_stored_sentence_has_its_keys_in_words_and_its_formed_height_in_inches():
+    stored = "It is formed with spring.free_height = 2.54. Raise load.points."
+    assert restored(stored) == stored
+    said = Reader("inch", str.upper).say(restored(stored))
+    assert said == "It is formed with SPRING.FREE_HEIGHT of 0.1 in. Raise LOAD.POINTS."
