@@ -7,7 +7,7 @@ from meshes.whole import Whole
 from springfem.core.curves import Floats
 
 
-class Scale(NamedTuple):
+class ColourScale(NamedTuple):
     """The colours of one field: equal bands, the same over the whole stroke."""
 
     name: str
@@ -51,7 +51,7 @@ class Scene:
     is_section: bool
     stacked: int  # as in `Mounting`
     lines: tuple[str, str] | None  # the point sets that are held and pushed; else there are plates
-    scales: dict[str, Scale]
+    scales: dict[str, ColourScale]
     field: str  # the one to show first
     frames: list[Frame]
     first: int  # the frame to show first

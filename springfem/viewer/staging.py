@@ -13,7 +13,7 @@ from springfem.results import ResultData
 from springfem.simulation.readings import field_data
 from springfem.viewer.points import require_fields
 from springfem.viewer.request import FIELDS
-from springfem.viewer.scene import Curve2D, Frame, Scale, Scene
+from springfem.viewer.scene import ColourScale, Curve2D, Frame, Scene
 from springfem.viewer.whole import whole_spring
 
 _MOST_BANDS = 12
@@ -68,7 +68,7 @@ def _values(fields: Fields, snapshot: Snapshot, system: System) -> dict[str, Flo
     }
 
 
-def _scales(fem: FemCurve, fields: Fields, system: System) -> tuple[dict[str, Scale], float]:
+def _scales(fem: FemCurve, fields: Fields, system: System) -> tuple[dict[str, ColourScale], float]:
     """And the peak stress of the stroke, which keeps a spike under a support from setting them."""
     tops: dict[str, float] = {}
     for snapshot in map(fields.history.at, fields.history.at_hand):
@@ -82,7 +82,7 @@ def _scales(fem: FemCurve, fields: Fields, system: System) -> tuple[dict[str, Sc
     return {name: _scale(name, top or 1.0, system) for name, top in tops.items()}, peak
 
 
-def _scale(name: str, top: float, system: System) -> Scale:
+def _scale(name: str, top: float, system: System) -> ColourScale:
     """In bands of a round width, which reach `top`."""
     field = FIELDS[name]
     rough = top / (_MOST_BANDS // 2 if field.signed else _MOST_BANDS)
@@ -90,8 +90,8 @@ def _scale(name: str, top: float, system: System) -> Scale:
     step = next(each * decade for each in _STEPS if each * decade >= rough)
     bands, unit = math.ceil(top / step - 1e-9), _unit(name, system)[0]
     if field.signed:
-        return Scale(field.words, unit, -bands * step, bands * step, 2 * bands)
-    return Scale(field.words, unit, 0.0, bands * step, bands)
+        return ColourScale(field.words, unit, -bands * step, bands * step, 2 * bands)
+    return ColourScale(field.words, unit, 0.0, bands * step, bands)
 
 
 def _amount(value: float, key: str, largest: float, system: System) -> str:
