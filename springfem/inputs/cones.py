@@ -12,7 +12,7 @@ def require_overall_height(
     spring.require(
         valid,
         "{free_height} is not more than {thickness}. It is the overall height: "
-        "if {cone_mm:g} is the cone height, give {overall_mm:g}.",
+        "if <{cone_mm!b:g} mm|{cone_mm:g}> is the cone height, give {overall_mm!b:g}.",
         cone_mm=height,
         overall_mm=height + thickness,
     )
