@@ -233,7 +233,7 @@ class Margins:
 
     def _reserve(self, label: object, limit: Limit) -> float:
         if isinstance(label, _WindowBound):
-            _, least, most = self.need.windows[label.window]
+            _, least, most, _ = self.need.windows[label.window]
             return min(_FORCE_RESERVE, np.log(most / least) / 5 if least and most else 1)
         if limit.name.endswith("diameter_mm"):  # the space ends there, and rounds inwards
             return 0.0

@@ -12,7 +12,7 @@ from springfem.case.changes import as_table
 from springfem.core.data import Keys
 from springfem.core.errors import InputError, shown, suggestion
 from springfem.designer.scale import Scale
-from springfem.designer.window import Window, ends, read_windows, require_scale
+from springfem.designer.window import Window, read_windows, require_scale
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.load import Load
 from springfem.inputs.materials import Material
@@ -21,6 +21,7 @@ from springfem.inputs.schema import WORD, Count, InputTable, Ratio, plain_keys, 
 from springfem.inputs.service import Service
 from springfem.inputs.stack import Stack
 from springfem.inputs.temperature import ROOM
+from springfem.inputs.window import ends
 from springfem.springs import DEFAULT_TYPE, family_named
 from springfem.springs.design_space import Catalogue, DesignSpace, StandardSize
 from springfem.springs.family import Family
