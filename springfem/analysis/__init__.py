@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Unpack
 
+from springfem.analysis.assembly import Found, in_assembly
 from springfem.analysis.options import Options, as_case
 from springfem.analysis.result import Result
 from springfem.case import Case
@@ -46,9 +47,13 @@ def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
     6500
     """
     case = as_case(subject, options)
+    return _result(case, *in_assembly(case, by_formula))
+
+
+def by_formula(case: Case) -> Found:
     curve = formula_to(case.family)
     top = float(curve.deflection.max())
-    return _result(case, Answers.of(case.family, top, with_working_forces(case.family, curve, top)))
+    return Answers.of(case.family, top, with_working_forces(case.family, curve, top)), []
 
 
 def solve(
@@ -91,7 +96,11 @@ def solve(
     ('ok', 6200.0)
     """
     case = as_case(subject, options)
-    solution = _simulate(case.family, progress or quiet)
+    return _result(case, *in_assembly(case, lambda each: _by_elements(each, progress or quiet)))
+
+
+def _by_elements(case: Case, progress: Progress) -> Found:
+    solution = _simulate(case.family, progress)
     family, top = solution.family if case.preset else case.family, float(solution.deflections.max())
     fem, curve = with_working_forces(family, solution.curve, top), None
     if family.handbook:
@@ -102,7 +111,7 @@ def solve(
                     {_FOR_FORCE: formula_deflection(family, case.load.force)}
                 )
                 fem = fem.with_figures({_FOR_FORCE: top})
-    return _result(case, Answers.of(family, top, curve, fem, solution.sets), solution.findings)
+    return Answers.of(family, top, curve, fem, solution.sets), solution.findings
 
 
 def _simulate(family: Family, progress: Progress) -> "Solution":

@@ -54,6 +54,10 @@ class Options(TypedDict, total=False):
     service: Keys | None
     tolerances: Keys | None
     preset: Keys | None
+    housing: Keys | None
+    impact: Keys | None
+    clutch: Keys | None
+    window: Sequence[Keys] | Keys | None
 
 
 def as_case(subject: Case | Spring, options: Keys) -> Case:
@@ -62,7 +66,7 @@ def as_case(subject: Case | Spring, options: Keys) -> Case:
         key: f"{title}.{key}"
         for title in ("load", "mesh", "stack")
         for key in TABLES[title].model_fields
-    } | {title: title for title in TABLES}
+    } | {title: title for title in (*TABLES, "window")}
     for key in options:
         if key not in homes:
             home = home_of(key)

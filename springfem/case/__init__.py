@@ -9,10 +9,12 @@ from typing import Any
 from springfem.case.changes import as_table, changed, spring_table
 from springfem.case.sets import COUNTS, set_families
 from springfem.case.tolerance_bands import bands
-from springfem.core.errors import InputError, shown, suggestion
+from springfem.core.data import Keys
+from springfem.core.errors import InputError, bad_input, reason, shown, suggestion
 from springfem.core.files import write_text
 from springfem.core.notebook import VIEWS
 from springfem.core.toml_file import read_toml
+from springfem.inputs.assembly import ClutchDuty, Housing, Impact
 from springfem.inputs.bundle import TABLES, Inputs
 from springfem.inputs.load import Load
 from springfem.inputs.materials import Material, OuterMaterial
@@ -24,14 +26,16 @@ from springfem.inputs.service import Service
 from springfem.inputs.spring import RoundSpring, Spring
 from springfem.inputs.stack import Stack
 from springfem.inputs.tolerances import Tolerances
+from springfem.inputs.window import ForceWindow, force_windows
 from springfem.springs import families, family_named
 from springfem.springs.duty import check_service
 from springfem.springs.family import Family
 from springfem.springs.presetting import check_preset
 from springfem.springs.progressive import ProgressiveStack
+from springfem.springs.windows import check_windows
 from springfem.springs.working_points import check_points
 
-_OPTIONAL = ("outer_material", "service", "tolerances", "preset")  # None unless given
+_ALWAYS = ("material", "load", "mesh", "stack")  # the other tables are None unless given
 _READ_ELSEWHERE = ("sweep",)
 _LONGEST_NAME = 200
 
@@ -47,8 +51,10 @@ class Case:
     spring, material, load, mesh, stack
         The tables of the case file, with each key as an attribute, in mm, N, MPa, degrees and °C.
         A deflection that is given as a percentage stays text, such as "75%".
-    outer_material, service, tolerances, preset
+    outer_material, service, tolerances, preset, housing, impact, clutch
         The same, or None if the table is not given.
+    window : tuple
+        One for each [[window]], with `min_force`, `max_force` and `stroke`.
     name : str or None
 
     Examples
@@ -71,6 +77,10 @@ class Case:
     tolerances: Tolerances | None = None
     path: Path | None = field(default=None, repr=False)
     preset: Preset | None = None
+    housing: Housing | None = None
+    impact: Impact | None = None
+    clutch: ClutchDuty | None = None
+    window: tuple[ForceWindow, ...] = ()
 
     def __eq__(self, other: object) -> bool:
         """A default that is written out is the same as one that is not."""
@@ -107,11 +117,20 @@ class Case:
                 tables[title].setdefault(name, default)
         if self.tolerances and self.load.height is not None:
             tables["tolerances"]["fixed"] = "height"
-        return ({"name": self.name} if self.name else {}) | tables
+        return ({"name": self.name} if self.name else {}) | tables | self._windows
+
+    @property
+    def _windows(self) -> Keys:
+        return {"window": [each.to_dict() for each in self.window]} if self.window else {}
+
+    @property
+    def as_given(self) -> Keys:
+        """The tables without their defaults, to be changed and built again."""
+        return {"name": self.name, **self.inputs.tables, **self._windows}
 
     def replace(self, changes: Mapping[str, object]) -> "Case":
         """A copy with other values, such as `{"spring.thickness": 2}`. None removes a key."""
-        return build_case(changed({"name": self.name, **self.inputs.tables}, changes), self.path)
+        return build_case(changed(self.as_given, changes), self.path)
 
     def save(self, path: str | Path) -> None:
         """Write it as a case file."""
@@ -121,7 +140,7 @@ class Case:
 
     @cached_property
     def inputs(self) -> Inputs:
-        return Inputs(**{title: getattr(self, title) for title in ("spring", *TABLES)})
+        return Inputs(**{title: getattr(self, title) for title in ("spring", "window", *TABLES)})
 
     @cached_property
     def family(self) -> Family:
@@ -137,6 +156,10 @@ class Case:
             self.outer_material.check_beside(self.material)
         check_service(self.family)
         check_preset(self.family)
+        check_windows(self.family)
+        for title in "housing", "impact":
+            if getattr(self, title) and not self.family.duty.on_curve:
+                raise InputError(f"[{title}] does not apply to a clutch. Remove it.")
         if self.tolerances:
             bands(self.family)
 
@@ -181,18 +204,24 @@ def build_case(given: Mapping[str, Any], path: Path | None) -> Case:
     tables = plain_keys(given, "")
     name = checked_name(tables.pop("name", None))
     for title in tables:
-        if title not in ("spring", *TABLES, *_READ_ELSEWHERE):
+        if title not in ("spring", "window", *TABLES, *_READ_ELSEWHERE):
             raise InputError(_unknown_table(title))
     spring = as_table("spring", tables.get("spring"))
     if list(spring) == ["type"] and (sets := Stack(**as_table("stack", tables.get("stack"))).sets):
         spring |= {key: value for key, value in sets[0].items() if key not in COUNTS}
     built: dict[str, Any] = {"spring": spring_table(spring, path)}
     for title, kind in TABLES.items():
-        if tables.get(title) is not None or title not in _OPTIONAL:
+        if tables.get(title) is not None or title in _ALWAYS:
             built[title] = kind(**as_table(title, tables.get(title)))
-    case = Case(**built, name=name, path=path)
+    case = Case(**built, window=force_windows(tables.get("window")), name=name, path=path)
     case.check_rules()
-    return case
+    if case.load.unload or not case.inputs.needs_return:
+        return case
+    try:
+        return case.replace({"load.unload": True})
+    except InputError as error:
+        wording = "The duty needs the return stroke, which cannot be solved. {text}"
+        raise bad_input(wording, text=reason(error)) from None
 
 
 def checked_name(name: object) -> str | None:
@@ -205,7 +234,7 @@ def _unknown_table(title: str) -> str:
     families()  # the keys of every family are looked through
     if home := home_of(title):
         return f"{title} stands outside any table. It is {home}.{title}: put it under [{home}]."
-    if title in ("window", "design"):
+    if title == "design":
         return f"[{title}] belongs in a need, which is no case. Use springfem design for this file."
-    known = ["spring", *TABLES, *_READ_ELSEWHERE]
+    known = ["spring", "window", *TABLES, *_READ_ELSEWHERE]
     return f"[{title}] is not a known table. {suggestion(title, known)}"

@@ -6,6 +6,7 @@ from springfem.case import Case
 from springfem.checks import advice, inputs
 from springfem.checks.assessment import Assessment, judged
 from springfem.checks.design import design_checks
+from springfem.checks.duties import duty_findings
 from springfem.checks.verdicts import IN_WINDOW, Check, number
 from springfem.core.curves import SPRING_FORCE
 from springfem.core.findings import Finding, Severity, ranked, unchecked
@@ -23,12 +24,14 @@ def assess(
         *inputs.doubtful_inputs(answers.family),
         *found,
         *advice.about_answers(answers),
+        *duty_findings(answers),
         *(finding for source in about_spring(answers) for finding in source),
         *inputs.assumptions(answers.family),
     ]
     if answers.by_formula:  # that a mere bound buckles says nothing of the spring
         findings = [each for each in findings if each.code != BUCKLING]
-    checks = [*design_checks(answers), *_breach_checks(findings), *further]
+    checks = [*design_checks(answers), *advice.yield_checks(answers, findings)]
+    checks += [*_breach_checks(findings), *further]
     return concluded(case, answers, checks, findings)
 
 

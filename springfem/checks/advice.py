@@ -1,17 +1,23 @@
 """Findings that hold for every family: about the answers, and what the model leaves out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from analytic.arrays import Values
+from springfem.checks.verdicts import Check, number
 from springfem.core.curves import SERVICE_PEAK, SPRING_FORCE
 from springfem.core.findings import Finding, formula_warning, left_out, note, unchecked, warning
-from springfem.core.messages import joined
+from springfem.core.messages import Message, joined
 from springfem.inputs.temperature import heat_left_out
 from springfem.springs.answers import Answers
+from springfem.springs.family import Family
 
-PAST_YIELD = "past_yield"
+PAST_YIELD, PAST_YIELD_CHECK = "past_yield", "elastic_stress_MPa"
+_PRESET = Message(
+    "It is past yield, and the spring is not known to be preset.< If it is, set service.preset = "
+    "true.|>"
+)
 _DISAGREEMENT = 0.05  # of the peak force
 _AFTER_YIELD = {  # what to do, by the material's model
     "elastic": '<Add [preset] to solve it as preset, or material.model = "plastic"|Solve it as '
@@ -70,9 +76,8 @@ def _disagreement(answers: Answers) -> Iterator[Finding]:
     )
 
 
-def _preset_to(answers: Answers) -> Values | None:
+def _preset_to(family: Family) -> Values | None:
     """The deflection up to which it is a catalogue part that is known to take no set."""
-    family = answers.family
     standard = family.handbook.standard if family.handbook else None
     return standard.preset_to if standard and not family.inputs.is_plastic else None
 
@@ -85,7 +90,11 @@ def _past_yield(answers: Answers) -> Iterator[Finding]:
             "The formula takes the formed dimensions, and leaves out their set: use "
             "<solve|finite elements>.",
         )
-    if inputs.preset or answers.top <= (_preset_to(answers) or 0.0):
+    if (
+        inputs.preset
+        or inputs.value("service.preset")
+        or answers.top <= (_preset_to(family) or 0.0)
+    ):
         return
     for (body, material), peak in zip(family.materials.items(), _peaks(answers), strict=True):
         key = "yield_strength" if material.yield_strength else "tensile_strength"
@@ -107,6 +116,17 @@ def _past_yield(answers: Answers) -> Iterator[Finding]:
             key=f"{material.table_name}.{key}",
             strength_MPa=strength,
         )
+
+
+def yield_checks(answers: Answers, findings: Iterable[Finding]) -> list[Check]:
+    """For the body that is furthest past yield, unless it is a standard size, which is preset."""
+    found = [
+        Check(PAST_YIELD_CHECK, number(x["stress_MPa"]), number(x["strength_MPa"]), "warn", _PRESET)
+        for x in (each.values for each in findings if each.code == PAST_YIELD)
+    ]
+    if all(_preset_to(part) is not None for part in answers.family.parts):
+        return []
+    return sorted(found, key=lambda check: (check.limit or 0) / (check.value or 1))[:1]
 
 
 def _peaks(answers: Answers) -> list[float]:
@@ -146,7 +166,14 @@ def limits_of_model(answers: Answers) -> Iterator[Finding]:
             "The formula is elastic. Only solve finds the set, the residual stresses, and whether "
             "the preset spring yields again.",
         )
-    if _preset_to(answers) is not None:
+    if inputs.value("service.preset") and not inputs.is_plastic:
+        yield note(
+            "said_preset",
+            "The spring is taken as preset beyond its working stroke, so an elastic stress past "
+            "yield is nominal. <Add [preset] for|A solve with presetting gives> the stresses in "
+            "the part.",
+        )
+    elif _preset_to(family) is not None:
         yield note(
             "sold_preset",
             "A standard disc is sold preset, so an elastic stress past yield is nominal. "

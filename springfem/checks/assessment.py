@@ -105,13 +105,14 @@ class Assessment:
 def _beyond_view(check: Check) -> dict[str, object]:
     note = check.note if isinstance(check.note, Message) else joined([check.note])
     more = {"subject": check.subject, "or_more": check.or_more, "under": check.under}
-    return note.to_dict() | more
+    return note.to_dict() | more | {"is_nominal": check.is_nominal}
 
 
 def _stored_check(view: CheckView, more: JsonObject) -> Check:
     check = Check(view.name, view.value, view.limit, view.verdict, Message.from_dict(more))
     under = more["under"] and float(more["under"])
-    return replace(check, subject=more["subject"], or_more=more["or_more"], under=under)
+    own = {key: more[key] for key in ("subject", "or_more", "is_nominal")}
+    return replace(check, under=under, **own)
 
 
 def _stored_point(stored: JsonObject) -> WorkingPoint:

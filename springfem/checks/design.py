@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from springfem.checks.duties import duty_limits
 from springfem.checks.stated import further_figures, guide_checks, stated_limits
 from springfem.checks.verdicts import Check, verdict
 from springfem.core.curves import Curve, FemCurve
-from springfem.core.errors import InputError
 from springfem.core.messages import joined
 from springfem.inputs.temperature import strength_note
 from springfem.springs.answers import Answers
 from springfem.springs.duty import preload_deflection
 from springfem.springs.family import Family
-from springfem.springs.formula import Unreachable, formula_to, formula_values
+from springfem.springs.formula import formula_values
 from springfem.springs.handbook import Handbook
-from springfem.springs.limits import FORMULA_RANGE, LIFE, TRAVEL, Life, Limit
+from springfem.springs.limits import FORMULA_RANGE, TRAVEL, Life, Limit
 from springfem.springs.progressive import ProgressiveStack, set_deflection_key
 from springfem.springs.response import Response, by_elements, by_formula, read_at, sample_points
 from springfem.springs.strength import goodman_life, static_tension
@@ -50,24 +50,9 @@ def _checks(family: Family, curve: Curve, sets: Sequence[FemCurve] = ()) -> list
     else:
         of_parts = [_own_limits(response)]
         checks = [verdict(limit) for limit in of_parts[0]]
-    lives = [limit for limits in of_parts for limit in limits if isinstance(limit, Life)]
-    if fem and lives and all(life.is_nominal for life in lives):
-        checks = _with_nominal_life(checks, family, top)
     checks += [verdict(limit) for limit in _stack_length(family) + stated_limits(response)]
+    checks += map(verdict, duty_limits(response))
     return checks + further_figures(response) + guide_checks(response)
-
-
-def _with_nominal_life(checks: list[Check], family: Family, top: float) -> list[Check]:
-    """The life that `formula` gives: working points that are forces are found on its curve too."""
-    try:
-        curve = formula_to(family, top if family.load.force is None else None)
-    except Unreachable as short:
-        curve = formula_to(family, short.deflection)
-    try:
-        lives = {check.name: check for check in _checks(family, curve) if check.name == LIFE}
-    except InputError:  # the preload is past the formula's load: keep the solved deflections
-        return checks
-    return [lives.get(check.name, check) for check in checks]
 
 
 def _response(family: Family, fem: FemCurve | None, top: float, preload: float | None) -> Response:
@@ -103,7 +88,7 @@ def _formula_range(handbook: Handbook) -> list[Limit]:
 
 def _travel(response: Response, handbook: Handbook) -> list[Limit]:
     rated, base = handbook.rated_travel, response.family.envelope.rated_travel_base
-    if rated is None or not base:
+    if rated is None or not base or response.family.support != "plates":
         return []
     return [Limit(TRAVEL, response.top / base, rated.fraction, advice=rated.advice)]
 

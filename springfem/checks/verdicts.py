@@ -38,6 +38,7 @@ class Check(CheckView):
     subject: str = ""  # what the value is, where the name does not tell
     or_more: bool = False  # of a life at the end of the fatigue data
     under: float | None = None  # of a life that is shorter than any in the data, and has no value
+    is_nominal: bool = False  # the value is the formula's, whichever answer governs
 
     def of_set(self, number: int) -> "Check":
         subject = self.subject and f"set {number}, {self.subject}"
@@ -53,8 +54,11 @@ def number(value: Values | str | None) -> float | None:
 
 
 def verdict(limit: Limit) -> Check:
-    if isinstance(limit, Life):
-        return _life_verdict(limit)
+    check = _life_verdict(limit) if isinstance(limit, Life) else _plain_verdict(limit)
+    return replace(check, is_nominal=limit.is_nominal)
+
+
+def _plain_verdict(limit: Limit) -> Check:
     value, bound = number(limit.value), number(limit.limit)
     check = Check(limit.name, value, bound, "pass", limit.note, limit.subject)
     if value is None or bound is None:

@@ -23,6 +23,9 @@ _KINDS = {
     "mass": ("kg", "3 lb"),
     "energy": ("J", "2 kJ"),
     "frequency": ("Hz", "200 Hz"),
+    "stiffness": ("N/mm", "4 kN/mm"),
+    "speed": ("m/s", "5 km/h"),
+    "torque": ("N*m", "220 ft*lbf"),
     "time": ("hour", "1000 h"),
     "number": ("", "0.3"),
 }
@@ -46,6 +49,11 @@ _SPELLINGS_OF_KIND = {  # without spaces and dots; a pound is a force in all of 
         for force in ("lb", "lbs", "lbf")
         for name in (length + force, force + length)
     },
+}
+_SPELLINGS_OF_KIND |= {
+    "stiffness": {"lb/in": "lbf/in", "lbs/in": "lbf/in"},
+    "speed": {"km/h": "km/hour", "kph": "km/hour"},
+    "torque": _SPELLINGS_OF_KIND["energy"] | {"nm": "N*m", "nmm": "N*mm", "knm": "kN*m"},
 }
 _INCH, _POUND, _GRAVITY = 25.4, 0.45359237, 9.80665  # mm, kg and m/s², by definition
 _LBF = _POUND * _GRAVITY

@@ -24,7 +24,6 @@ from springfem.inputs.temperature import ROOM
 from springfem.inputs.window import ends
 from springfem.springs import DEFAULT_TYPE, family_named
 from springfem.springs.design_space import Catalogue, DesignSpace, StandardSize
-from springfem.springs.family import Family
 from springfem.springs.formula import no_formula
 
 MOST_DESIGNS = 10
@@ -126,7 +125,7 @@ def read_need(given: Mapping[str, object], path: Path | None) -> Need:
         | keys["load"]
         | scale.stated(max(each.span[1] for each in windows))
     )
-    plasticity = _plasticity(keys, tables.get("preset") is not None, family)
+    plasticity = _plasticity(keys, tables.get("preset") is not None)
     others: Keys = {
         title: TABLES[title](**keys[title])
         for title in _PASSED_ON
@@ -168,12 +167,12 @@ def _preload(service: Service) -> tuple[Scale, float]:
     return Scale.position(service.preload_deflection, service.preload_height)
 
 
-def _plasticity(keys: dict[str, Keys], is_preset: bool, family: type[Family]) -> Keys:
+def _plasticity(keys: dict[str, Keys], is_preset: bool) -> Keys:
     """Takes it out of the `keys`, since the search is elastic."""
     changes: Keys = {"preset": Preset(**keys["preset"])} if is_preset else {}
     if is_preset and changes["preset"].dimensions == "formed":
         raise InputError('preset.dimensions = "formed" has no place in a need. Remove it.')
-    if is_preset and "service.preset" in family.own_keys:
+    if is_preset:
         keys["service"]["preset"] = True
     for title in ("material", "outer_material"):
         if is_preset and (keys[title] or title == "material"):

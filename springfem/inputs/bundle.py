@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from springfem.inputs.assembly import ClutchDuty, Housing, Impact
 from springfem.inputs.load import Load
 from springfem.inputs.materials import Material, OuterMaterial
 from springfem.inputs.mesh import Mesh
@@ -16,6 +17,7 @@ from springfem.inputs.spring import Spring
 from springfem.inputs.stack import Stack
 from springfem.inputs.temperature import ROOM, warm_material
 from springfem.inputs.tolerances import Tolerances
+from springfem.inputs.window import ForceWindow
 
 TABLES: dict[str, type[CaseTable]] = {
     "material": Material,
@@ -26,6 +28,9 @@ TABLES: dict[str, type[CaseTable]] = {
     "service": Service,
     "tolerances": Tolerances,
     "preset": Preset,
+    "housing": Housing,
+    "impact": Impact,
+    "clutch": ClutchDuty,
 }
 
 
@@ -42,6 +47,10 @@ class Inputs:
     service: Service | None = None
     tolerances: Tolerances | None = None
     preset: Preset | None = None
+    housing: Housing | None = None
+    impact: Impact | None = None
+    clutch: ClutchDuty | None = None
+    window: tuple[ForceWindow, ...] = ()
 
     @property
     def tables(self) -> dict[str, CaseTable]:
@@ -68,12 +77,24 @@ class Inputs:
     def family_keys(self) -> list[str]:
         """Those in use that only some families take."""
         keys = [f"{title}.{key}" for title, table in TABLES.items() for key in table.family_keys]
-        return [key for key in ("outer_material", *keys) if self.value(key) is not None]
+        return [key for key in ("outer_material", "clutch", *keys) if self.value(key) is not None]
 
     @property
     def is_plastic(self) -> bool:
         models = [each.model for each in (self.material, self.outer_material) if each]
         return self.preset is not None or "plastic" in models
+
+    @property
+    def remembers_load(self) -> bool:
+        """Whether the material's way back depends on how far it was loaded."""
+        materials = filter(None, (self.material, self.outer_material))
+        return self.preset is not None or any(each.model != "elastic" for each in materials)
+
+    @property
+    def needs_return(self) -> bool:
+        """Whether its duty reads a return stroke that may differ from the way up."""
+        reads = self.housing or self.impact or any(x.stroke != "loading" for x in self.window)
+        return bool(reads and (self.load.friction or self.remembers_load))
 
     @property
     def growth(self) -> float:

@@ -21,7 +21,8 @@ _LIMITS = {
 }
 _ENDINGS = {  # of a value's name in a message, by the kinds of quantity that inches change
     "length": "_mm", "force": "_N", "stress": "_MPa", "mass": "_kg", "energy": "_J",
-    "temperature": "_C", "density": "_kg_per_m3",
+    "temperature": "_C", "density": "_kg_per_m3", "stiffness": "_N_per_mm", "speed": "_m_per_s",
+    "torque": "_Nm",
 }  # fmt: skip
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 

@@ -1,7 +1,7 @@
 """The [service] table: how the spring is used, and the limits that it must keep."""
 
 import math
-from typing import Annotated, ClassVar
+from typing import Annotated
 
 from pydantic import Field
 
@@ -43,8 +43,6 @@ class Service(CaseTable):
     """The spring works between the preload and [load]. All is of the whole spring or stack."""
 
     table_name = "service"
-    family_keys = ("preset",)
-    hints: ClassVar[dict[str, str]] = {"preset": "It is for wave springs alone."}
 
     preload_deflection: DeflectionOrZero | None = None
     preload_height: Length | None = None

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from springfem.core.errors import require
-from springfem.core.findings import Finding, doubt, warning
+from springfem.core.findings import Finding, breach, doubt, warning
 from springfem.core.messages import Message
 from springfem.inputs import library
 from springfem.inputs.materials import Material
 
 ROOM = 20.0
+SERVICE_TEMPERATURE = "service_temperature_C"
 _LINEAR = (-60.0, 250.0)  # °C: assumed. The source of the library's coefficients uses -40 to 120.
 HOT = 100.0  # °C: the lowest service limit in the table of spring alloys
 _STRENGTHS = ("yield_strength", "tensile_strength", "fatigue_limit")
@@ -138,9 +139,13 @@ def _past_service_limits(material: Material, temperature: float) -> Iterator[Fin
     )
     values = {"at_C": temperature, "name": material.name}
     if entry and entry.hottest is not None and temperature > entry.hottest:
+        clause = "it is past the service temperature of its material"
+        yield breach(SERVICE_TEMPERATURE, clause, value=temperature, limit=entry.hottest)
         values |= {"side": "over", "limit_C": entry.hottest, "effect": "will relax"}
         yield warning("too_hot", wording, **values)
     if entry and entry.coldest is not None and temperature < entry.coldest:
+        clause = "it is under the service temperature of its material"
+        yield breach(SERVICE_TEMPERATURE, clause, value=temperature, limit=entry.coldest)
         values |= {"side": "under", "limit_C": entry.coldest, "effect": "may be brittle"}
         yield warning("too_cold", wording, **values)
 

@@ -30,7 +30,9 @@ class ForceWindow(NamedTuple):
         return {key: value for key, value in keys.items() if value is not None}
 
 
-class _Keys(InputTable):
+class WindowKeys(InputTable):
+    """At one end of its span."""
+
     table_name = "window"
 
     deflection: Deflection | None = None
@@ -73,7 +75,7 @@ def _window(keys: Keys) -> ForceWindow:
     key: Literal["deflection", "height"] = "deflection" if keys.get("height") is None else "height"
     if key == "height" and keys.get("deflection") is not None:
         raise InputError("window.deflection and window.height are both given. Keep one.")
-    one, other = (_Keys(**keys | {key: each}) for each in ends(f"window.{key}", keys.get(key)))
+    one, other = (WindowKeys(**keys | {key: each}) for each in ends(f"window.{key}", keys.get(key)))
     least, most = one.min_force, one.max_force
     if (one.force is None) != (one.tolerance is None) or bool(one.force) == bool(least or most):
         raise InputError(

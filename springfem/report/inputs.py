@@ -8,10 +8,12 @@ from springfem.core.amounts import System, in_system
 from springfem.core.messages import sentence_case
 from springfem.inputs.materials import PER_KELVIN
 from springfem.inputs.schema import InputTable, kind_of
+from springfem.inputs.window import WindowKeys
 from springfem.report.summary import Row
 
 _UNITS = {"length": "mm", "force": "N", "stress": "MPa", "mass": "kg", "energy": "J"}
 _UNITS |= {"angle": "deg", "temperature": "°C", "density": "kg/m³", "frequency": "Hz", "time": "h"}
+_UNITS |= {"stiffness": "N/mm", "speed": "m/s", "torque": "N m"}
 _WORDS = {
     "youngs_modulus": "Young's modulus",
     "poisson_ratio": "Poisson's ratio",
@@ -55,7 +57,7 @@ def input_entries(case: Case, system: System) -> dict[str, list[InputRow]]:
     for title, keys in case.to_dict().items():
         if not isinstance(keys, dict):
             continue
-        tables = case.inputs.value(title), case.spring, case.material  # whose keys others borrow
+        tables = tuple(map(type, (case.inputs.value(title), case.spring, case.material)))
         own = {title: {key: value for key, value in keys.items() if key != "sets"}}
         if title == "stack" and own[title] == {"parallel": 1, "series": 1}:
             own = {}
@@ -63,6 +65,11 @@ def input_entries(case: Case, system: System) -> dict[str, list[InputRow]]:
         for name, values in own.items():
             entries = [_entry(title, tables, key, value, system) for key, value in values.items()]
             found[sentence_case(name.replace("_", " "))] = entries
+    for number, window in enumerate(case.window, 1):
+        keys = window.to_dict().items()
+        found[f"Window {number}"] = [
+            _entry("window", (WindowKeys,), *each, system) for each in keys
+        ]
     return found
 
 
@@ -79,14 +86,14 @@ def key_unit(key: str, *tables: type[InputTable]) -> str:
 
 
 def _entry(
-    title: str, tables: tuple[InputTable, ...], key: str, value: Any, system: System
+    title: str, tables: tuple[type[InputTable], ...], key: str, value: Any, system: System
 ) -> InputRow:
     if key == "stress_strain":
         points = (f"{_cell(stress, 'MPa', system)} at {strain:g}" for strain, stress in value)
         return InputRow(f"stress ({in_system(0, 'MPa', system)[1]}) at strain", "; ".join(points))
-    unit = key_unit(key, *map(type, tables))
+    unit = key_unit(key, *tables)
     values = value if isinstance(value, list) else [value]
-    if key in getattr(tables[1], "file_keys", ()):  # its folder is no business of a reader's
+    if any(key in getattr(each, "file_keys", ()) for each in tables):  # without its folder
         values = [PurePath(value).name]
     text = ", ".join(_cell(each, unit, system) for each in values)
     words = _ROW_WORDS.get(f"{title}.{key}", key_words(key))

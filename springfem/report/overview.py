@@ -69,7 +69,10 @@ def verdict_reason(assessment: Assessment, system: System) -> str:
     failed, warned, passed = (
         counted(assessment.checks, assessment.by_formula, kind) for kind in ("fail", "warn", "pass")
     )
-    fails, doubts = ("; ".join(_broken(x, system) for x in each) for each in (failed, warned))
+    fails, doubts = (
+        "; ".join(_broken(x, system) + _source(x, assessment) for x in each)
+        for each in (failed, warned)
+    )
     reason = f"{fails}. Caution: {doubts}" if fails and doubts else fails or doubts
     if assessment.verdict is Verdict.NOT_CHECKED:
         reason = "no check has a limit"
@@ -81,6 +84,11 @@ def verdict_reason(assessment: Assessment, system: System) -> str:
     phrases = joined(texts(assessment.findings, Severity.UNCHECKED), "; ")
     wording = "{reason}. Not checked: {phrases}." if phrases else "{reason}."
     return Message(wording, reason=reason, phrases=phrases)
+
+
+def _source(check: Check, assessment: Assessment) -> str:
+    """Where the other numbers are by finite elements."""
+    return " (by the formula)" if check.is_nominal and not assessment.by_formula else ""
 
 
 def _broken(check: Check, system: System) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from springfem.checks.verdicts import Check
-from springfem.core.amounts import System, amount, figure
+from springfem.core.amounts import System, amount, figure, in_system, unit_of
 from springfem.core.curves import SET, SPRING_FORCE, Curve
 from springfem.core.errors import printable
 from springfem.core.messages import Message, Reader
@@ -31,6 +31,11 @@ _FIGURE_WORDS = {  # of figures and curves whose keys say too little
     "worn plate lift": "plate lift, worn",
     "worn dynamic stress II": "dynamic stress II, worn",
     "worn dynamic stress III": "dynamic stress III, worn",
+    "worn torque capacity": "torque capacity, worn",
+    "impact capacity": "energy that the stroke can take",
+    "snap force": "force at which it snaps through",
+    "snap back force": "force at which it snaps back",
+    "second rest deflection": "deflection of the second rest position",
     "released energy": "energy stored when released",
     "stroke upper stress": "upper stress of the stroke",
     "stroke lower stress": "lower stress of the stroke",
@@ -65,6 +70,8 @@ def in_words(key: str, system: System) -> tuple[str, str, float]:
     words, unit, factor = display(key, system)
     if key == LIFE:
         return "fatigue life", "cycles", 1.0
+    if key.endswith("_C"):  # a factor cannot convert it: `check_cells` does
+        return words.removesuffix(" C"), in_system(0, "°C", system)[1], 1.0
     if found := re.fullmatch(r"(residual_)?stress_(.+)_MPa", key):
         place = place_name(found[2], system)
         is_kind = found[2] in (*_PEAKS, "bending") or found[2].endswith("_hoop")
@@ -197,8 +204,8 @@ def curve_rows(result: ResultData, system: System, most: int) -> list[Row]:
 
 def check_cells(check: Check, system: System) -> tuple[str, str]:
     """Its value and its limit."""
-    factor = display(check.name, system)[2]
-    value, limit = (figure(None if x is None else x * factor) for x in (check.value, check.limit))
+    unit, numbers = unit_of(check.name), (check.value, check.limit)
+    value, limit = ("" if x is None else figure(in_system(x, unit, system)[0]) for x in numbers)
     return f"under {figure(check.under)}" if check.under else value, limit
 
 

@@ -11,6 +11,7 @@ from springfem.report.inputs import key_words
 
 _WORDS = {f"[{title}]": f"the {title}" for title in TABLES} | {
     "[preset]": "presetting",
+    "[impact]": "the energy of the impact",
     "[spring]": "the input",
     "[outer_material]": "the outer rings' material",
     "load.friction": "the coefficient of friction",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from springfem.core.curves import FemCurve, Floats
+from springfem.core.curves import Curve, FemCurve, Floats
 from springfem.springs.family import Family
 from springfem.springs.formula import formula_force
 from springfem.springs.response import Response, read_at
@@ -20,7 +20,7 @@ def delivered_force(response: Response, at: Floats, unloading: bool = False) -> 
     """What the supports feel. A standard size has its catalogue's force, as the maker ships it.
 
     Past the catalogue's travel that goes on in proportion to finite elements, which know of the
-    plates. The return stroke needs a curve that has one.
+    plates. A curve that has no return stroke is taken to retrace itself.
     """
     family, fem = response.family, response.fem
     if fem is None:
@@ -40,9 +40,16 @@ def solved_force(family: Family, fem: FemCurve, at: Floats, unloading: bool) -> 
     After the reversal, friction sticks over a travel that is too short for the curve's points. So
     the return stroke is taken as sliding from its start, as the formula takes it.
     """
-    if not unloading:
+    if not unloading or len(fem.force) < 2 * fem.reversal + 1:
         return read_at(fem, fem.force, at)
     back = fem.force[fem.reversal :][::-1].copy()
     if family.load.friction and (loaded := fem.force[fem.reversal - 1]) > 0:
         back[-1] *= back[-2] / loaded
     return read_at(fem, back, at)
+
+
+def branch_force(family: Family, curve: Curve, at: Floats, unloading: bool = False) -> Floats:
+    """By this curve's own method. `family` is loaded to where the curve turns."""
+    if isinstance(curve, FemCurve):
+        return solved_force(family, curve, at, unloading)
+    return formula_force(family, at, unloading)

@@ -24,6 +24,13 @@ if TYPE_CHECKING:
 
 PRELOAD_FORCE, WORKING_FORCE = "preload_force_N", "working_force_N"
 RETURN_FORCE, LOST, DAMPING = "preload_return_force_N", "cycle_energy_lost_J", "cycle_damping"
+# The keys of the deflection and the force at the points of [housing] and [impact].
+ASSEMBLED, IN_SERVICE = (
+    ("assembled_deflection_mm", "assembled_force_N"),
+    ("deflection_mm", "force_N"),
+)
+SETTLED = "settled_deflection_mm", "settled_force_N"
+STRUCK = "impact_deflection_mm", "impact_force_N"
 _FINISHED_PRELOAD = "preload_deflection_mm"  # a figure, where the case's dimensions do not tell it
 _FINE = 2001  # points at which a curve is searched for the preload's force
 
@@ -88,7 +95,25 @@ class Duty:
                 if back := curve.figures.get(RETURN_FORCE):
                     height = points[0].height
                     points.append(WorkingPoint("preload, unloading", preload, back, height))
-        return [*points, replace(last_point(self.family, answers, "working load"), is_main=True)]
+
+        def stated(name: str, keys: tuple[str, str]) -> list[WorkingPoint]:
+            at = [curve.figures[key] for key in keys if key in curve.figures]
+            return [point_on_curve(self.family, answers, name, *at)] if at else []
+
+        points += stated("impact", STRUCK)
+        if ASSEMBLED[0] not in curve.figures:
+            return [
+                *points,
+                replace(last_point(self.family, answers, "working load"), is_main=True),
+            ]
+        cold = [curve.figures[key] for key in ASSEMBLED]  # its stresses are not on the warm curve
+        free = float(self.family.envelope.height) - height_lost(self.family, answers.fem)
+        is_between = self.family.support == "plates"
+        points.append(
+            WorkingPoint("assembled", cold[0], cold[1], free - cold[0] if is_between else np.nan)
+        )
+        main = replace(stated("in service", IN_SERVICE)[0], is_main=True)
+        return [*points, main, *stated("settled", SETTLED)]
 
 
 def last_point(family: "Family", answers: "Answers", name: str) -> WorkingPoint:
@@ -132,6 +157,8 @@ def check_service(family: "Family") -> None:
     if service := family.inputs.service:
         weightless = any(each.density is None for each in family.materials.values())
         service.check_beside(family.load, weightless, family.duty.on_curve)
+        if service.preset and all(x.model == "superelastic" for x in family.materials.values()):
+            raise InputError("service.preset needs a metal that yields, not NiTi. Remove it.")
 
 
 def has_preload(family: "Family") -> bool:

@@ -208,7 +208,8 @@ class Family(ABC):
                 title, _, word = key.partition(".")
                 hint = self.inputs.value(title).hints.get(word, "")
                 raise InputError(
-                    f"{key} does not apply to a {name} spring. Remove it. {hint}".strip()
+                    f"{key if word else f'[{key}]'} does not apply to a {name} spring. "
+                    f"Remove it. {hint}".strip()
                 )
         if self.support not in kinds:
             raise InputError(

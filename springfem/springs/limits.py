@@ -34,6 +34,7 @@ class Limit:
     subject: str = ""  # what the value is, where the name does not tell
     is_advisory: bool = False  # a design may break it, with a warning
     of_tension: bool = False  # so that service.max_tensile_stress can take its place
+    is_nominal: bool = False  # the value is the formula's, whichever answer governs
 
     @property
     def margin(self) -> Values:
@@ -58,7 +59,6 @@ class Life(Limit):
     upper: Values = 0.0  # the highest stress of the cycle, in MPa
     cap: Values = np.inf  # the highest for which the data hold
     room: Values | None = None  # the margin, where the life is too steep in the stress to be one
-    is_nominal: bool = False  # the data were drawn for the formula's stress, and take no other
 
     @classmethod
     def unknown(cls, wanted: float | None, why: str) -> "Life":

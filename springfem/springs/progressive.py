@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -140,6 +140,12 @@ class ProgressiveStack(Family):
         self.supports = Supports(("plates",), first.supports.solid_name)
         self.own_keys = first.own_keys
         super().__init__(inputs)
+
+    def varied(self, changes: Mapping[str, object], **seating: Any) -> Self:
+        """With the same sets."""
+        if "load.deflection" in changes:
+            changes = {"load.force": None, "load.height": None, **changes}
+        return type(self)(self.stated.unchecked(changes), self.sets)
 
     @property
     def parts(self) -> list[Family]:

@@ -37,8 +37,8 @@ def deflections(family: "Family") -> dict[str, Values | None]:
 
 
 def _heights(family: "Family") -> tuple[Values, Values]:
-    """Free and solid, at the load's temperature."""
-    envelope, growth = family.envelope, family.inputs.growth
+    """Free and solid, at the load's temperature; in a housing, at that of assembly."""
+    envelope, growth = family.envelope, 1.0 if family.inputs.housing else family.inputs.growth
     return envelope.height * growth, envelope.solid_height * growth
 
 
@@ -55,7 +55,7 @@ def deflection_at_height(family: "Family", height: Values) -> Values:
 
 def when_warm(family: "Family") -> str:
     """What a message adds to a length that has grown with the temperature."""
-    is_warm = family.spring is not family.drawn
+    is_warm = family.spring is not family.drawn and not family.inputs.housing
     return Message(" at {at_C:g}", at_C=family.load.temperature) if is_warm else ""
 
 

@@ -59,6 +59,7 @@ def _inputs(case: Case) -> dict[str, object]:
         for key, value in table:
             if value is not None:
                 inputs[f"{title}.{key}"] = content_mark(value) if key in files else value
+    inputs |= {f"window.{number}": repr(each) for number, each in enumerate(case.window, 1)}
     return inputs | {"load.support": case.family.support}
 
 

@@ -107,7 +107,7 @@ def as_study(subject: object, settings: Mapping[str, Any]) -> Study:
     if isinstance(subject, Case):
         sources = {"grid", "sample", "table"} & set(settings)
         own = changed(read_toml(path), {}).get("sweep") if path and not sources else None
-        tables = {"name": subject.name, **subject.inputs.tables, "sweep": own}
+        tables = subject.as_given | {"sweep": own}
     elif isinstance(subject, Spring):
         tables = {"spring": subject}
     elif isinstance(subject, Mapping):

@@ -10,15 +10,15 @@ import numpy as np
 from analytic import diaphragm as paper
 from analytic.arrays import Flags, as_input
 from springfem.core.curves import SERVICE_PEAK, SERVICE_TENSION, Curve, FemCurve
-from springfem.core.errors import require
+from springfem.core.errors import InputError, require
 from springfem.core.findings import Finding, breach, note, unchecked, warning
 from springfem.core.messages import joined
 from springfem.inputs.points import POINT_KEYS
 from springfem.springs.answers import Answers
 from springfem.springs.diaphragm import landmarks, release
-from springfem.springs.diaphragm.release import LIFT, NEW, WORN, ClutchExtremes, Linings
+from springfem.springs.diaphragm.release import LIFT, NEW, TORQUE, WORN, ClutchExtremes, Linings
 from springfem.springs.duty import Duty, DutyStroke, Solve, WorkingPoint, last_point, point_on_curve
-from springfem.springs.limits import Life
+from springfem.springs.limits import Life, Limit
 from springfem.springs.response import Response
 from springfem.springs.strength import goodman_life
 
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 _FURTHEST = 3  # times the travel to flat: the limit for a released clutch
 _LEAST_LOADED = 0.01  # of its travel: an engaged spring with less is slack
+_OF_RELEASE = ("clutch.min_plate_lift", "clutch.max_release_force")
 _NO_FORCE = 1e-6  # of the peak force: the solver's round-off
 
 
@@ -50,6 +51,9 @@ class BenchTest(Duty):
 
     def life(self, response: Response) -> Life:
         return goodman_life(response)
+
+    def limits(self, response: Response) -> list[Limit]:
+        return []
 
     def findings(self, answers: Answers) -> Iterator[Finding]:
         curve = answers.governing  # on the way back, lines pull on a spring that has taken a set
@@ -107,6 +111,9 @@ class Clutch(BenchTest):
             wear_mm=load.wear,
             installed_mm=installed,
         )
+        for key in _OF_RELEASE if load.release_travel is None else ():
+            if family.inputs.value(key) is not None:
+                raise InputError(f"{key} needs load.release_travel. Add that, or remove it.")
         if load.release_travel is not None:
             require(
                 family.spring.bearing_diameter is not None,
@@ -122,10 +129,39 @@ class Clutch(BenchTest):
             )
 
     def formula_figures(self, top: float) -> dict[str, float]:
-        return release.formula_figures(self, top)
+        figures = release.formula_figures(self, top)
+        return figures | self._torques(figures)
+
+    def _torques(self, figures: dict[str, float]) -> dict[str, float]:
+        table = self.family.inputs.clutch
+        return {
+            each.key(TORQUE): table.capacity(figures[each.clamp_load])
+            for each in self.engaged
+            if table and each.clamp_load in figures
+        }
+
+    def limits(self, response: Response) -> list[Limit]:
+        """Those of [clutch], each new or worn, whichever is worse."""
+        table, figures = self.family.inputs.clutch, response.figures or {}
+        if table is None:
+            return []
+        stated = [
+            (TORQUE, "clutch.torque", table.torque * table.safety_factor),
+            (LIFT, "clutch.min_plate_lift", table.min_plate_lift),
+            (release.RELEASE_FORCES[1], "clutch.max_release_force", table.max_release_force),
+        ]
+        limits, states = [], list(self.engaged)
+        for name, key, bound in stated:
+            values = np.array([figures.get(each.key(name), np.nan) for each in states])
+            least = name != release.RELEASE_FORCES[1]
+            worst = int(values.argmin() if least else values.argmax())  # a nan comes first
+            state = f"With {states[worst].name} linings."
+            limits += [Limit(name, values[worst], bound, key, least, state)] if bound else []
+        return limits
 
     def solved(self, curve: FemCurve, solve: Solve) -> FemCurve:
-        return super().solved(release.with_strokes(self, curve, solve), solve)
+        curve = release.with_strokes(self, curve, solve)
+        return super().solved(curve.with_figures(self._torques(curve.figures)), solve)
 
     def extremes(self, response: Response) -> ClutchExtremes:
         fem = response.fem
@@ -201,7 +237,14 @@ class Clutch(BenchTest):
         return points
 
     def findings(self, answers: Answers) -> Iterator[Finding]:
-        yield unchecked("clutch_limits", "whether the clamp load and the plate's lift are enough")
+        table = self.family.inputs.clutch
+        if table is None:
+            phrase = "whether the clamp load and the plate's lift are enough< (add [clutch])|>"
+            yield unchecked("clutch_limits", phrase)
+        elif table.min_plate_lift is None:
+            yield unchecked("clutch_limits", "whether the plate's lift is enough")
+        if table and self.family.load.wear is None:
+            yield unchecked("clutch_wear", "the torque with worn linings (give load.wear)")
         for curve, by in (answers.fem, "finite elements"), (answers.formula, "the formula"):
             yield from _dynamic_stresses(curve.figures if curve else {}, by)
         if answers.fem:

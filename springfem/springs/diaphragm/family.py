@@ -63,11 +63,15 @@ class DiaphragmFamily(Family):
     handbook_class = DiaphragmHandbook
     supports = Supports(("lines",), "flat")
     forming = Forming("cone_angle", {"load.at": "plate"})
-    own_keys = dict.fromkeys(f"load.{key}" for key in CLUTCH_KEYS) | {"load.at": "plate"}
+    own_keys = dict.fromkeys(f"load.{key}" for key in CLUTCH_KEYS) | {
+        "load.at": "plate",
+        "clutch": None,
+    }
 
     @cached_property
     def duty(self) -> BenchTest:
-        keys = self.load.installed_deflection, self.load.wear, self.load.release_travel
+        load = self.load
+        keys = load.installed_deflection, load.wear, load.release_travel, self.inputs.clutch
         return BenchTest(self) if all(key is None for key in keys) else Clutch(self)
 
     @property

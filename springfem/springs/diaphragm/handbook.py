@@ -51,6 +51,9 @@ class DiaphragmHandbook(Handbook):
     def life(self, response: Response) -> Life:
         return self.family.duty.life(response)
 
+    def limits(self, response: Response) -> list[Limit]:
+        return self.family.duty.limits(response)
+
     def findings(self, answers: Answers) -> Iterator[Finding]:
         if self.family.drawn.fingers and answers.by_formula:
             phrase = "the stress at the windows and in the fingers< (use solve)|>"

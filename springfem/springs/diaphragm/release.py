@@ -29,6 +29,7 @@ Cycles = dict[str, Cycle]  # by place
 
 ENERGY, UPPER, LOWER = "released_energy_J", "stroke_upper_stress_MPa", "stroke_lower_stress_MPa"
 LIFT, RELEASE_FORCES = "plate_lift_mm", ("release_force_N", "peak_release_force_N")
+TORQUE = "torque_capacity_Nm"
 DYNAMIC = {point: f"dynamic_stress_{point}_MPa" for point in ("II", "III")}  # those in tension
 _FITTING_POINTS, _RELEASE_POINTS = 4, 12
 _DRAWN_POINTS = 25  # of a stroke that is kept for a plot

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 _NOTABLE_HEIGHT_ERROR = 0.01  # of the deflection: twice the default mesh tolerance
 _ITS_FRICTION = ", which has its part of the two ends' friction"
 _SUSPECT_HEIGHT = 1.33  # thicknesses: under any plain standard disc, but usual for its cone
+_THIN = 20  # outer diameter over thickness: a thicker disc could not bear so high a cone
 
 TEMPLATE = """\
 [spring]
@@ -209,10 +210,11 @@ class DiscFamily(Family):
         disc = self.drawn
         standard = size_named(disc.size).dimensions if disc.size else {}
         plain = not (disc.size or disc.reduced_thickness or disc.is_flat)
+        is_thin = disc.outer_diameter / disc.thickness > _THIN
         if own := [key for key in DIMENSIONS if standard and getattr(disc, key) != standard[key]]:
             wording = "This is no standard {size}: it has your own {keys}."
             yield warning("not_standard", wording, size=disc.size, keys=", ".join(own))
-        elif plain and disc.free_height / disc.thickness < _SUSPECT_HEIGHT:
+        elif plain and disc.free_height / disc.thickness < _SUSPECT_HEIGHT and is_thin:
             yield warning(
                 "cone_height_given",
                 "spring.free_height is the overall height: if {given_mm:g} is the cone height, "

@@ -129,7 +129,7 @@ class DiscHandbook(Handbook):
         if self._is_catalogue_steel:
             limit, words = STEEL_AT_OM, "usual limit for spring steel"
         note = f"The formula's stress at OM when pressed flat, against the {words}."
-        return Limit(STATIC, stress, limit, note=note)
+        return Limit(STATIC, stress, limit, note=note, is_nominal=True)
 
     def limits(self, response: Response) -> list[Limit]:
         family, disc = self.family, self.family.spring

@@ -55,7 +55,6 @@ class WaveFamily(Family):
     template = TEMPLATE
     handbook_class = WaveHandbook
     supports = Supports(solid_from=ROLLED_SOLID_FROM)
-    own_keys = dict.fromkeys(["service.preset"])
 
     @property
     def series(self) -> int:
