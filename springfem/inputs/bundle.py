@@ -85,6 +85,11 @@ class Inputs:
         return self.preset is not None or "plastic" in models
 
     @property
+    def has_job(self) -> bool:
+        """Whether it has a table that says what the spring is for, besides [service]."""
+        return bool(self.window or self.housing or self.impact or self.clutch)
+
+    @property
     def remembers_load(self) -> bool:
         """Whether the material's way back depends on how far it was loaded."""
         materials = filter(None, (self.material, self.outer_material))

@@ -2,6 +2,7 @@
 
 import csv
 import difflib
+import math
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -34,11 +35,18 @@ class Entry:
     keys: Keys
     source: str
     aliases: tuple[str, ...] = ()
-    hottest: float | None = None  # °C in service, from the table of spring wire or of moduli
     standard_steel: bool = False  # of the kind that the handbook's fatigue lines are for
     alloy: str | None = None  # its row in the table of moduli, unless it has a coefficient
-    coldest: float | None = None  # °C in service
+    rated_as: str | None = None  # the row whose service temperatures it has, if not `alloy`
     hot_yield: str | None = None  # the data file of its yield strength against temperature
+
+    @property
+    def service_range(self) -> tuple[float, float]:
+        """The coldest and the hottest that the maker's table allows, in °C."""
+        if not (alloy := self.rated_as or self.alloy):
+            return -math.inf, math.inf
+        row = _alloy_row(alloy)
+        return float(row["T_min_C"]), float(row["T_max_C"])
 
 
 @cache
@@ -65,8 +73,7 @@ def _tabled(alloy: str, aliases: tuple[str, ...], remark: str = "", **further: f
         f"The figures of {alloy} in {MODULUS_TABLE}, with its least tensile strength and its "
         f"modulus against temperature. Poisson's ratio is assumed. {remark}"
     )
-    hottest, coldest = float(row["T_max_C"]), float(row["T_min_C"])
-    return Entry(keys | further, source.strip(), aliases, hottest, alloy=alloy, coldest=coldest)
+    return Entry(keys | further, source.strip(), aliases, alloy=alloy)
 
 
 def _carbon_strip(alloy: str, *aliases: str) -> Entry:
@@ -93,6 +100,7 @@ ENTRIES = {
         "Modulus and Poisson's ratio of EN 16983. Density, yield strength and fatigue limit are "
         f"typical of hardened steel. {_STEEL_HEAT}",
         ("steel",),
+        rated_as="51CrV4",
         standard_steel=True,
     ),
     "51CrV4": Entry(
@@ -103,7 +111,7 @@ ENTRIES = {
             *("50CrV4", "1.8159", "SAE 6150", "AISI 6150", "6150", "50CrVA", "SUP10"),
             *("chrome vanadium", "chrome vanadium steel"),
         ),
-        hottest=218,
+        rated_as="51CrV4",
         standard_steel=True,
     ),
     "carbon steel": Entry(
@@ -113,7 +121,7 @@ ENTRIES = {
             *("high carbon steel", "high carbon spring steel", "carbon spring steel"),
             *("SAE 1070-1095", "SAE 1070", "SAE 1075", "SAE 1095"),
         ),
-        hottest=121,
+        rated_as="C75S",
         standard_steel=True,
     ),
     "65Mn": Entry(
@@ -123,6 +131,7 @@ ENTRIES = {
         "Modulus, Poisson's ratio and density from a paper on a wet clutch's wave spring. The "
         "strengths are the least values of GB/T 1222 as suppliers quote it; hardened strip is "
         f"stronger. {_STEEL_HEAT}",
+        rated_as="C67S",
     ),
     "stainless 301": Entry(
         _typical(193_000, 0.3, 7900, 1000, 400),
@@ -139,13 +148,13 @@ ENTRIES = {
             *("17-7PH CH900", "17-7", "AISI 631", "1.4568", "X7CrNiAl17-7", "SUS 631", "S17700"),
             *("stainless 17-7PH", "17-7PH stainless", "17-7PH stainless steel"),
         ),
-        hottest=343,
         alloy="X7CrNiAl17-7 (17-7 PH)",
     ),
     "phosphor bronze": Entry(
         _typical(110_000, 0.34, 8860, 450, 200),
         f"C51000. {_TYPICAL}",
         ("C51000",),
+        rated_as="CuSn8",
     ),
     "beryllium copper": Entry(
         _typical(128_000, 0.3, 8250, 1100, 350),

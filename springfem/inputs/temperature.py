@@ -133,21 +133,24 @@ def temperature_findings(material: Material, temperature: float) -> Iterator[Fin
 
 def _past_service_limits(material: Material, temperature: float) -> Iterator[Finding]:
     entry = material.library_entry
-    wording = (
+    coldest, hottest = entry.service_range if entry else (-np.inf, np.inf)
+    if coldest <= temperature <= hottest:
+        return
+    code, side, limit, effect = "too_cold", "under", coldest, "may be brittle"
+    if temperature > hottest:
+        code, side, limit, effect = "too_hot", "over", hottest, "will relax"
+    yield warning(
+        code,
         "load.temperature<| of> {at_C:g} is {side} the {limit_C:g} that spring makers allow for "
-        "{name}. It {effect}, which is not modelled."
+        "{name}. It {effect}, which is not modelled.",
+        at_C=temperature,
+        name=material.name,
+        side=side,
+        limit_C=limit,
+        effect=effect,
     )
-    values = {"at_C": temperature, "name": material.name}
-    if entry and entry.hottest is not None and temperature > entry.hottest:
-        clause = "it is past the service temperature of its material"
-        yield breach(SERVICE_TEMPERATURE, clause, value=temperature, limit=entry.hottest)
-        values |= {"side": "over", "limit_C": entry.hottest, "effect": "will relax"}
-        yield warning("too_hot", wording, **values)
-    if entry and entry.coldest is not None and temperature < entry.coldest:
-        clause = "it is under the service temperature of its material"
-        yield breach(SERVICE_TEMPERATURE, clause, value=temperature, limit=entry.coldest)
-        values |= {"side": "under", "limit_C": entry.coldest, "effect": "may be brittle"}
-        yield warning("too_cold", wording, **values)
+    clause = "it is outside the service temperatures of its material"
+    yield breach(SERVICE_TEMPERATURE, clause, value=temperature, limit=limit)
 
 
 def _past_modulus_data(material: Material, temperature: float, is_said: bool) -> Iterator[Finding]:

@@ -20,6 +20,8 @@ def snap_figures(curve: Curve) -> dict[str, float]:
     figures = {"snap_force_N": float(force[:valley].max())}
     if valley < len(at) - 1:
         figures["snap_back_force_N"] = float(force[valley])
+    if "peak_force_N" in curve.figures:  # the family has given both as its own
+        figures = {}
     if force[valley] < 0 <= force[valley:].max():
         end = valley + int((force[valley:] >= 0).argmax())
         step = slice(end - 1, end + 1)

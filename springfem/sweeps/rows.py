@@ -44,14 +44,32 @@ COLUMNS = (  # of every table, in this order; a family's own figures follow
 FORMULA_COLUMNS = ("formula_force_N", "formula_difference")
 _FROM_CURVE = ("force_N", "rate_N_per_mm", "energy_J", "deflection_mm", "mass_kg")
 _WORKING = (PRELOAD_FORCE, WORKING_FORCE)  # only with a preload
+_OF_A_JOB = (
+    *("assembled_force_N", "settled_force_N", "impact_capacity_J", "impact_deflection_mm"),
+    *("impact_force_N", "rebound_speed_m_per_s", "torque_capacity_Nm", "worn_torque_capacity_Nm"),
+    "failed_checks",
+)
 _STEPS, _HALVINGS = 256, 44  # of the search for a force: as fine as that for a single design
 _NUMBER = "%.10g"  # fewer digits than arrays and single numbers agree to
 
 
 def formula_of_one(case: Case) -> Values:
+    if case.inputs.has_job:
+        result = analysis.formula(case)
+        assert result.formula is not None
+        figures = {key: x for key, x in result.formula.figures.items() if key in _OF_A_JOB}
+        judged = {key: x for key, x in _judged(result).items() if x is not None}
+        return _formula_values(result.formula) | figures | judged
     family, curve = case.family, formula_to(case.family)
     cycles = {LIFE: life.life_of_one(family, curve)} if life.is_asked(family) else {}
     return _formula_values(with_working_forces(family, curve, curve.deflection.max())) | cycles
+
+
+def _judged(result: Result) -> Values:
+    return {
+        LIFE: next((check.value for check in result.checks if check.name == LIFE), None),
+        "failed_checks": sum(check.verdict == "fail" for check in result.checks),
+    }
 
 
 def _point_stresses(curve: Curve) -> Values:
@@ -68,6 +86,8 @@ def _formula_values(curve: FormulaCurve) -> Values:
 
 
 def formula_of_many(case: Case) -> Values:
+    if case.inputs.has_job:  # each design is then assessed alone
+        return {"force_N": np.nan}
     family, load = case.family, case.family.load
     designs = [each for table in case.inputs.tables.values() for each in vars(table).values()]
     ones = np.ones(max(len(each) for each in designs if isinstance(each, np.ndarray)))
@@ -130,7 +150,7 @@ def formula_blocks(parts: Iterable[Part], keys: list[str]) -> Iterator[Block]:
     """One block for each status and set of columns among the parts."""
     blocks: dict[tuple[str, tuple[str, ...]], Block] = {}
     for rows, values, reasons, status in parts:
-        working = [name for name in _WORKING if name in (values or ())]
+        working = [name for name in (*_WORKING, *_OF_A_JOB) if name in (values or ())]
         names = (*COLUMNS[:-1], *working, LIFE) if values else ()
         block = blocks.setdefault((status, names), Block(status, [], names, [], []))
         block.keys.extend(keys[row] for row in rows.tolist())
@@ -168,11 +188,10 @@ def _fem_values(result: Result) -> Values:
     values = fem.figures | {
         "peak_stress_MPa": fem.peak_stress.value,
         **_point_stresses(fem),
-        LIFE: next((check.value for check in result.checks if check.name == LIFE), None),
         "force_error": fem.force_error,
         "formula_force_N": by_formula,
         "formula_difference": by_formula / force - 1 if force and by_formula is not None else None,
-        "failed_checks": sum(check.verdict == "fail" for check in result.checks),
+        **_judged(result),
         "warnings": len(result.warnings),
     }
     if formula and result.assessment.by_formula:
