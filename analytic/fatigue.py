@@ -23,6 +23,10 @@ DISC_SLOPES = np.array([0.00542096, 0.00537616, np.nan])  # per MPa
 DISC_FEWEST_CYCLES = np.array([DISC_CYCLES[0], DISC_CYCLES[0], DIAGRAM_CYCLES[0]])
 # Springipedia: a wave's allowable fraction of the tensile strength, by decades from 1e4 cycles.
 _WAVE_SHARES = (0.80, 0.53, 0.50, 0.48)
+# Springipedia and Rotor Clip's formula sheet: the low end of each band of the stress ratio, and the
+# least life in that band. The last is the upper end of the band from 0.68.
+WAVE_RATIOS = np.array([0.40, 0.50, 0.56, 0.61, 0.68, 0.70])
+_WAVE_RATIO_CYCLES = np.array([30e3, 50e3, 75e3, 100e3, 200e3, 1e6])
 WAVE_STATIC_SHARES = {False: 1.0, True: 1.5}  # without and with presetting
 STRENGTH_AT_1000 = 0.9  # of the tensile strength: the textbook's estimate for bending
 
@@ -85,12 +89,27 @@ def goodman_life(upper: Values, lower: Values, strength: Values, fatigue_limit: 
     return 6 - 3 * np.log(amplitude / fatigue_limit) / span
 
 
-def wave_life(upper: Values, strength: Values) -> Values:
-    """Interpolated between the allowable stresses, which take no account of the preload."""
+def wave_stress_ratio(upper: Values, lower: Values, strength: Values) -> Values:
+    """The makers' X = (Rm - S1)/(Rm - S2). It is 0 where the upper stress reaches the strength."""
+    holds = upper < strength
+    return np.where(holds, strength - upper, 0.0) / np.where(holds, strength - lower, 1.0)
+
+
+def wave_life(upper: Values, strength: Values, lower: Values = 0.0) -> Values:
+    """Between the allowable stresses, or by the band of the stress ratio if that gives more.
+
+    From a lower stress of 0 it never does, so a preload can only lengthen the life.
+    """
     fractions, decades = (0.0, *_WAVE_SHARES[::-1], 10.0), (12, 7, 6, 5, 4, -30)
-    return np.interp(upper / strength, fractions, decades)
+    bands = np.log10(_WAVE_RATIO_CYCLES)
+    # Or round-off would leave a band's life just short of the same number of cycles.
+    bands = np.where(10**bands < _WAVE_RATIO_CYCLES, np.nextafter(bands, np.inf), bands)
+    band = np.searchsorted(WAVE_RATIOS, wave_stress_ratio(upper, lower, strength), side="right")
+    return np.maximum(np.interp(upper / strength, fractions, decades), np.r_[-np.inf, bands][band])
 
 
-def wave_allowable(cycles: Values, strength: Values) -> Values:
-    """The stress that gives this life."""
-    return strength * np.interp(np.log10(cycles), (4, 5, 6, 7), _WAVE_SHARES)
+def wave_allowable(cycles: Values, strength: Values, lower: Values = 0.0) -> Values:
+    """The highest upper stress that gives this life."""
+    from_free = strength * np.interp(np.log10(cycles), (4, 5, 6, 7), _WAVE_SHARES)
+    ratio = np.r_[WAVE_RATIOS, np.nan][np.searchsorted(_WAVE_RATIO_CYCLES, cycles)]
+    return np.fmax(from_free, strength - ratio * np.maximum(strength - lower, 0))

@@ -55,6 +55,14 @@ class WaveBeam:
         return 3 * np.pi * one_turn * mean / (4 * width * self.thickness**2 * self.waves**2)
 
 
+def flat_crest_stress(
+    diameter: Values, thickness: Values, waves: Values, travel: Values, modulus: Values
+) -> Values:
+    """At this diameter, of a crest of z = travel/2 cos(N theta) that has lost its curvature."""
+    curvature = travel / 2 * (2 * waves / diameter) ** 2
+    return modulus * thickness / 2 * curvature
+
+
 def split_ring_growth(
     mean_diameter: Values, waves: Values, travel: Values, deflection: Values
 ) -> Values:

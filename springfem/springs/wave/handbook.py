@@ -36,11 +36,11 @@ from springfem.springs.limits import (
 from springfem.springs.response import Response
 from springfem.springs.strength import strength
 from springfem.springs.wave.design_space import DESIGN_SPACE
+from springfem.springs.wave.life import LINEAR_TRAVEL, wave_life
 
 if TYPE_CHECKING:
     from springfem.springs.wave.family import WaveFamily
 
-LINEAR_TRAVEL = 0.8  # of the way to solid: as far as makers trust a linear rate
 DIAMETER_GROWTH, GAP_GROWTH = "diameter_growth_mm", "gap_growth_mm"  # curves of a split ring
 _NARROW = 8  # mean diameter over radial width: from here on makers treat the ring as a beam
 _CLOSED_GROWTH = 0.5  # of a split ring's
@@ -97,11 +97,9 @@ class WaveHandbook(Handbook):
             "catalogues go lower still, for a reason that is not known."
         )
 
-    def _strength(self) -> tuple[float, str]:
-        return strength(self.family.material, "tensile_strength", "yield_strength")
-
     def static(self, response: Response) -> Limit:
-        (ultimate, words), inputs = self._strength(), self.family.inputs
+        ultimate, words = strength(self.family.material, "tensile_strength", "yield_strength")
+        inputs = self.family.inputs
         fraction = fatigue.WAVE_STATIC_SHARES[bool(response.service.preset or inputs.preset)]
         what = "The bending stress"
         if inputs.is_plastic:  # the makers' fractions are for an elastic stress, even past yield
@@ -144,22 +142,7 @@ class WaveHandbook(Handbook):
         return [Limit(LOADED_OUTER, loaded, bore[()], key, note=note, advice=advice)]
 
     def life(self, response: Response) -> Life:
-        (ultimate, words), wanted = self._strength(), response.service.cycles
-        if self.family.material.model == "superelastic":
-            return super().life(response)
-        if np.all(np.isnan(ultimate)):
-            return Life.unknown(wanted, "No data: give material.tensile_strength.")
-        stress, what = response.highest_stress("bending"), "the formula's stress"
-        if response.fem:  # the makers' stress follows from the force, which their rate understates
-            nominal = response.nominal
-            at_force = nominal.stress["bending"][-1] / nominal.force[-1] * response.force.max()
-            stress = max(stress, at_force)
-            what = "the higher of the finite-element bending stress and the formula's at that force"
-        decades = fatigue.wave_life(stress, ultimate)
-        room = np.log(fatigue.wave_allowable(wanted or 1.0, ultimate) / stress)
-        note = f"By the makers' allowable fraction of the {words}, with {what}."
-        note += " It ignores the preload."
-        return Life.of(decades, wanted, note, cycles=fatigue.WAVE_CYCLES, room=room)
+        return wave_life(response)
 
     def findings(self, answers: Answers) -> Iterator[Finding]:
         if answers.by_formula and not self.governs:
