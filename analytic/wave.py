@@ -63,6 +63,13 @@ def flat_crest_stress(
     return modulus * thickness / 2 * curvature
 
 
+def coil_growth_at_solid(mean_diameter: Values, waves: Values, travel: Values) -> Values:
+    """Of the diameter, from the length of a strip of circular arcs (Rotor Clip's formula sheet)."""
+    chord, rise = np.pi * mean_diameter / (2 * waves), travel / 2
+    radius = (4 * rise**2 + chord**2) / (8 * rise)
+    return 4 / np.pi * radius * waves * np.arcsin(chord / (2 * radius)) - mean_diameter
+
+
 def split_ring_growth(
     mean_diameter: Values, waves: Values, travel: Values, deflection: Values
 ) -> Values:

@@ -36,7 +36,7 @@ outer_diameter = 146
 inner_diameter = 137
 thickness = 1.2
 free_height = 4               # overall, of all turns
-waves = 5                     # in one turn
+waves = 5                     # in one turn; with a half, as 5.5, for turns crest to crest
 # ends = "gap"                # of a single turn: "closed" unless given, or "overlap"
 # gap = 6                     # the arc left out, at the mean diameter
 # turns = 3
@@ -115,6 +115,15 @@ class WaveFamily(Family):
         wave = self.spring
         if answers.fem and wave.is_split:
             yield from self._closing_gap(answers.fem)
+        if wave.turns > 1 and wave.winding == "crest_to_crest" and wave.waves % 1 == 0:
+            yield breach(
+                "waves_per_turn",
+                "with a whole number of waves a turn, the turns nest and do not lie crest to crest "
+                "(give spring.waves {half:g}, or stack.series for separate rings)",
+                half=wave.waves + 0.5,
+                value=wave.waves,
+                limit=None,
+            )
         if wave.ends == "overlap":
             yield note(
                 "overlap_as_gap",

@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic import fatigue
 from analytic.arrays import Flags, Floats, Values
-from analytic.wave import WaveBeam, split_ring_growth
+from analytic.wave import WaveBeam, coil_growth_at_solid, split_ring_growth
 from springfem.core.findings import (
     Finding,
     formula_warning,
@@ -74,10 +74,14 @@ class WaveHandbook(Handbook):
         return FormulaValues(force, {"bending": turn.stress(force)}, curves)
 
     def _diameter_growth(self, deflection: Values) -> Floats:
-        """A coil's turns can open as a split ring does. A closed ring grows by its length alone."""
+        """A closed ring grows by its length alone.
+
+        The makers give only a coil's greatest diameter. Up to that, it opens as a split ring does.
+        """
         wave, travel = self.family.spring, self.family.solid_deflection()
         free = split_ring_growth(wave.mean_diameter, wave.waves, travel, deflection)
-        return free * np.where(wave.is_split | (wave.turns > 1), 1.0, _CLOSED_GROWTH)
+        coil = np.minimum(free, coil_growth_at_solid(wave.mean_diameter, wave.waves, travel))
+        return np.where(wave.turns > 1, coil, free if wave.is_split else _CLOSED_GROWTH * free)
 
     def ranges(self) -> list[Range]:
         outer, inner = self.family.spring.outer_diameter, self.family.spring.inner_diameter
@@ -136,6 +140,8 @@ class WaveHandbook(Handbook):
             growth = self._diameter_growth(response.deflection / family.series).max(axis=0)
             better = ": use <solve|finite elements>" if wave.is_split else ""
             note = Message(f"The formula's growth is an estimate{better}.")
+            if np.all(self.governs):
+                note = "An estimate, and at most the makers' diameter at solid."
         key = "service.guide_diameter" if np.any(bore == sleeve) else "service.max_outer_diameter"
         advice = "The ring presses on its bore and rubs there, which the force leaves out."
         loaded = wave.outer_diameter + growth / family.inputs.growth

@@ -155,3 +155,38 @@ def test_by_formula_a_harder_duty_never_gives_a_longer_life(spring, ends, streng
 def test_by_finite_elements_a_harder_duty_never_gives_a_longer_life(ends, strength):
     options = {"material": WEAK | {"tensile_strength": strength}, "level": 0, "cycles": 1e5}
     assert_harder_is_no_better(springfem.solve, CUSHION, ends, **options)
+
+
+def coil_in_bore(percent, bore, **changes):
+    sizes = {"outer_diameter": 79.7, "inner_diameter": 71.7, "thickness": 0.5, "free_height": 15}
+    coil = Wave(**sizes | {"waves": 5.5, "turns": 3} | changes)
+    result = springfem.formula(coil, deflection=f"{percent}%", service={"guide_diameter": bore})
+    return check(result, "outer_diameter_under_load_mm")
+
+
+@pytest.mark.parametrize("percent", [44, 100])
+@pytest.mark.parametrize("changes", [{}, {"winding": "nested", "waves": 5, "free_height": 6.45}])
+def test_a_coil_grows_no_further_than_the_makers_diameter_at_solid(percent, changes):
+    """X = 21.620, Y = 2.25 and R = 27.093 mm give 81.87 mm. The nested waves are as steep."""
+    tight, loose = (coil_in_bore(percent, bore, **changes) for bore in (80, 82))
+    assert tight.value == pytest.approx(81.87, abs=0.005)
+    assert (tight.verdict, loose.verdict) == ("fail", "pass")
+
+
+def test_a_coil_that_is_hardly_pressed_clears_a_bore_that_it_would_fill_at_solid():
+    assert coil_in_bore(2, 80).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("keys", "verdict"),
+    [
+        ({"turns": 3}, "CAUTION"),
+        ({"turns": 3, "waves": 4.5}, "PASS"),
+        ({"turns": 3, "winding": "nested"}, "PASS"),
+    ],
+)
+def test_turns_lie_crest_to_crest_only_with_half_a_wave_over(keys, verdict):
+    coil, options = Wave(**STRIP | keys, free_height=9), {"material": "17-7PH", "deflection": 2}
+    for result in springfem.formula(coil, **options), springfem.solve(coil, level=0, **options):
+        assert result.assessment.verdict == verdict
+        assert bool(check(result, "waves_per_turn")) == (verdict == "CAUTION")
