@@ -36,7 +36,7 @@ from springfem.springs.limits import (
 from springfem.springs.response import Response
 from springfem.springs.strength import strength
 from springfem.springs.wave.design_space import DESIGN_SPACE
-from springfem.springs.wave.life import LINEAR_TRAVEL, wave_life
+from springfem.springs.wave.life import LINEAR_TRAVEL, ideal_ring_life, wave_life
 
 if TYPE_CHECKING:
     from springfem.springs.wave.family import WaveFamily
@@ -172,6 +172,8 @@ class WaveHandbook(Handbook):
                     overlap_mm=overlap.limit,
                     height_mm=overlap.value,
                 )
+        if self.governs:
+            yield from ideal_ring_life(answers)
         yield from outside_ranges(self.ranges())
         yield from self._basis(answers)
         yield from omissions(answers)

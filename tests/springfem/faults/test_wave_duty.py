@@ -190,3 +190,42 @@ def test_turns_lie_crest_to_crest_only_with_half_a_wave_over(keys, verdict):
     for result in springfem.formula(coil, **options), springfem.solve(coil, level=0, **options):
         assert result.assessment.verdict == verdict
         assert bool(check(result, "waves_per_turn")) == (verdict == "CAUTION")
+
+
+IDEAL_RING = "ideal_ring_stress_MPa"
+COIL = Wave(**STRIP | {"waves": 3.5}, free_height=9, turns=2)
+
+
+def test_a_coil_that_lasts_only_by_the_makers_stress_gets_both_lives():
+    options = {"material": "17-7PH", "deflection": 2.1, "service": {"cycles": 1e6}}
+    # The straight beam has 12 E t N² f / (pi Dm)² = 949 MPa, and the makers 559, of 1620 MPa.
+    beam_stress = 12 * 203_400 * 0.6 * 4**2 * 2.1 / (np.pi * 72.5) ** 2
+    by_beam = 10 ** (4 + (0.80 - beam_stress / 1620) / 0.27)
+    formula = springfem.formula(NESTED, **options)
+    solved = springfem.solve(NESTED, level=0, **options)
+    closed = springfem.solve(Wave(**STRIP, free_height=4.5), level=0, **options)
+    for result, ideal in (formula, by_beam), (solved, check(closed).value):
+        (both,) = (x.values for x in result.assessment.findings if x.code == IDEAL_RING)
+        assert (result.assessment.verdict, check(result).verdict) == ("CAUTION", "pass")
+        assert both["makers_cycles"] == 1e7
+        assert both["ideal_cycles"] == pytest.approx(ideal, rel=0.005)
+        assert check(result, IDEAL_RING).limit == pytest.approx(1620 / 2)
+    assert check(formula, IDEAL_RING).value == pytest.approx(beam_stress)
+
+
+@pytest.mark.parametrize(
+    ("coil", "options", "service", "verdict"),
+    [
+        (NESTED, {"deflection": 1}, {}, "PASS"),
+        (NESTED, {"deflection": 2.1}, {"preload_deflection": 2.05}, "PASS"),
+        (NESTED, {"deflection": 3.1}, {}, "FAIL"),
+        (COIL, {"deflection": 5.5}, {}, "CAUTION"),
+        (NESTED, {"deflection": 4.2, "sets": [{}, {}]}, {}, "CAUTION"),
+        (NESTED, {"deflection": 4.2, "sets": [{}, {}]}, {"preload_deflection": 2.3}, "CAUTION"),
+    ],
+)
+def test_the_ideal_ring_is_named_only_where_it_decides(coil, options, service, verdict):
+    options = options | {"material": "17-7PH", "service": service | {"cycles": 1e6}}
+    for result in springfem.formula(coil, **options), springfem.solve(coil, level=0, **options):
+        assert result.assessment.verdict == verdict
+        assert bool(check(result, IDEAL_RING)) == (verdict == "CAUTION")
