@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic import fatigue
 from analytic.arrays import Flags, Floats, Values
-from analytic.wave import WaveBeam, split_ring_growth
+from analytic.wave import WaveBeam, coil_growth_at_solid, split_ring_growth
 from springfem.core.findings import (
     Finding,
     formula_warning,
@@ -36,11 +36,11 @@ from springfem.springs.limits import (
 from springfem.springs.response import Response
 from springfem.springs.strength import strength
 from springfem.springs.wave.design_space import DESIGN_SPACE
+from springfem.springs.wave.life import LINEAR_TRAVEL, ideal_ring_life, wave_life
 
 if TYPE_CHECKING:
     from springfem.springs.wave.family import WaveFamily
 
-LINEAR_TRAVEL = 0.8  # of the way to solid: as far as makers trust a linear rate
 DIAMETER_GROWTH, GAP_GROWTH = "diameter_growth_mm", "gap_growth_mm"  # curves of a split ring
 _NARROW = 8  # mean diameter over radial width: from here on makers treat the ring as a beam
 _CLOSED_GROWTH = 0.5  # of a split ring's
@@ -74,10 +74,14 @@ class WaveHandbook(Handbook):
         return FormulaValues(force, {"bending": turn.stress(force)}, curves)
 
     def _diameter_growth(self, deflection: Values) -> Floats:
-        """A coil's turns can open as a split ring does. A closed ring grows by its length alone."""
+        """A closed ring grows by its length alone.
+
+        The makers give only a coil's greatest diameter. Up to that, it opens as a split ring does.
+        """
         wave, travel = self.family.spring, self.family.solid_deflection()
         free = split_ring_growth(wave.mean_diameter, wave.waves, travel, deflection)
-        return free * np.where(wave.is_split | (wave.turns > 1), 1.0, _CLOSED_GROWTH)
+        coil = np.minimum(free, coil_growth_at_solid(wave.mean_diameter, wave.waves, travel))
+        return np.where(wave.turns > 1, coil, free if wave.is_split else _CLOSED_GROWTH * free)
 
     def ranges(self) -> list[Range]:
         outer, inner = self.family.spring.outer_diameter, self.family.spring.inner_diameter
@@ -97,11 +101,9 @@ class WaveHandbook(Handbook):
             "catalogues go lower still, for a reason that is not known."
         )
 
-    def _strength(self) -> tuple[float, str]:
-        return strength(self.family.material, "tensile_strength", "yield_strength")
-
     def static(self, response: Response) -> Limit:
-        (ultimate, words), inputs = self._strength(), self.family.inputs
+        ultimate, words = strength(self.family.material, "tensile_strength", "yield_strength")
+        inputs = self.family.inputs
         fraction = fatigue.WAVE_STATIC_SHARES[bool(response.service.preset or inputs.preset)]
         what = "The bending stress"
         if inputs.is_plastic:  # the makers' fractions are for an elastic stress, even past yield
@@ -138,28 +140,15 @@ class WaveHandbook(Handbook):
             growth = self._diameter_growth(response.deflection / family.series).max(axis=0)
             better = ": use <solve|finite elements>" if wave.is_split else ""
             note = Message(f"The formula's growth is an estimate{better}.")
+            if np.all(self.governs):
+                note = "An estimate, and at most the makers' diameter at solid."
         key = "service.guide_diameter" if np.any(bore == sleeve) else "service.max_outer_diameter"
         advice = "The ring presses on its bore and rubs there, which the force leaves out."
         loaded = wave.outer_diameter + growth / family.inputs.growth
         return [Limit(LOADED_OUTER, loaded, bore[()], key, note=note, advice=advice)]
 
     def life(self, response: Response) -> Life:
-        (ultimate, words), wanted = self._strength(), response.service.cycles
-        if self.family.material.model == "superelastic":
-            return super().life(response)
-        if np.all(np.isnan(ultimate)):
-            return Life.unknown(wanted, "No data: give material.tensile_strength.")
-        stress, what = response.highest_stress("bending"), "the formula's stress"
-        if response.fem:  # the makers' stress follows from the force, which their rate understates
-            nominal = response.nominal
-            at_force = nominal.stress["bending"][-1] / nominal.force[-1] * response.force.max()
-            stress = max(stress, at_force)
-            what = "the higher of the finite-element bending stress and the formula's at that force"
-        decades = fatigue.wave_life(stress, ultimate)
-        room = np.log(fatigue.wave_allowable(wanted or 1.0, ultimate) / stress)
-        note = f"By the makers' allowable fraction of the {words}, with {what}."
-        note += " It ignores the preload."
-        return Life.of(decades, wanted, note, cycles=fatigue.WAVE_CYCLES, room=room)
+        return wave_life(response)
 
     def findings(self, answers: Answers) -> Iterator[Finding]:
         if answers.by_formula and not self.governs:
@@ -183,6 +172,8 @@ class WaveHandbook(Handbook):
                     overlap_mm=overlap.limit,
                     height_mm=overlap.value,
                 )
+        if self.governs:
+            yield from ideal_ring_life(answers)
         yield from outside_ranges(self.ranges())
         yield from self._basis(answers)
         yield from omissions(answers)
