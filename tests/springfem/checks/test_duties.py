@@ -196,12 +196,10 @@ def test_an_example_passes_and_is_stored_whole(name, tmp_path):
 def test_a_sweep_has_the_figures_of_the_job_and_counts_its_failed_checks(method, tmp_path):
     case = rings(impact={"mass": 100, "speed": 1}, window={"deflection": 20, "max_force": 1e9})
     masses = [100 * 2**k for k in range(9 if method == "formula" else 2)]
-    table = springfem.sweep(
-        case, tmp_path / "s", grid={"impact.mass": masses}, method=method
-    ).load()
+    sweep = springfem.sweep(case, tmp_path / "s", grid={"impact.mass": masses}, method=method)
     up, _ = rates(springfem.formula if method == "formula" else springfem.solve, 0)
-    assert table["impact_deflection_mm"][0] == pytest.approx((1e5 / up) ** 0.5, rel=0.005)
-    assert list(table["failed_checks"]) == [mass * 1000 > up * 20**2 for mass in masses]
+    assert sweep.column("impact_deflection_mm")[0] == pytest.approx((1e5 / up) ** 0.5, rel=0.005)
+    assert list(sweep.column("failed_checks")) == [mass * 1000 > up * 20**2 for mass in masses]
 
 
 RANK = {"PASS": 0, "CAUTION": 1, "FAIL": 2}
