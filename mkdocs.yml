@@ -72,6 +72,7 @@ nav:
       - report.md
       - view.md
       - checks.md
+      - duties.md
       - tolerances.md
       - design.md
       - compare.md

@@ -19,6 +19,7 @@ from springfem.core.messages import keys_in
 from springfem.core.toml_file import read_toml
 from springfem.inputs.bundle import TABLES
 from springfem.inputs.schema import plain_keys, plain_word
+from springfem.inputs.window import force_windows
 from springfem.springs import DEFAULT_TYPE, families, family_named
 
 _CATALOGUE_LOAD = "75%"  # for a standard size, in place of the example's, which may not fit it
@@ -134,7 +135,8 @@ def _read(path: Path) -> Keys:
         spring_table(spring, None)  # which says so
     family_named(spring["type"])
     spring["type"] = plain_word(spring["type"])
-    others = {title: keys for title, keys in tables.items() if title not in TABLES}
+    others = {title: keys for title, keys in tables.items() if title not in ("window", *TABLES)}
+    force_windows(tables.get("window"))
     build_case(others | Draft.new(spring["type"]).tables, None)  # no field could mend these
     return tables
 

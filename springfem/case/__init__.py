@@ -19,7 +19,7 @@ from springfem.inputs.bundle import TABLES, Inputs
 from springfem.inputs.load import Load
 from springfem.inputs.materials import Material, OuterMaterial
 from springfem.inputs.mesh import Mesh
-from springfem.inputs.points import amount, stated_keys
+from springfem.inputs.points import POINT_KEYS, amount, stated_keys
 from springfem.inputs.preset import Preset
 from springfem.inputs.schema import home_of, plain_keys
 from springfem.inputs.service import Service
@@ -37,6 +37,7 @@ from springfem.springs.working_points import check_points
 
 _ALWAYS = ("material", "load", "mesh", "stack")  # the other tables are None unless given
 _READ_ELSEWHERE = ("sweep",)
+_LOAD_POINT = set(POINT_KEYS["load"])
 _LONGEST_NAME = 200
 
 
@@ -206,6 +207,11 @@ def build_case(given: Mapping[str, Any], path: Path | None) -> Case:
     for title in tables:
         if title not in ("spring", "window", *TABLES, *_READ_ELSEWHERE):
             raise InputError(_unknown_table(title))
+    if tables.get("window") and not as_table("load", tables.get("load")).keys() & _LOAD_POINT:
+        raise InputError(
+            "[[window]] without a deflection, height or force in [load] is a need. Use springfem "
+            "design for this file, or add load.deflection."
+        )
     spring = as_table("spring", tables.get("spring"))
     if list(spring) == ["type"] and (sets := Stack(**as_table("stack", tables.get("stack"))).sets):
         spring |= {key: value for key, value in sets[0].items() if key not in COUNTS}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from analytic.arrays import Values
-from springfem.checks.verdicts import Check, number
+from springfem.checks.verdicts import Check
 from springfem.core.curves import SERVICE_PEAK, SPRING_FORCE
 from springfem.core.findings import Finding, formula_warning, left_out, note, unchecked, warning
 from springfem.core.messages import Message, joined
@@ -121,12 +121,15 @@ def _past_yield(answers: Answers) -> Iterator[Finding]:
 def yield_checks(answers: Answers, findings: Iterable[Finding]) -> list[Check]:
     """For the body that is furthest past yield, unless it is a standard size, which is preset."""
     found = [
-        Check(PAST_YIELD_CHECK, number(x["stress_MPa"]), number(x["strength_MPa"]), "warn", _PRESET)
-        for x in (each.values for each in findings if each.code == PAST_YIELD)
+        (float(each.values["stress_MPa"] or 0), float(each.values["strength_MPa"] or 0))
+        for each in findings
+        if each.code == PAST_YIELD
     ]
-    if all(_preset_to(part) is not None for part in answers.family.parts):
+    if not found or all(_preset_to(part) is not None for part in answers.family.parts):
         return []
-    return sorted(found, key=lambda check: (check.limit or 0) / (check.value or 1))[:1]
+    stress, strength = max(found, key=lambda pair: pair[0] / pair[1])
+    stress = answers.governing.figures.get(SERVICE_PEAK, stress)  # a curve may outrun its duty
+    return [Check(PAST_YIELD_CHECK, stress, strength, "warn", _PRESET)] if stress > strength else []
 
 
 def _peaks(answers: Answers) -> list[float]:

@@ -239,7 +239,7 @@ class Clutch(BenchTest):
     def findings(self, answers: Answers) -> Iterator[Finding]:
         table = self.family.inputs.clutch
         if table is None:
-            phrase = "whether the clamp load and the plate's lift are enough< (add [clutch])|>"
+            phrase = "whether the clamp load and the plate's lift are enough"
             yield unchecked("clutch_limits", phrase)
         elif table.min_plate_lift is None:
             yield unchecked("clutch_limits", "whether the plate's lift is enough")
