@@ -30,7 +30,7 @@ def test_a_public_name_describes_its_parameters_and_its_example_runs(name, tmp_p
 
 def test_the_typed_keywords_are_the_keys_of_the_tables():
     keys = [key for title in ("load", "mesh", "stack") for key in TABLES[title].model_fields]
-    assert set(Options.__annotations__) == {*keys, *TABLES}
+    assert set(Options.__annotations__) == {*keys, *TABLES} | {"window"}
     assert set(SweepOptions.__annotations__) == set(Settings.model_fields) - {"cluster"}
 
 

@@ -236,7 +236,7 @@ def test_a_saved_case_finds_its_drawing_by_the_users_name_for_it(tmp_path):
 
 def test_nothing_passes_until_the_answer_that_governs_has_come():
     turn = Draft.new("wave")
-    coil = typed(turn, spring__turns="3", spring__free_height="12").case()
+    coil = typed(turn, spring__turns="3", spring__waves="5.5", spring__free_height="12").case()
     early = views.verdict(springfem.formula(turn.case()), "mm")
     assert "PROVISIONAL" in early and "use solve" not in early
     assert "PASS" in views.verdict(springfem.formula(coil), "mm")

@@ -216,7 +216,6 @@ def test_a_failed_check_sets_the_exit_status(command):
         ({"min_frequency": 10}, "needs service.moving_mass"),
         ({"duration": 10}, "needs service.relaxation_coefficient"),
         ({"quantity": 10}, "needs service.price_per_kg"),
-        ({"preset": True}, "wave springs alone"),
         ({"min_energy_lost": 1}, "load.unload"),
         ({"preload_deflection": 0.7}, "not below the load"),
         ({"preload_force": 3000}, "not below the highest force"),

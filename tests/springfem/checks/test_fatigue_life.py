@@ -75,7 +75,7 @@ def test_one_megapascal_changes_a_discs_life_by_under_a_tenth(thickness, lower, 
 @pytest.mark.parametrize(
     ("spring", "options"),
     [
-        (Disc(size="B45"), {"force": 3500, "service": {"preload_force": 1500}}),
+        (Disc(size="B45"), {"deflection": 0.92, "service": {"preload_deflection": 0.33}}),
         (COIL, {"force": 250, "material": "65Mn", "service": {"cycles": 1e4}}),
         (COIL, {"deflection": 4.4, "material": "65Mn", "service": {"cycles": 1e4}}),
     ],

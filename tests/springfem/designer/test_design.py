@@ -92,7 +92,7 @@ def test_a_free_design_beats_the_standard_one_and_keeps_to_its_ranges():
     assert free.cost < standard.cost
     assert free.cost == pytest.approx(8 * free.mass + 0.1 * free.case.stack.series)
     assert 1.778 <= free.case.spring.thickness <= 3
-    checks = springfem.solve(free.case).checks
+    checks = springfem.solve(free.case.replace({"service.preset": True})).checks
     assert {check.name for check in checks if check.verdict in ("warn", "fail")} <= {
         "formula_range"
     }

@@ -301,14 +301,17 @@ def test_nested_discs_have_friction_or_the_headline_says_that_they_have_none(fri
     assert bool(answer.to_dict()["designs"][0]["left_out"]) == (not friction)
 
 
+OUTSIDE = "not confirmed: it is outside the service temperatures of its material"
+
+
 @pytest.mark.parametrize(
     ("material", "temperature", "verdict"),
     [
         ("titanium", 20, "confirmed by finite elements at 20 °C"),
         ("17-7PH", 90, "confirmed by finite elements at 90 °C"),
         ("titanium", [20, 150], "not confirmed: at 150 °C the modulus is that of 20 °C"),
-        ("17-7PH", 330, "not confirmed: at 330 °C the modulus is extrapolated"),
-        ("steel", -150, "not confirmed: at -150 °C the modulus is extrapolated"),
+        ("17-7PH", 330, f"{OUTSIDE}; at 330 °C the modulus is extrapolated"),
+        ("steel", -150, f"{OUTSIDE}; at -150 °C the modulus is extrapolated"),
     ],
 )
 def test_a_design_is_confirmed_only_where_its_modulus_is_known(material, temperature, verdict):

@@ -76,7 +76,7 @@ def test_a_set_that_was_not_solved_stands_beside_the_verdict(strength, is_past):
     # The formula's highest stress is then 1,777 MPa, at I: compression, which no check covers.
     changes = {"material.yield_strength": strength, "load.deflection": 9.3}
     result = springfem.formula(example("diaphragm", changes))
-    assert result.assessment.verdict == "PASS"
+    assert result.assessment.verdict == ("CAUTION" if is_past else "PASS")
     assert ("set_past_yield" in unchecked(result)) == is_past
 
 
