@@ -26,6 +26,7 @@ _KINDS = {
     "stiffness": ("N/mm", "4 kN/mm"),
     "speed": ("m/s", "5 km/h"),
     "torque": ("N*m", "220 ft*lbf"),
+    "change with temperature": ("1/K", "6.5e-6 1/°F"),
     "time": ("hour", "1000 h"),
     "number": ("", "0.3"),
 }
@@ -52,6 +53,16 @@ _SPELLINGS_OF_KIND = {  # without spaces and dots; a pound is a force in all of 
 }
 _SPELLINGS_OF_KIND |= {
     "stiffness": {"lb/in": "lbf/in", "lbs/in": "lbf/in"},
+    "change with temperature": {"ppm/k": "ppm/K"}
+    | {
+        f"{one}/{degree}": unit
+        for one in ("", "1")
+        for unit, degrees in {
+            "1/K": ("k", "c", "°c", "degc"),
+            "1/degF": ("f", "°f", "degf"),
+        }.items()
+        for degree in degrees
+    },
     "speed": {"km/h": "km/hour", "kph": "km/hour"},
     "torque": _SPELLINGS_OF_KIND["energy"] | {"nm": "N*m", "nmm": "N*mm", "knm": "kN*m"},
 }
@@ -78,6 +89,7 @@ _COMMON = {
     "energy": {"kJ": 1e3, "mJ": 1e-3, "in*lbf": _LBF * _INCH / 1e3, "ft*lbf": _LBF * _INCH * 0.012},
     "frequency": {"kHz": 1e3, "rpm": 1 / 60},
     "time": {"s": 1 / 3600, "min": 1 / 60, "day": 24.0, "days": 24.0},
+    "change with temperature": {"1/degF": 1.8, "ppm/K": 1e-6},
     "number": {"%": 0.01},
 }
 _FREEZING = {"degF": 32.0, "K": 273.15}  # what these scales read at 0 °C

@@ -4,7 +4,16 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
-from springfem.inputs.schema import CaseTable, Clearance, Count, Force, Length, Ratio, quantity
+from springfem.inputs.schema import (
+    CaseTable,
+    Clearance,
+    Count,
+    Force,
+    Length,
+    PerKelvin,
+    Ratio,
+    quantity,
+)
 
 
 class Housing(CaseTable):
@@ -14,7 +23,7 @@ class Housing(CaseTable):
     hints: ClassVar[dict[str, str]] = {"thermal_expansion": "It is per kelvin, as in 17e-6."}
 
     stiffness: Annotated[float, quantity("stiffness"), Field(gt=0, le=1e15)] | None = None
-    thermal_expansion: Annotated[Ratio, Field(ge=-1e-5, le=3e-4)] | None = None
+    thermal_expansion: Annotated[PerKelvin, Field(ge=-1e-5, le=3e-4)] | None = None
     settling: Clearance | None = None
 
 

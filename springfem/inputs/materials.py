@@ -13,7 +13,7 @@ from springfem.core.errors import InputError, require, shown
 from springfem.core.messages import Message, joined
 from springfem.core.units import to_number
 from springfem.inputs import library, stress_strain as tensile_test
-from springfem.inputs.schema import WORD, CaseTable, Ratio, Stress, plain_word, quantity
+from springfem.inputs.schema import WORD, CaseTable, PerKelvin, Ratio, Stress, plain_word, quantity
 
 _STEEL_MODULI = (180e3, 220e3)  # MPa: an unnamed material in this range is taken for spring steel
 # MPa: the least of a hardened spring steel. The tensile strength is C60S's, the other assumed.
@@ -29,7 +29,6 @@ _TRANSFORMATION = (
 )
 _STRENGTHS = ("fatigue_limit", "yield_strength", "tensile_strength")  # in rising order
 PLASTIC_KEYS = ("hardening_modulus", "hardening_rule", "stress_strain")
-PER_KELVIN = ("modulus_coefficient", "thermal_expansion")
 _ASSUMED_HARDENING = 0.05  # of the modulus: about 10,000 MPa for steel
 
 
@@ -104,8 +103,8 @@ class Material(CaseTable):
     yield_strength: Stress | None = None
     tensile_strength: Stress | None = None
     fatigue_limit: Stress | None = None  # amplitude of a fully reversed stress, at a million cycles
-    modulus_coefficient: Annotated[Ratio, Field(ge=-0.005, le=0.005)] | None = None  # per kelvin
-    thermal_expansion: Annotated[Ratio, Field(ge=0, le=3e-4)] | None = None  # per kelvin
+    modulus_coefficient: Annotated[PerKelvin, Field(ge=-0.005, le=0.005)] | None = None
+    thermal_expansion: Annotated[PerKelvin, Field(ge=0, le=3e-4)] | None = None
     transformation_strain: Annotated[Ratio, Field(gt=0, le=0.15)] | None = None
     loading_start: Stress | None = None
     loading_end: Stress | None = None

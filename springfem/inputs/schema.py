@@ -54,6 +54,7 @@ Force = Annotated[float, quantity("force"), Field(gt=0, le=1e12)]
 Stress = Annotated[float, quantity("stress"), Field(gt=0, le=1e12)]
 Angle = Annotated[float, quantity("angle"), Field(gt=0, lt=90)]
 Ratio = Annotated[float, quantity("number")]
+PerKelvin = Annotated[float, quantity("change with temperature")]
 Count = Annotated[int, WHOLE, Field(ge=1)]
 Flag = Annotated[bool, BeforeValidator(lambda value: _TRUTH.get(plain_word(str(value)), value))]
 

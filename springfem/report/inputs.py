@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 from springfem.case import Case
 from springfem.core.amounts import System, in_system
 from springfem.core.messages import sentence_case
-from springfem.inputs.materials import PER_KELVIN
 from springfem.inputs.schema import InputTable, kind_of
 from springfem.inputs.window import WindowKeys
 from springfem.report.summary import Row
 
 _UNITS = {"length": "mm", "force": "N", "stress": "MPa", "mass": "kg", "energy": "J"}
 _UNITS |= {"angle": "deg", "temperature": "°C", "density": "kg/m³", "frequency": "Hz", "time": "h"}
-_UNITS |= {"stiffness": "N/mm", "speed": "m/s", "torque": "N m"}
+_UNITS |= {"stiffness": "N/mm", "speed": "m/s", "torque": "N m", "change with temperature": "1/K"}
 _WORDS = {
     "youngs_modulus": "Young's modulus",
     "poisson_ratio": "Poisson's ratio",
@@ -79,8 +78,6 @@ def key_words(key: str) -> str:
 
 def key_unit(key: str, *tables: type[InputTable]) -> str:
     """That of a bare number, by the first of these tables that has the key."""
-    if key in PER_KELVIN:
-        return "1/K"
     field = next(filter(None, (table.model_fields.get(key) for table in tables)), None)
     return _UNITS.get(kind_of(field), "") if field else ""
 

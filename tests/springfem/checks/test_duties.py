@@ -239,3 +239,9 @@ def test_a_harder_job_never_gets_a_better_verdict(mass, harder, settling, fricti
         return [RANK[springfem.formula(each).assessment.verdict] for each in cases]
 
     assert all(one <= other for one, other in zip(rank(1), rank(harder), strict=True))
+
+
+@pytest.mark.parametrize("text", ["18e-6 /K", "18e-6 1/°C", "10e-6 1/°F", "10e-6 /F", "18 ppm/K"])
+def test_an_expansion_is_read_with_its_unit(text):
+    case = rings(**{"material.thermal_expansion": text}, housing={"thermal_expansion": text})
+    assert case.housing.thermal_expansion == case.material.thermal_expansion == pytest.approx(18e-6)
