@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from springfem.analysis.result import Result
 from springfem.core.findings import Severity, texts
 from springfem.core.messages import Message, joined
+from springfem.springs.delivered import catalogue_travel
 from springfem.springs.limits import LIFE
 
 ELEMENTS, FORMULA = "finite elements", "the makers' formula"
@@ -13,6 +14,11 @@ ELEMENTS, FORMULA = "finite elements", "the makers' formula"
 def basis(result: Result) -> str:
     """The answer by which this spring is held against a need."""
     return FORMULA if result.assessment.by_formula else ELEMENTS
+
+
+def by_catalogue(result: Result) -> bool:
+    """Whether its windows go by the force that a standard size is sold with."""
+    return catalogue_travel(result.case.family) is not None
 
 
 def doubts(results: Sequence[Result]) -> tuple[str, ...]:

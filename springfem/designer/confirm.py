@@ -21,6 +21,7 @@ _SLOPE_STEP = 0.05  # in the cube
 _SETTLED = 0.003  # a correction that foretells the margins this well has done its work
 _MISLED = 0.05  # and one that misses them by this has been trusted too far
 _HOPELESS = 0.01  # a corrected formula that still misses by this is not worth a fine solve
+_CRUSHED = ("pressed_solid", "nearly_solid")  # codes of findings
 
 
 class Trial(NamedTuple):
@@ -35,6 +36,7 @@ class Prover:
     progress: Callable[[str], None]
     solves: int = 0
     failures: list[str] = field(default_factory=list)
+    crushed: bool = False  # whether a trial that its plates all but crush was over a window
 
     def trial(self, values: Mapping[str, float | str], coarse: bool = False) -> Trial | None:
         """At every temperature on the need's mesh; or at one, on the coarsest. None if it fails."""
@@ -56,9 +58,15 @@ class Prover:
                 self.failures.append(why)
                 return None
         measured = np.array([self.margins.by_solve(result) for result in results])
+        self.crushed |= self._is_crushed(results[0], measured[0])
         numbers = {key: np.array([value]) for key, value in values.items() if key != "spring.size"}
         formula = self.margins.by_formula(numbers)[0][: len(results), :, 0]
         return Trial(results, measured, measured - formula)
+
+    def _is_crushed(self, result: Result, margins: Floats) -> bool:
+        pairs = zip(self.margins.limits.values(), margins, strict=True)
+        is_over = any(x.name == "force_N" and not x.least and room < 0 for x, room in pairs)
+        return is_over and any(each.code in _CRUSHED for each in result.assessment.findings)
 
     def passes(self, trial: Trial, margins: Floats | None = None) -> bool:
         met = self.margins.met((trial.margins if margins is None else margins)[..., None])

@@ -1,6 +1,8 @@
 """How much room a design leaves to each limit of a need, by formula or by finite elements."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,9 +17,10 @@ from springfem.core.errors import InputError, SomeInvalid, bad_input, reason
 from springfem.core.messages import joined
 from springfem.designer.need import Need
 from springfem.designer.scale import OwnDeflections, Scale
+from springfem.springs.delivered import delivered_force
 from springfem.springs.duty import check_service
 from springfem.springs.family import Family
-from springfem.springs.formula import handbook_of
+from springfem.springs.formula import formula_force, handbook_of
 from springfem.springs.limits import MOST_MARTENSITE, ROUND_OFF, STATIC, TRAVEL, Life, Limit
 from springfem.springs.response import Response, by_elements, by_formula, sample_points
 from springfem.springs.strength import strength
@@ -35,7 +38,23 @@ _TIE_BREAK = 0.02  # the weight of the volume, or of the height, among designs t
 class _WindowBound(NamedTuple):
     window: int
     least: bool
+    unloading: bool
     point: int
+
+
+def _window_force(response: Response, least: bool, unloading: bool) -> Floats:
+    """The delivered force. Plates that crush a spring count against it, and never for it."""
+    at, fem = response.deflection, response.fem
+    if fem is None:
+        if not unloading:
+            return response.force
+        loading = formula_force(response.family, at)  # which a design space may have improved on
+        return delivered_force(response, at, True) * response.force / np.where(loading, loading, 1)
+    force = delivered_force(response, at, unloading)
+    if not least:
+        return force
+    edge_loaded = replace(response, fem=replace(fem, force=fem.spring_force))
+    return np.minimum(force, delivered_force(edge_loaded, at, unloading))
 
 
 def _impossible(need: Need, probe: Mapping[str, Floats]) -> InputError:
@@ -94,9 +113,9 @@ class Margins:
         self.limits = self._limits(self._by_formula(case))
         self.keys = [limit.key or limit.name for limit in self.limits.values()]
         self.reserve = np.array([self._reserve(*each) for each in self.limits.items()])
-        is_window = np.array([limit.name == "force_N" for limit in self.limits.values()])
-        self.least = np.where(is_window, self.reserve / 2, -ROUND_OFF)  # what is accepted
-        self.by_elements = is_window | (self.reserve == _RESERVE[True])
+        self.is_window = np.array([limit.name == "force_N" for limit in self.limits.values()])
+        self.least = np.where(self.is_window, self.reserve / 2, -ROUND_OFF)  # what is accepted
+        self.by_elements = self.is_window | (self.reserve == _RESERVE[True])
 
     def by_formula(self, values: Mapping[str, Floats]) -> tuple[Floats, Floats]:
         """The margins of a batch, and the logarithm of its goal. Both nan if it cannot be made."""
@@ -217,17 +236,29 @@ class Margins:
         return limits
 
     def _windows(self, response: Response) -> dict[object, Limit]:
+        force = cache(partial(_window_force, response))
         return {
-            _WindowBound(index, least, point): Limit(
-                "force_N", response.force[point], bound, f"window {index + 1}", least
+            _WindowBound(index, least, unloading, point): Limit(
+                "force_N", force(least, unloading)[point], bound, f"window {index + 1}", least
             )
             for index, window in enumerate(self.need.windows)
             for least, bound in ((True, window.min_force), (False, window.max_force))
             if bound
-            for point in self.inside(*window.span)
+            for unloading in window.unloading
+            for point in self._inside(*window.span)
         }
 
-    def inside(self, low: float, high: float) -> list[int]:
+    def window_forces(self, result: Result) -> tuple[tuple[float, float], ...]:
+        """For each window, the least and the greatest force on its strokes."""
+        force, found = partial(_window_force, self.response(result)), []
+        for window in self.need.windows:
+            points = self._inside(*window.span)
+            least = min(force(True, each)[points].min() for each in window.unloading)
+            most = max(force(False, each)[points].max() for each in window.unloading)
+            found.append((float(least), float(most)))
+        return tuple(found)
+
+    def _inside(self, low: float, high: float) -> list[int]:
         """The points of a response in this span."""
         return np.flatnonzero((self._at >= low) & (self._at <= high)).tolist()
 

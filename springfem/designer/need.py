@@ -74,6 +74,10 @@ class Need:
         return self.base.service
 
     @property
+    def family_class(self) -> type[Family]:
+        return family_named(self.base.spring.type)
+
+    @property
     def top(self) -> float:
         """The last position on `scale`."""
         return max(window.span[1] for window in self.windows)
@@ -119,13 +123,18 @@ def read_need(given: Mapping[str, object], path: Path | None) -> Need:
     words, ranges = _spring_keys(family.table, keys["spring"], path)
     spring = family.table.unchecked(words)
     stack, counts = _stack(keys["stack"])
-    unload = {"unload": "min_energy_lost" in keys["service"]}
+    returns = any(True in window.unloading for window in windows)
+    unload = {"unload": returns or "min_energy_lost" in keys["service"]}
     load, temperatures = _load(
         design_space.load
         | unload
         | keys["load"]
         | scale.stated(max(each.span[1] for each in windows))
     )
+    if returns and not load.unload:
+        raise InputError(
+            "A window on the return stroke needs that stroke, and load.unload is false. Remove it."
+        )
     plasticity = _plasticity(keys, tables.get("preset") is not None, family)
     others: Keys = {
         title: TABLES[title](**keys[title])

@@ -18,7 +18,7 @@ from springfem.core.messages import Message, joined
 from springfem.core.progress import Progress, quiet
 from springfem.core.toml_file import read_toml
 from springfem.core.units import display
-from springfem.designer.basis import basis, by_design, doubts, left_out, left_out_note
+from springfem.designer.basis import basis, by_catalogue, by_design, doubts, left_out, left_out_note
 from springfem.designer.binding import binding_limits
 from springfem.designer.confirm import Prover, Trial
 from springfem.designer.designs import Design, Designs
@@ -88,6 +88,7 @@ def design_for(need: Need, progress: Progress | None = None) -> Designs:
     if not designs:
         binding = binding_limits(prover.margins, pool + near_misses)
         warnings = [joined(["A trial could not be solved:", why]) for why in prover.failures[-1:]]
+        warnings += _plates_warning(prover)
     notes = _notes(need, designs, none_standard=bool(sizes and not standard and free))
     status: Literal["ok", "no_fit"] = "ok" if designs else "no_fit"
     found = tuple(designs), tuple(binding), tuple(warnings), tuple(notes)
@@ -125,12 +126,7 @@ def _design(prover: Prover, trial: Trial) -> Design:
     room = {"load.temperature": margins.need.base.load.temperature}
     case = trial.results[0].case.replace(room)
     cold = case.with_arrays({"load.temperature": ROOM}).family
-    spans = [margins.inside(*window.span) for window in margins.need.windows]
-    curves = [margins.response(result).force for result in trial.results]
-    forces = [
-        tuple((float(force[span].min()), float(force[span].max())) for span in spans)
-        for force in curves
-    ]
+    forces = map(margins.window_forces, trial.results)
     mass, price = (None if x is None else float(x) for x in (cold.mass(), cost(cold)))
     results = tuple(trial.results)
     lacks = doubts(results), left_out(results)
@@ -174,6 +170,18 @@ def _warnings(designs: list[Design]) -> list[str]:
     return list(dict.fromkeys(warnings + _yield_warnings(designs)))
 
 
+def _plates_warning(prover: Prover) -> list[str]:
+    """Where a trial was too strong for a window, and its plates were the cause."""
+    if not prover.crushed:
+        return []
+    supports = prover.margins.need.family_class.supports
+    way_out = "End the window sooner."
+    if "lines" in supports.kinds:
+        way_out = 'A span up to there needs load.support = "lines". Or end the window sooner.'
+    wording = "Near {solid} the force between plates rises steeply, and leaves the window. "
+    return [Message(wording + way_out, solid=supports.solid_name)]
+
+
 def _yield_warnings(designs: list[Design]) -> list[str]:
     """For each body, the warning with the highest stress, and the designs that have one."""
     found: dict[object, list[tuple[Finding, str]]] = {}
@@ -198,8 +206,22 @@ def _notes(need: Need, designs: list[Design], none_standard: bool) -> list[str]:
         wording = "With no service.max_outer_diameter, the search went from {a_mm!n:g} to {b_mm:g}."
         notes.append(Message(wording, a_mm=SMALLEST_MM, b_mm=LARGEST_MM))
     notes += need.notes
-    if designs and need.base.load.friction and any(each.min_force for each in need.windows):
-        notes.append("The windows hold on the way up. On the way back, friction lowers the force.")
+    floors = [each for each in need.windows if each.min_force]
+    if (
+        designs
+        and need.base.load.friction
+        and floors
+        and not any(True in x.unloading for x in floors)
+    ):
+        notes.append(
+            "The windows hold on the way up. On the way back, friction lowers the force: for "
+            'that, set window.stroke = "return" or "both".'
+        )
+    if any(by_catalogue(each.results[0]) for each in designs):
+        notes.append(
+            "The windows of a standard disc go by its catalogue's force, which is what the maker "
+            "delivers. The standard's tolerance on that force comes on top."
+        )
     for number, each in enumerate(designs, 1):
         notes += forming_note(number, each.results[0])
     if lacks := left_out_note([each.left_out for each in designs]):

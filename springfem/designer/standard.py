@@ -5,6 +5,7 @@ import numpy as np
 from springfem.core.curves import Floats
 from springfem.designer.confirm import Prover, Trial
 from springfem.designer.need import Need
+from springfem.designer.scale import Scale
 from springfem.springs.design_space import StandardSize
 
 _MOST_TRIALS = 60
@@ -50,7 +51,8 @@ def standard_designs(need: Need, prover: Prover) -> tuple[list[Trial], list[Floa
     material = need.base.material
     if exempt := material.is_standard_steel and not material.has_own("yield_strength"):
         formula = margins.without_static(formula)
-    best, doubt = formula.copy(), margins.by_elements[:, None] * np.full(len(index), _UNTRIED)
+    unsure = margins.by_elements & ~(margins.is_window & (exempt and _within_catalogue(need)))
+    best, doubt = formula.copy(), unsure[:, None] * np.full(len(index), _UNTRIED)
     found: list[Trial] = []
     hopeful, trials = np.flatnonzero(margins.met(best + doubt)), 0
     for at in hopeful[goal[hopeful].argsort(kind="stable")]:
@@ -66,16 +68,25 @@ def standard_designs(need: Need, prover: Prover) -> tuple[list[Trial], list[Floa
             continue
         alike = (index == index[at]) & (parallel == parallel[at])
         best[..., alike] = formula[..., alike] + trial.error[..., None]
-        doubt[:, alike] = margins.by_elements[:, None] * _TRIED
+        doubt[:, alike] = unsure[:, None] * _TRIED
         if prover.passes(trial, margins.without_static(trial.margins) if exempt else None):
             found.append(trial)
     return found, [best]
+
+
+def _within_catalogue(need: Need) -> bool:
+    """Whether every disc is loaded as in its catalogue, whose force is the formula's."""
+    handbook = need.family_class.handbook_class
+    rated = handbook.rated_travel if handbook else None
+    furthest = need.top / 100 if need.scale is Scale.PERCENTAGE else need.most_travel
+    return bool(rated and furthest <= rated.fraction and not need.base.load.needs_lines)
 
 
 def _may_meet(prover: Prover, margins: Floats, doubt: Floats) -> bool:
     """An error in the force moves both ends of a window alike: what one gains the other loses."""
     limits = list(prover.margins.limits.values())
     way = np.array([(limit.name == "force_N") * (1 if limit.least else -1) for limit in limits])
-    shifts = np.linspace(-1, 0.3, 27) * doubt.max()  # elements mostly give less than the formula
-    loose = np.where(way == 0, doubt, min(doubt.max(), _TRIED))[:, None]
+    in_force = doubt[way != 0].max()
+    shifts = np.linspace(-1, 0.3, 27) * in_force  # elements mostly give less than the formula
+    loose = np.where(way == 0, doubt, min(in_force, _TRIED))[:, None]
     return bool(np.any(prover.margins.met(margins[..., None] + way[:, None] * shifts + loose)))

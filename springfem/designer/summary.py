@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from springfem.core.amounts import System, figure
 from springfem.core.errors import printable
 from springfem.core.messages import Message, Reader, joined
-from springfem.designer.basis import by_design, left_out_note
+from springfem.designer.basis import by_catalogue, by_design, left_out_note
 from springfem.inputs.tolerances import length_keys
 from springfem.report.summary import label, paragraphs, text_table
 from springfem.springs.limits import LIFE
@@ -41,6 +41,9 @@ def _figures(design: "Design") -> dict[str, float | str | None]:
     if not design.results[0].assessment.by_formula:
         by_formula = [each.formula.figures["force_N"] for each in design.results if each.formula]
         cells["formula's_least_force_at_full_stroke_N"] = min(by_formula)
+        if by_catalogue(design.results[0]):
+            solved = [each.fem.figures["force_N"] for each in design.results if each.fem]
+            cells["least_finite-element_force_at_full_stroke_N"] = min(solved)
         tensile = [each.fem.stress["peak_tensile"].max() for each in design.results if each.fem]
         cells["peak_tensile_stress_MPa"] = max(tensile)
     checks = [check for result in design.results for check in result.assessment.checks]

@@ -13,6 +13,11 @@ class Window(NamedTuple):
     max_force: float | None
     stated: ForceWindow
 
+    @property
+    def unloading(self) -> tuple[bool, ...]:
+        """For each stroke on which it holds, whether that is the return."""
+        return {"loading": (False,), "return": (True,), "both": (False, True)}[self.stated.stroke]
+
 
 def read_windows(given: object, rated: float) -> tuple[Scale, list[Window]]:
     """If no window states a point, the stroke ends at the `rated` fraction of the travel."""
