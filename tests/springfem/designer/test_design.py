@@ -37,6 +37,10 @@ def force_at(case, deflection):
     return springfem.solve(case.replace(changes)).fem.force[-1]
 
 
+def catalogue_force(case, deflection):
+    return springfem.formula(case, deflection=deflection, service=None).formula.force[-1]
+
+
 def test_the_guides_clutch_gets_a_disc_that_finite_elements_confirm(command, tmp_path):
     options = "--json", "--out", tmp_path, "--set", "design.count=1"
     run = command("design", EXAMPLES / "need_clutch.toml", *options)
@@ -56,18 +60,18 @@ def test_the_guides_clutch_gets_a_disc_that_finite_elements_confirm(command, tmp
 
 
 def test_the_lowest_standard_stack_is_found():
-    """Against solving every size that could do, in every stack lower than the one offered."""
+    """Against the catalogue curve of every size that could do, in every stack lower than the one offered."""
     need = {"window": {"deflection": 3, "force": 4000, "tolerance": "4%"}}
     best = design(STACK | need | {"service": {"max_outer_diameter": 60}}).designs[0]
     fitting = []
     for size in sizes().values():
         if size.outer_diameter <= 60 and size.force > 3500:
             cone = size.free_height - size.thickness
-            fem = springfem.solve(Disc(size=size.name), deflection=0.75 * cone).fem
+            sold = springfem.formula(Disc(size=size.name), deflection=0.75 * cone).formula
             fitting += [
                 count * size.free_height
                 for count in range(int(np.ceil(4 / cone)), 61)
-                if abs(np.interp(3 / count, fem.deflection, fem.force) / 4000 - 1) < 0.037
+                if abs(np.interp(3 / count, sold.deflection, sold.force) / 4000 - 1) < 0.037
                 and (count == 1 or cone / size.thickness < 1.301)
             ]
     assert best.height == pytest.approx(min(fitting))
@@ -79,8 +83,8 @@ def test_standard_stacks_meet_every_window_and_come_in_the_order_of_the_goal():
     assert [each.mass for each in answer.designs] == sorted(each.mass for each in answer.designs)
     for each in answer.designs:
         assert each.case.spring == Disc(size=each.case.spring.size)
-        assert force_at(each.case, 2) > 1500
-        assert 4500 < force_at(each.case, 6) < 5500
+        assert catalogue_force(each.case, 2) > 1500
+        assert 4500 < catalogue_force(each.case, 6) < 5500
 
 
 def test_a_free_design_beats_the_standard_one_and_keeps_to_its_ranges():

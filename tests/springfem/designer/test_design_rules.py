@@ -133,6 +133,11 @@ def strength(material):
     return material.yield_strength or material.tensile_strength
 
 
+def is_bought(case):
+    """A standard steel disc, which is delivered with its catalogue's force."""
+    return getattr(case.spring, "size", None) and case.material.name in STANDARD_STEELS
+
+
 def handbook_stresses(result, service, tension):
     """Each rule on stress that the need leaves in force: its words, value and limit."""
     case, stress = result.case, result.fem.stress
@@ -173,8 +178,8 @@ def rules(need, case):
                 force = makers_coil(case, at)[0]
             else:  # between points, a solve of its own to that deflection
                 shorter = {"load.deflection": at, "service": None}
-                force = (result if at == top else springfem.solve(case.replace(shorter))).fem
-                force = force.figures["force_N"]
+                own = result if at == top else springfem.solve(case.replace(shorter))
+                force = (own.formula if is_bought(case) else own.fem).figures["force_N"]
             yield "least force", window["min_force"], force
             yield "greatest force", force, window.get("max_force", np.inf)
     yield from handbook_stresses(result, service, tension)

@@ -13,7 +13,9 @@ def best(need):
 
 
 def force(case, **point):
-    return springfem.solve(case, service=None, **point).fem.figures["force_N"]
+    """A standard size is sold with its catalogue's force, which is the formula's."""
+    result = springfem.solve(case, service=None, **point)
+    return (result.formula if getattr(case.spring, "size", None) else result.fem).figures["force_N"]
 
 
 @pytest.mark.parametrize("sizes", [STANDARD, pytest.param(FREE, marks=pytest.mark.full)])
