@@ -1,6 +1,7 @@
 """The limits that [service] states, and the figures that it asks for."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,10 @@ from springfem.springs.limits import Limit
 from springfem.springs.response import NO_STRESS, Response
 
 _DAMPING_RATIO = 0.02  # assumed: the low end of what is typical of metal springs
+# Assumed: the most clearance at which a rod or sleeve still guides. So many times the standard's,
+# or with no standard this fraction of the guided diameter.
+_LOOSEST_TIMES, _LOOSEST_FRACTION = 3, 0.05
+_LOOSE = "So loose a guide lets the spring slip sideways: choose one nearer to its diameter."
 _SHOWN_FOR = {  # keys that ask for a limit's figure, without the limit
     "min_frequency": ("moving_mass",),
     "max_relaxation": ("duration",),
@@ -115,12 +120,22 @@ def _clearance(family: Family, diameter: Values) -> Values:
     return guide_clearance(diameter) if family.handbook and family.handbook.standard else np.nan
 
 
-def guide(family: Family, size: float) -> tuple[Values, Values, Values]:
-    """The clearance to the rod or sleeve, what the handbook asks for, and the guided diameter."""
+class Guide(NamedTuple):
+    """How a spring sits on its rod or in its sleeve. Clearances are on the diameter, in mm."""
+
+    clearance: Values
+    least: Values  # that the standard asks for; nan if there is none
+    most: Values
+    diameter: Values  # the spring's, which is guided
+
+
+def guide(family: Family, size: float) -> Guide:
     envelope = family.envelope
     is_rod = size < (envelope.bore + envelope.outer_diameter) / 2
     guided = np.where(is_rod, envelope.bore, envelope.outer_diameter)
-    return np.where(is_rod, guided - size, size - guided), _clearance(family, guided), guided
+    least = _clearance(family, guided)
+    most = np.where(np.isnan(least), _LOOSEST_FRACTION * guided, _LOOSEST_TIMES * least)
+    return Guide(np.where(is_rod, guided - size, size - guided), least, most, guided)
 
 
 def guide_checks(response: Response) -> list[Check]:
@@ -132,12 +147,17 @@ def guide_checks(response: Response) -> list[Check]:
     if size is None:
         rod = number(bore - _clearance(family, bore)) if family.envelope.pieces > 1 else None
         return [Check("largest_guide_rod_mm", rod, None, "info")] if rod and rod > 0 else []
-    room, wanted, _ = map(number, guide(family, size))
+    room, wanted, most, _ = map(number, guide(family, size))
     if room is None:
         return [Check("guide_clearance_mm", None, None, "warn", "The spring has no diameters.")]
     if room <= 0:
         note = "The spring does not fit its guide: change service.guide_diameter."
         return [Check("guide_clearance_mm", room, wanted or 0.0, "fail", note)]
+    if (
+        most is not None
+        and (loose := Limit("guide_clearance_mm", room, most, advice=_LOOSE)).is_broken
+    ):
+        return [verdict(loose)]
     advice = "Under the standard's clearance: the spring may jam as it flattens."
     if wanted is None:
         return [Check("guide_clearance_mm", room, 0.0, "pass")]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from springfem.analysis.result import Result
 from springfem.core.findings import Severity, texts
 from springfem.core.messages import Message, joined
+from springfem.core.units import display
 from springfem.springs.delivered import catalogue_travel
 from springfem.springs.limits import LIFE
 
@@ -22,11 +23,13 @@ def by_catalogue(result: Result) -> bool:
 
 
 def doubts(results: Sequence[Result]) -> tuple[str, ...]:
-    """Why a design is not confirmed although it keeps every limit: a clause each."""
+    """Why a design is not confirmed although the search chose it: a clause each."""
     found: list[str] = []
     for result in results:
         found += texts(result.assessment.findings, Severity.DOUBT, Severity.BREACH)
-        if any(x.name == LIFE and x.limit and x.verdict != "pass" for x in result.checks):
+        failed = [display(x.name)[0] for x in result.checks if x.verdict == "fail"]
+        found += [f"it fails the check of {words}" for words in failed]
+        if any(x.name == LIFE and x.limit and x.verdict == "warn" for x in result.checks):
             found.append("service.cycles is past the end of the fatigue data")
     return tuple(dict.fromkeys(found))
 

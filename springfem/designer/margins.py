@@ -31,6 +31,7 @@ _RESERVE = {True: 0.005, False: 0.001}  # for a limit that elements decide, and 
 _BY_ELEMENTS = ("_MPa", "_cycles", "_Hz", "_J", "martensite")
 _TENSION, _MARTENSITE = "static_tension_MPa", "martensite"
 _PAST_EXHAUSTED = 0.15  # assumed: the fraction stops at 1, and no longer tells how far to go back
+_LEAST_CLEARANCE = 0.005  # assumed: of the guided diameter, where no standard gives one
 _UNKNOWN = -1.0  # the margin of a limit that cannot be checked
 _TIE_BREAK = 0.02  # the weight of the volume, or of the height, among designs that are level
 
@@ -77,6 +78,16 @@ def _tension(response: Response) -> list[Limit]:
         if material.model == "superelastic"
         else [Limit(_TENSION, response.tensile_stress, limit)]
     )
+
+
+def _guided(family: Family, diameter: float) -> list[Limit]:
+    """Each clearance is added to the guided diameter, so that a margin is a fraction of that."""
+    (room, least, most, size), key = guide(family, diameter), "service.guide_diameter"
+    least = np.where(np.isnan(least), _LEAST_CLEARANCE * size, least)
+    return [
+        Limit("guide_fit", size + room - least, size, key, least=True),
+        Limit("guide_play", size + room, size + most, key),
+    ]
 
 
 def _transformation(response: Response, others: list[Limit]) -> list[Limit]:
@@ -176,6 +187,8 @@ class Margins:
                 )
 
     def _by_formula(self, case: Case) -> Response:
+        if changes := self.need.duty_changes(case):
+            case = case.with_arrays(changes)
         response = by_formula(case.family, *self._deflections(case.family, self._at[:, None]))
         if self.need.scale is not Scale.DEFLECTION:
             start = self.need.preload or 0.0
@@ -212,9 +225,7 @@ class Margins:
         if service.cycles:
             limits.append(handbook.life(response))
         if service.guide_diameter:
-            room, wanted, size = guide(response.family, service.guide_diameter)
-            fit = size + room - np.where(np.isnan(wanted), 0.005 * size, wanted)
-            limits.append(Limit("guide_fit", fit, size, "service.guide_diameter", least=True))
+            limits += _guided(response.family, service.guide_diameter)
         return self._windows(response) | {limit.name: limit for limit in limits}
 
     def _travel(self, response: Response) -> list[Limit]:

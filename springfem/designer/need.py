@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, create_model
 
+from analytic.arrays import as_input
 from springfem.case import Case, checked_name
 from springfem.case.changes import as_table
 from springfem.core.data import Keys
@@ -100,7 +101,19 @@ class Need:
 
     def case(self, values: Mapping[str, object]) -> Case:
         """The checked case of one design, at the temperature nearest to the room's."""
-        return self.base.replace(values)
+        case = self.base.replace(values)
+        changes = self.duty_changes(case)
+        return case.replace(changes) if changes else case
+
+    def duty_changes(self, case: Case) -> Keys:
+        """What the windows tell of the duty of this design or batch, such as a clutch's wear."""
+        if self.design_space.duty is None:
+            return {}
+        least, most = (
+            as_input(self.scale.deflections(case.family, position, self.first))
+            for position in _working_span(self.windows)
+        )
+        return self.design_space.duty(case.family.load, least, most)
 
 
 def read_need(given: Mapping[str, object], path: Path | None) -> Need:
@@ -171,6 +184,14 @@ def read_need(given: Mapping[str, object], path: Path | None) -> Need:
 
 def _first(windows: list[Window]) -> float:
     return min(position for window in windows for position in window.span if position)
+
+
+def _working_span(windows: list[Window]) -> tuple[float, float]:
+    """Of the windows that keep the force up: of their spans, if any has one."""
+    floors = [each.span for each in windows if each.min_force]
+    spans = [span for span in floors if span[0] < span[1]] or floors
+    ends = [end for span in spans or [each.span for each in windows] for end in span if end]
+    return min(ends), max(ends)
 
 
 def _preload(service: Service) -> tuple[Scale, float]:

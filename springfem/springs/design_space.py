@@ -12,6 +12,8 @@ from typing import Protocol
 import numpy as np
 
 from analytic.arrays import Floats, Values
+from springfem.core.data import Keys
+from springfem.inputs.load import Load
 from springfem.springs.response import Response
 
 # `d` has the values so far as attributes; also `largest` (outer diameter), `bore` (the least),
@@ -53,6 +55,8 @@ class DesignSpace:
     load: dict[str, float] = field(default_factory=dict)  # defaults
     assumed: dict[str, str] = field(default_factory=dict)  # a note, unless its key is given
     guess: Callable[[Response], Response] = lambda formula: formula  # at what elements will find
+    # The changes to a case whose windows run between two deflections, where its duty needs them.
+    duty: Callable[[Load, Values, Values], Keys] | None = None
 
 
 def outer_diameters(d: Known) -> tuple[Values, Values]:

@@ -13,7 +13,7 @@ from analytic.fatigue import stress_cycle
 from springfem.core.curves import Curve, FemCurve, Floats
 from springfem.core.messages import Message
 from springfem.inputs.service import Service
-from springfem.springs.formula import formula_rate, formula_values, formula_work
+from springfem.springs.formula import formula_force, formula_rate, formula_values, formula_work
 
 if TYPE_CHECKING:
     from springfem.springs.family import Family
@@ -133,12 +133,30 @@ class Response:
         return np.min([*rates, self.figures["rate_N_per_mm"]])
 
     def energy(self, lost: bool) -> Values:
-        """In J: what goes in up to the load, or what of that does not come back."""
-        if self.figures is not None:
-            return self.figures.get("energy_lost_J" if lost else "energy_J", np.nan)
-        top = self.deflection[-1]
-        back = formula_work(self.family, top, unloading=True) if lost else 0.0
-        return (formula_work(self.family, top) - back) / 1000
+        """In J: what goes in from the preload to the load, or what of that does not come back."""
+        if self.figures is None:
+            top, before = self.deflection[-1], np.zeros(())
+            if self.preload is not None:
+                before = self._formula_energy(self.preload * np.ones_like(top), lost)
+            return self._formula_energy(top, lost) - before
+        if lost and "cycle_energy_lost_J" in self.figures:
+            return self.figures["cycle_energy_lost_J"]
+        whole = self.figures.get("energy_lost_J" if lost else "energy_J", np.nan)
+        if not self.preload or np.isnan(whole):
+            return whole
+        at = np.linspace(0, self.preload, _STROKE_SAMPLES)
+        force = self._force(at, unloading=False) - (self._force(at, unloading=True) if lost else 0)
+        return whole - float(np.trapezoid(force, at)) / 1000
+
+    def _formula_energy(self, deflection: Floats, lost: bool) -> Floats:
+        back = formula_work(self.family, deflection, unloading=True) if lost else 0.0
+        return (formula_work(self.family, deflection) - back) / 1000
+
+    def _force(self, at: Floats, unloading: bool) -> Floats:
+        if self.fem is None:
+            return formula_force(self.family, at, unloading)
+        force = self.fem.spring_force
+        return read_at(self.fem, force[::-1] if unloading else force, at)
 
 
 def sample_points(top: float, preload: float | None, *spans: tuple[float, float]) -> Floats:

@@ -3,6 +3,8 @@
 import numpy as np
 
 from analytic.arrays import Values
+from springfem.core.data import Keys
+from springfem.inputs.load import Load
 from springfem.springs.design_space import (
     Bounds,
     DesignSpace,
@@ -14,6 +16,8 @@ from springfem.springs.design_space import (
     times,
 )
 
+_DECIMALS = 9  # of a difference of two lengths: the rest is round-off
+
 
 def _bearing(d: Known) -> tuple[Values, Values]:
     bearing = np.maximum(0.3 * d.outer_diameter, 1.205 * d.bore)
@@ -23,6 +27,19 @@ def _bearing(d: Known) -> tuple[Values, Values]:
 def _per_finger(fraction: float) -> Bounds:
     """A fraction of the pitch at the ring's inner edge."""
     return lambda d: (fraction * np.pi * d.inner_diameter / np.maximum(d.fingers, 12),) * 2
+
+
+def _worn_to_new(load: Load, worn: Values, new: Values) -> Keys:
+    """A clutch's clamp load is stated from worn to new. What the need gives itself is kept."""
+    is_clutch = (load.installed_deflection, load.wear, load.release_travel) != (None, None, None)
+    if not is_clutch or load.at == "bearing":
+        return {}
+    installed = new if load.installed_deflection is None else load.installed_deflection
+    changes: Keys = {"load.installed_deflection": new} if installed is new else {}
+    # A batch has one wear for all. Where it differs, finite elements correct for the worn stroke.
+    if load.wear is None and not np.ndim(installed) and worn < min(new, float(installed)):
+        changes["load.wear"] = round(float(installed) - float(worn), _DECIMALS)
+    return changes
 
 
 DESIGN_SPACE = DesignSpace(
@@ -42,5 +59,6 @@ DESIGN_SPACE = DesignSpace(
     },
     counts={"fingers": None},
     max_travel=2.0,
+    duty=_worn_to_new,
     assumed={"window_width": "Supports, fingers and windows not given have assumed sizes."},
 )

@@ -60,7 +60,7 @@ def test_the_guides_clutch_gets_a_disc_that_finite_elements_confirm(command, tmp
 
 
 def test_the_lowest_standard_stack_is_found():
-    """Against the catalogue curve of every size that could do, in every stack lower than the one offered."""
+    """Against the catalogue curve of every size that could do, in every stack."""
     need = {"window": {"deflection": 3, "force": 4000, "tolerance": "4%"}}
     best = design(STACK | need | {"service": {"max_outer_diameter": 60}}).designs[0]
     fitting = []

@@ -5,6 +5,7 @@ import pytest
 
 import springfem
 from springfem import InputError
+from springfem.designer.basis import doubts
 
 ONE = {"count": 1}
 SINGLE = {"stack": {"series": 1, "parallel": 1}, "mesh": {"level": 0}}
@@ -100,3 +101,125 @@ def test_a_standard_disc_goes_by_the_force_that_it_is_sold_with(force, sizes):
     assert [each.case.spring.size for each in designs] == sizes
     for each in designs:
         assert each.window_forces[0][0] == pytest.approx((85.9e3, 85.9e3), rel=0.002)
+
+
+CLUTCH = {
+    "window": {"deflection": [2.5, 4.1], "min_force": 5800, "max_force": 7200},
+    "spring": {"type": "diaphragm", "release": "push"},
+    "material": {"name": "51CrV4", "tensile_strength": 1550},
+    "load": {"release_travel": 8, "bearing_contact": "point"},
+    "service": {"max_outer_diameter": 230, "min_inner_diameter": 36, "cycles": 500_000},
+    "design": ONE | {"minimize": "mass"},
+}
+
+
+@pytest.mark.full
+def test_a_clutch_lasts_both_new_and_worn_or_is_not_offered():
+    for found in springfem.design(CLUTCH).designs:
+        for engaged in 2.5, 4.1:
+            case = found.case.replace({"load.installed_deflection": engaged, "load.wear": None})
+            assert checks(springfem.solve(case))["fatigue_life_cycles"].value >= 500_000
+
+
+@pytest.mark.parametrize(
+    "span", [{"deflection": [3, 6]}, {"deflection": ["50%", "100%"]}, {"height": [11, 8]}]
+)
+def test_a_clutchs_window_runs_from_worn_to_new(span):
+    ring = {"outer_diameter": 395, "inner_diameter": 313, "thickness": 5.21, "cone_angle": 12.5}
+    ring |= {"outer_support_diameter": 392, "inner_support_diameter": 336, "fingers": 0}
+    need = {"window": span | {"min_force": 1000}, "spring": ring | {"type": "diaphragm"}}
+    need |= {"load": {"release_travel": 8}, "service": {"max_stress": 3000}, "mesh": {"level": 0}}
+    result = best(need).results[0]
+    points = {point.name: point.deflection for point in result.assessment.points}
+    flat, rise = 28 * np.tan(np.radians(12.5)), 41 * np.tan(np.radians(12.5))
+    free = rise + 5.21 * np.cos(np.radians(12.5))
+    expected = {
+        3: [3, 6],
+        "50%": [flat / 2, flat],
+        11: [(free - height) * flat / rise for height in (11, 8)],
+    }[next(iter(span.values()))[0]]
+    assert [points["engaged, worn"], points["engaged, new"]] == pytest.approx(expected, rel=0.02)
+
+
+def test_a_result_that_fails_a_check_confirms_no_design():
+    case = springfem.Disc(size="A40")
+    result = springfem.formula(case, deflection=0.6, service={"max_height": 3})
+    assert doubts([result]) and not doubts([springfem.formula(case, deflection=0.6)])
+
+
+BEARING = {
+    "window": {"height": [2.2, 2.6], "min_force": 150, "max_force": 260},
+    "spring": {"type": "wave", "turns": 1},
+    "material": "17-7PH",
+    "service": {"guide_diameter": 80, "max_outer_diameter": 80, "min_inner_diameter": 66},
+    "design": ONE,
+}
+
+
+@pytest.mark.full
+def test_a_wave_spring_clears_its_bore_under_load_and_is_guided_by_it():
+    case = best(BEARING).case
+    assert 76 < case.spring.outer_diameter < 80
+    assert checks(springfem.solve(case))["outer_diameter_under_load_mm"].value <= 80
+
+
+@pytest.mark.parametrize("kind", ["disc", "slotted", "wave", "diaphragm", "clover", "ring"])
+def test_the_search_starts_for_every_family_on_a_guide(kind):
+    class Started(Exception):
+        pass
+
+    def stop(_):
+        raise Started
+
+    need = {"window": {"deflection": 2, "min_force": 500}, "spring": {"type": kind}}
+    with pytest.raises(Started):
+        springfem.design(need | {"service": {"guide_diameter": 40}}, progress=stop)
+
+
+def test_a_stack_on_a_rod_has_the_bore_that_the_standard_gives_that_rod():
+    need = {
+        "window": {"deflection": 12, "force": 9000, "tolerance": "8%"},
+        "service": {"guide_diameter": 20, "max_outer_diameter": 80},
+        "design": ONE | {"sizes": "standard"},
+    }
+    assert best(need).case.spring.inner_diameter == 20.4
+
+
+@pytest.mark.parametrize(
+    ("guide", "verdict"), [(40, "pass"), (20, "warn"), (81, "pass"), (95, "warn")]
+)
+def test_too_much_clearance_on_a_guide_is_no_pass(guide, verdict):
+    """A B80 is 80 by 41 mm."""
+    disc = springfem.Disc(size="B80")
+    result = springfem.formula(disc, deflection=1, service={"guide_diameter": guide})
+    assert checks(result)["guide_clearance_mm"].verdict == verdict
+    assert result.assessment.verdict == {"pass": "PASS", "warn": "CAUTION"}[verdict]
+
+
+@pytest.mark.full
+def test_a_preloaded_buffer_takes_its_energy_between_the_working_points():
+    need = {
+        "window": [
+            {"deflection": "50%", "min_force": 60e3},
+            {"deflection": "90%", "max_force": 130e3},
+        ],
+        "spring": {"type": "ring"},
+        "load": {"friction": 0.12},
+        "service": {"min_energy": 1500, "max_outer_diameter": 110, "max_stress": 1200},
+        "design": ONE | {"minimize": "mass"},
+    }
+    fem = springfem.solve(best(need).case, points=18).fem
+    assert np.trapezoid(fem.force[10:], fem.deflection[10:]) >= 1500e3
+
+
+@pytest.mark.parametrize("answer", [springfem.formula, springfem.solve])
+def test_the_energy_checks_count_from_the_preload_and_the_figures_from_free(answer, case):
+    """A linear spring has a quarter of its work behind it at half of its stroke."""
+    service = {"preload_deflection": "40%", "min_energy": 1e-3, "min_energy_lost": 1e-3}
+    changes = {"load.deflection": "80%", "load.unload": True, "mesh.level": 0, "service": service}
+    result = answer(case("ring_steel", changes))
+    figures, found = (result.fem or result.formula).figures, checks(result)
+    whole = figures["force_N"] * figures["deflection_mm"] / 2000
+    assert figures["energy_J"] == pytest.approx(whole, rel=0.01)
+    assert found["energy_J"].value == pytest.approx(0.75 * whole, rel=0.01)
+    assert found["energy_lost_J"].value < 0.76 * figures["energy_lost_J"]
