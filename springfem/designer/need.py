@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import isclose
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -61,6 +62,7 @@ class Need:
     design_space: DesignSpace
     base: Case  # unchecked: its spring has only the keys that are words
     ranges: dict[str, tuple[float, float]]  # the user's, by `table.key`; equal ends fix a value
+    stock: dict[str, list[float]]  # the only values that some of those may take, rising
     temperatures: list[float]
     standard: list[StandardSize]  # those to try
     free: bool  # whether to search free dimensions
@@ -99,6 +101,12 @@ class Need:
         series, parallel = self.design_space.stack
         return series, parallel if self.base.mesh.symmetry else 1
 
+    def allows(self, key: str, value: float) -> bool:
+        """For a key of `ranges`."""
+        if key in self.stock:
+            return any(isclose(value, each) for each in self.stock[key])
+        return self.ranges[key][0] <= value <= self.ranges[key][1]
+
     def case(self, values: Mapping[str, object]) -> Case:
         """The checked case of one design, at the temperature nearest to the room's."""
         case = self.base.replace(values)
@@ -133,7 +141,9 @@ def read_need(given: Mapping[str, object], path: Path | None) -> Need:
     most_travel = goal.max_travel or (rated.fraction if rated else design_space.max_travel)
     scale, windows = read_windows(tables.get("window"), most_travel)
     standard, free = _sources(design_space.catalogue, goal, keys["spring"])
-    words, ranges = _spring_keys(family.table, keys["spring"], path)
+    loose = _loose(family.table)
+    stock = _stock(loose, keys["spring"]) | _stock(Stack, keys["stack"])
+    words, ranges = _spring_keys(family.table, loose, keys["spring"], path)
     spring = family.table.unchecked(words)
     stack, counts = _stack(keys["stack"])
     returns = any(True in window.unloading for window in windows)
@@ -172,6 +182,7 @@ def read_need(given: Mapping[str, object], path: Path | None) -> Need:
         design_space,
         base,
         ranges | counts,
+        stock,
         temperatures,
         standard,
         free,
@@ -223,6 +234,7 @@ def _sources(
             raise InputError(f'design.sizes = "{goal.sizes}" is for discs alone. Remove it.')
         return [], True
     if (names := spring.pop("size", None)) is not None:
+        names = _one_of("spring.size", names) if isinstance(names, Mapping) else names
         if goal.sizes in ("free", "both") or names == []:
             raise InputError(
                 f"spring.size = {shown(names)} leaves no dimension free. Remove it, or name "
@@ -235,15 +247,47 @@ def _sources(
     ), goal.sizes != "standard"
 
 
-def _spring_keys(
-    table: type[InputTable], keys: Keys, path: Path | None
-) -> tuple[Keys, dict[str, tuple[float, float]]]:
-    """The keys that are words, and the ranges of those that are numbers."""
+def _one_of(key: str, given: Mapping[str, object]) -> list[object]:
+    table = plain_keys(given, key)
+    values = table.get("one_of")
+    if list(table) != ["one_of"] or not isinstance(values, list | tuple):
+        raise InputError(
+            f"{key} = {shown(given)} is no list of stock sizes. Write {{one_of = [0.5, 0.6]}}, or "
+            "give a value or a range."
+        )
+    if not values:
+        raise InputError(f"{key}.one_of is empty. List the sizes in stock, or remove {key}.")
+    return list(values)
+
+
+def _stock(table: type[InputTable], keys: Keys) -> dict[str, list[float]]:
+    """The checked values of each `one_of`. In `keys`, their range takes its place."""
+    stock = {}
+    for name, given in keys.items():
+        if isinstance(given, Mapping):
+            key = f"{table.table_name}.{name}"
+            values = [getattr(table(**{name: each}), name) for each in _one_of(key, given)]
+            if not all(type(each) in (int, float) for each in values):
+                raise InputError(f"{key}.one_of takes only numbers. Give {key} one value.")
+            stock[key] = sorted(set(values))
+            keys[name] = [min(values), max(values)]
+    return stock
+
+
+def _loose(table: type[InputTable]) -> type[InputTable]:
+    """With each key checked by itself, and none required."""
     fields: Keys = {
         key: (Annotated[field.annotation, None, *field.metadata], None)
         for key, field in table.model_fields.items()
     }
-    low, high = _both_ends(create_model("Loose", __base__=_LooseSpring, **fields), keys)
+    return create_model("Loose", __base__=_LooseSpring, **fields)
+
+
+def _spring_keys(
+    table: type[InputTable], loose: type[InputTable], keys: Keys, path: Path | None
+) -> tuple[Keys, dict[str, tuple[float, float]]]:
+    """The keys that are words, and the ranges of those that are numbers."""
+    low, high = _both_ends(loose, keys)
     words = {key: value for key, value in low.items() if isinstance(value, str)}
     for key in words:
         if low[key] != high[key]:

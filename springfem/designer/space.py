@@ -48,7 +48,8 @@ class Space:
         corners = np.random.default_rng(0).random((len(self.free), 64))
         spans = [(key, high > low) for key, _, low, high in self._walk(corners)]
         self.free = [key for key, wide in spans if np.any(wide)]
-        self.whole = np.array([key.split(".")[1] in self._counts for key in self.free], dtype=bool)
+        steps = [key in need.stock or key.split(".")[1] in self._counts for key in self.free]
+        self.whole = np.array(steps, dtype=bool)
 
     def values(self, places: Floats, digits: int = 0) -> dict[str, Floats]:
         """By `table.key`. `places` has a row for each of `free`, and a column for each design."""
@@ -60,8 +61,10 @@ class Space:
         return {key: value.item() for key, value in values.items()}
 
     def counts(self, places: Floats) -> Floats:
-        """The whole numbers among the free values."""
+        """The whole numbers among the free values. A stock size counts by its place in the list."""
         values = {key: value for key, value, _, _ in self._walk(places)}
+        for key, stock in self._need.stock.items():
+            values[key] = np.searchsorted(stock, values[key]).astype(float)
         return np.array([values[key] for key in self.free]).reshape(places.shape)[self.whole]
 
     def neighbours(self, place: Floats) -> list[Floats]:
@@ -85,7 +88,9 @@ class Space:
             low, high = bounds(known)
             high = np.maximum(low, high)
             at = places[self.free.index(key)] if key in self.free else np.zeros(places.shape[1])
-            if name in self._counts:
+            if stock := self._need.stock.get(key):
+                value = np.array(stock)[np.minimum(at * len(stock), len(stock) - 1).astype(int)]
+            elif name in self._counts:
                 value = self._whole(key, at, low, high, known)
             else:
                 value = _between(at, low, high)

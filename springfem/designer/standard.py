@@ -14,10 +14,10 @@ _TRIED = 0.02  # and by this, once corrected on the same set of discs
 
 
 def _fits(size: StandardSize, need: Need) -> bool:
-    """Whether it is within the ranges that the need gives for [spring]."""
+    """Whether it is within the ranges and the stock sizes that the need gives for [spring]."""
     return all(
-        low <= size.dimensions.get(key.removeprefix("spring."), 0.0) <= high
-        for key, (low, high) in need.ranges.items()
+        need.allows(key, size.dimensions.get(key.removeprefix("spring."), 0.0))
+        for key in need.ranges
         if key.startswith("spring.")
     )
 
@@ -30,7 +30,10 @@ def stacks(need: Need, sizes: list[StandardSize]) -> dict[str, Floats]:
     """Every size in every stack, as a batch."""
     series = need.ranges.get("stack.series", (1, need.largest_stack[0]))
     parallel = need.ranges.get("stack.parallel", (1, need.largest_stack[1]))
-    counts = [np.arange(low, high + 1) for low, high in (series, parallel)]
+    counts = [
+        np.array(need.stock.get(key) or np.arange(low, high + 1))
+        for key, (low, high) in (("stack.series", series), ("stack.parallel", parallel))
+    ]
     index, *counts = (each.ravel() for each in np.meshgrid(np.arange(len(sizes)), *counts))
     assert need.design_space.catalogue is not None
     rows = [need.design_space.catalogue.batch_row(size) for size in sizes]

@@ -223,3 +223,43 @@ def test_the_energy_checks_count_from_the_preload_and_the_figures_from_free(answ
     assert figures["energy_J"] == pytest.approx(whole, rel=0.01)
     assert found["energy_J"].value == pytest.approx(0.75 * whole, rel=0.01)
     assert found["energy_lost_J"].value < 0.76 * figures["energy_lost_J"]
+
+
+IN_STOCK = SINGLE | {"window": {"deflection": 0.4, "force": 600, "tolerance": "5%"}}
+
+
+@pytest.mark.full
+def test_a_free_design_keeps_to_the_thicknesses_in_stock():
+    spring = {"thickness": {"one_of": [0.5, "0.03 in", 1.1]}, "inner_diameter": 12}
+    found = best(IN_STOCK | {"spring": spring, "design": ONE | {"sizes": "free"}})
+    assert found.case.spring.thickness in (0.5, pytest.approx(0.762), 1.1)
+    assert springfem.solve(found.case).fem.force[-1] == pytest.approx(600, rel=0.05)
+
+
+def test_standard_stacks_keep_to_the_sizes_and_counts_in_stock():
+    need = {"window": {"deflection": 1, "min_force": 600}, "design": {"sizes": "standard"}}
+    need |= {"spring": {"thickness": {"one_of": [0.5, 1.5]}}, "mesh": {"level": 0}}
+    designs = springfem.design(
+        need | {"stack": {"series": {"one_of": [1, 5]}, "parallel": 1}}
+    ).designs
+    assert len(designs) == 3
+    assert all(
+        x.case.spring.thickness in (0.5, 1.5) and x.case.stack.series in (1, 5) for x in designs
+    )
+
+
+@pytest.mark.parametrize(
+    ("spring", "words"),
+    [
+        ({"thickness": {"one_of": []}}, r"spring\.thickness\.one_of is empty"),
+        ({"size": {"one_of": []}}, r"spring\.size\.one_of is empty"),
+        ({"thickness": {"one_of": 0.5}}, "no list of stock sizes"),
+        ({"thickness": {"any_of": [0.5]}}, "no list of stock sizes"),
+        ({"thickness": {"one_of": [0.5, -1]}}, r"spring\.thickness"),
+        ({"thikness": {"one_of": [0.5]}}, "Did you mean thickness"),
+        ({"type": "wave", "ends": {"one_of": ["gap", "closed"]}}, "only numbers"),
+    ],
+)
+def test_a_bad_list_of_stock_sizes_is_refused(spring, words):
+    with pytest.raises(InputError, match=words):
+        springfem.design(IN_STOCK | {"spring": spring}, progress=pytest.fail)
