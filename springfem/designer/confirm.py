@@ -1,6 +1,6 @@
 """Finite elements on a design, and its correction until they find that it meets the need."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -16,12 +16,22 @@ from springfem.designer.search import Correction, Search
 
 _COARSE_ROUNDS = 8
 _FINE_REACHES = (0.08, 0.08, 0.04, 0.04, 0.02)  # in the cube, a round each
+_SHORT_REACHES = (0.0, 0.01, 0.01)  # from a design that the coarsest mesh has passed
 _FAR_OFF = 0.1  # a formula that misses a margin by more has its error's slope measured
 _SLOPE_STEP = 0.05  # in the cube
 _SETTLED = 0.003  # a correction that foretells the margins this well has done its work
 _MISLED = 0.05  # and one that misses them by this has been trusted too far
 _HOPELESS = 0.01  # a corrected formula that still misses by this is not worth a fine solve
 _CRUSHED = ("pressed_solid", "nearly_solid")  # codes of findings
+
+
+class Candidate(NamedTuple):
+    search: Search  # as corrected near the place
+    place: Floats
+
+    @property
+    def merit(self) -> float:
+        return float(self.search.merit(self.place[:, None]).item())
 
 
 class Trial(NamedTuple):
@@ -76,10 +86,16 @@ class Prover:
 
     def correct(self, search: Search, place: Floats) -> Trial | None:
         """The confirmed design near this place, if there is one."""
-        search, place = self.settle(search, place, _COARSE_ROUNDS)
+        last, proven = self.settle(search, place, _COARSE_ROUNDS)
+        found = self._confirm(*last, _FINE_REACHES)
+        if found or not proven:
+            return found
+        return self._confirm(*proven, _SHORT_REACHES)
+
+    def _confirm(self, search: Search, place: Floats, reaches: Sequence[float]) -> Trial | None:
         caution = np.zeros(len(self.margins.limits))
         tried: list[dict[str, float]] = []
-        for reach in _FINE_REACHES:
+        for reach in reaches:
             place = search.polish(place, reach)
             if not self.margins.met(search.evaluate(place[:, None])[0] + _HOPELESS):
                 break
@@ -99,9 +115,14 @@ class Prover:
             search = replace(search, correction=correction)
         return None
 
-    def settle(self, search: Search, place: Floats, rounds: int) -> tuple[Search, Floats]:
-        """Alternate coarse solves with searches near them, until the two agree."""
-        reach, last = 0.3, None
+    def settle(
+        self, search: Search, place: Floats, rounds: int
+    ) -> tuple[Candidate, Candidate | None]:
+        """Alternate coarse solves with searches near them, until the two agree.
+
+        Gives where that ends, and the best on the way that a solve found to keep every limit.
+        """
+        reach, last, proven = 0.3, None, []
         for _ in range(rounds if search.needs_correction(place) else 0):
             trial = self.trial(search.design(place), coarse=True)
             if trial is None and last is None:
@@ -116,6 +137,8 @@ class Prover:
             else:
                 slope = _broyden(search.correction, place, surprise)
             search = replace(search, correction=Correction(trial.error[0], place, slope))
+            if self.margins.met(trial.margins[..., None]):
+                proven.append(Candidate(search, place))
             miss = np.inf if last is None else np.abs(surprise[near]).max(initial=0)
             reach *= 0.6 if _MISLED < miss < np.inf else 1
             last, place = place, search.polish(place, reach)
@@ -123,7 +146,7 @@ class Prover:
                 reach *= 0.6
                 if miss < _SETTLED or not len(place):
                     break
-        return search, place
+        return Candidate(search, place), min(proven, key=lambda each: each.merit, default=None)
 
     def _slope(self, search: Search, place: Floats, trial: Trial) -> Floats:
         slope = np.zeros((len(self.margins.limits), len(place)))

@@ -18,14 +18,11 @@ _FAR = 0.15  # an eased design that still misses another limit by this is not wo
 
 def free_designs(space: Space, prover: Prover, last_hope: bool) -> tuple[list[Trial], list[Floats]]:
     """Those that are confirmed; if there is none, the margins of those that came nearest."""
-    count = prover.margins.need.goal.count
-    search, starts = _starts(Search(space, prover.margins, Correction()), prover, count + _SPARE)
-    found: list[Trial] = []
-    for index, start in enumerate(starts):
-        hopeless = not prover.margins.met(search.evaluate(start[:, None])[0] + 2 * _AGREED)
-        if len(found) == count or (hopeless and index):
-            break
-        found += filter(None, [prover.correct(search, start)])
+    found, search, starts = _within(space, prover)
+    wide = Space(prover.margins.need, wide=True)
+    if not found and wide.free != space.free:
+        prover.progress("Searching other proportions")
+        found, search, starts = _within(wide, prover)
     if found or not starts or not last_hope:
         return found, []
     prover.progress("Looking for the limit that binds")
@@ -36,6 +33,19 @@ def free_designs(space: Space, prover: Prover, last_hope: bool) -> tuple[list[Tr
         if prover.margins.met(room) and (trial := prover.correct(each, place)):
             return [trial], []
     return [], margins
+
+
+def _within(space: Space, prover: Prover) -> tuple[list[Trial], Search, list[Floats]]:
+    """The best start is tried by finite elements whatever the formula says of it."""
+    count = prover.margins.need.goal.count
+    search, starts = _starts(Search(space, prover.margins, Correction()), prover, count + _SPARE)
+    found: list[Trial] = []
+    for index, start in enumerate(starts):
+        hopeless = not prover.margins.met(search.evaluate(start[:, None])[0] + 2 * _AGREED)
+        if len(found) == count or (hopeless and index):
+            break
+        found += filter(None, [prover.correct(search, start)])
+    return found, search, starts
 
 
 def _starts(search: Search, prover: Prover, count: int) -> tuple[Search, list[Floats]]:
@@ -67,10 +77,10 @@ def _eased(search: Search, least_bad: Floats, prover: Prover) -> list[tuple[Sear
     room = search.evaluate(least_bad[:, None])[0].min(axis=(0, 2))
     pairs = zip(margins.keys, room, strict=True)
     for key in dict.fromkeys(key for key, at in pairs if at < _NEAR or key.endswith("er_diameter")):
-        eased = replace(search, space=Space(margins.need, without=key), easing=key)
+        eased = replace(search, space=Space(margins.need, key, search.space.wide), easing=key)
         eased, starts = _starts(eased, prover, 1)
         for place in starts:
             if not _is_far(eased, place):
-                eased, place = prover.settle(eased, place, rounds=2)
+                eased, place = prover.settle(eased, place, rounds=2)[0]
             found.append((replace(eased, easing=""), place))
     return found

@@ -26,9 +26,13 @@ def _open_travel(need: Need) -> tuple[float, float]:
 
 
 class Space:
-    """`without` names a limit of [service] that is not to bound the dimensions."""
+    """`without` names a limit of [service] that is not to bound the dimensions.
 
-    def __init__(self, need: Need, without: str = "") -> None:
+    A `wide` space also searches proportions that are otherwise assumed.
+    """
+
+    def __init__(self, need: Need, without: str = "", wide: bool = False) -> None:
+        self.wide = wide
         self._need, design_space, service = need, need.design_space, need.service
         self._largest = service.max_outer_diameter or LARGEST_MM
         self._largest *= _WIDER if without == "service.max_outer_diameter" else 1
@@ -41,7 +45,8 @@ class Space:
         }
         if need.scale is not Scale.DEFLECTION and design_space.by_stroke:
             self._bounds[_TRAVEL] = lambda d: _open_travel(need)
-        self._bounds |= {f"spring.{key}": bounds for key, bounds in design_space.spring.items()}
+        spring = design_space.spring | (design_space.wider if wide else {})
+        self._bounds |= {f"spring.{key}": bounds for key, bounds in spring.items()}
         self._bounds |= {key: lambda d, ends=ends: ends for key, ends in need.ranges.items()}
         self._counts = ("series", "parallel", *design_space.counts)
         self.free = list(self._bounds)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from springfem.designer.designs import Design, Designs
 
 _HIDDEN = ("type", "winding", "release", "outline")  # the same in every design
+_LIFT = "plate_lift_mm"  # of a clutch, which a search for a long life will shorten
 _CHECKS = ("static_stress_MPa", "fatigue_life_cycles", "natural_frequency_Hz", "travel_share")
 
 
@@ -46,6 +47,8 @@ def _figures(design: "Design") -> dict[str, float | str | None]:
             cells["least_finite-element_force_at_full_stroke_N"] = min(solved)
         tensile = [each.fem.stress["peak_tensile"].max() for each in design.results if each.fem]
         cells["peak_tensile_stress_MPa"] = max(tensile)
+    figures = [pair for each in design.results if each.fem for pair in each.fem.figures.items()]
+    cells[_LIFT] = min((value for key, value in figures if key.endswith(_LIFT)), default=None)
     checks = [check for result in design.results for check in result.assessment.checks]
     for name in _CHECKS:
         values = [each.value for each in checks if each.name == name and each.value is not None]

@@ -47,6 +47,8 @@ class Catalogue:
 @dataclass(frozen=True)
 class DesignSpace:
     spring: dict[str, Bounds]
+    # In place of assumed proportions, if nothing fits with those. The formula may not see them.
+    wider: dict[str, Bounds] = field(default_factory=dict)
     stack: tuple[int, int] = (1, 1)  # the most in series and in parallel
     counts: dict[str, Counted | None] = field(default_factory=dict)  # keys that take whole numbers
     catalogue: Catalogue | None = None

@@ -24,15 +24,25 @@ def _bearing(d: Known) -> tuple[Values, Values]:
     return bearing, bearing
 
 
-def _per_finger(fraction: float) -> Bounds:
+def _any_bearing(d: Known) -> tuple[Values, Values]:
+    """Longer fingers turn the ring less for the same release travel."""
+    return np.maximum(0.2 * d.outer_diameter, 1.085 * d.bore), _bearing(d)[1]
+
+
+def _per_finger(low: float, high: float | None = None) -> Bounds:
     """A fraction of the pitch at the ring's inner edge."""
-    return lambda d: (fraction * np.pi * d.inner_diameter / np.maximum(d.fingers, 12),) * 2
+
+    def bounds(d: Known) -> tuple[Values, Values]:
+        pitch = np.pi * d.inner_diameter / np.maximum(d.fingers, 12)
+        return low * pitch, (high or low) * pitch
+
+    return bounds
 
 
 def _worn_to_new(load: Load, worn: Values, new: Values) -> Keys:
     """A clutch's clamp load is stated from worn to new. What the need gives itself is kept."""
-    is_clutch = (load.installed_deflection, load.wear, load.release_travel) != (None, None, None)
-    if not is_clutch or load.at == "bearing":
+    of_a_clutch = load.installed_deflection, load.wear, load.release_travel
+    if all(each is None for each in of_a_clutch) or load.at == "bearing":
         return {}
     installed = new if load.installed_deflection is None else load.installed_deflection
     changes: Keys = {"load.installed_deflection": new} if installed is new else {}
@@ -56,6 +66,14 @@ DESIGN_SPACE = DesignSpace(
         "slot_width": _per_finger(0.08),
         "window_width": _per_finger(0.35),
         "window_length": times("window_width", 1.8),
+    },
+    wider={
+        "inner_support_diameter": across(0.18, 0.32),
+        "fingers": lambda d: (24, 24),
+        "bearing_diameter": _any_bearing,
+        "tip_diameter": times("bearing_diameter", 1 / 1.08),
+        "window_width": _per_finger(0.35, 0.55),
+        "window_length": times("window_width", 1.5),
     },
     counts={"fingers": None},
     max_travel=2.0,

@@ -113,22 +113,50 @@ CLUTCH = {
 }
 
 
+def assert_clutch_holds(case, span, forces, cycles):
+    for engaged in span:
+        result = springfem.solve(
+            case.replace({"load.installed_deflection": engaged, "load.wear": None})
+        )
+        assert forces[0] <= result.fem.figures["installed_force_N"] <= forces[1]
+        assert checks(result)["fatigue_life_cycles"].value >= cycles
+
+
 @pytest.mark.full
-def test_a_clutch_lasts_both_new_and_worn_or_is_not_offered():
-    for found in springfem.design(CLUTCH).designs:
-        for engaged in 2.5, 4.1:
-            case = found.case.replace({"load.installed_deflection": engaged, "load.wear": None})
-            assert checks(springfem.solve(case))["fatigue_life_cycles"].value >= 500_000
+def test_a_clutch_lasts_both_new_and_worn():
+    assert_clutch_holds(best(CLUTCH).case, (2.5, 4.1), (5800, 7200), 500_000)
+
+
+@pytest.mark.full
+def test_a_truck_clutch_is_found_where_the_usual_fingers_would_crack():
+    """One of 344 x 272 x 4.47 mm, with 24 fingers and a bearing of 76 mm, meets this need."""
+    need = CLUTCH | {
+        "window": {"deflection": [3.5, 6], "min_force": 17e3, "max_force": 21e3},
+        "spring": {"type": "diaphragm", "release": "pull"},
+        "service": {"max_outer_diameter": 345, "min_inner_diameter": 70, "cycles": 1e6},
+    }
+    need["load"] = CLUTCH["load"] | {"release_travel": 11, "wear": 2.5, "installed_deflection": 6}
+    assert_clutch_holds(best(need).case, (3.5, 6), (17e3, 21e3), 1e6)
 
 
 @pytest.mark.parametrize(
-    "span", [{"deflection": [3, 6]}, {"deflection": ["50%", "100%"]}, {"height": [11, 8]}]
+    ("span", "load"),
+    [
+        ({"deflection": [3, 6]}, {}),
+        ({"deflection": ["50%", "100%"]}, {}),
+        ({"deflection": ["50%", "100%"]}, {"installed_deflection": "100%"}),
+        ({"height": [11, 8]}, {}),
+    ],
 )
-def test_a_clutchs_window_runs_from_worn_to_new(span):
+def test_a_clutchs_window_runs_from_worn_to_new(span, load):
     ring = {"outer_diameter": 395, "inner_diameter": 313, "thickness": 5.21, "cone_angle": 12.5}
     ring |= {"outer_support_diameter": 392, "inner_support_diameter": 336, "fingers": 0}
     need = {"window": span | {"min_force": 1000}, "spring": ring | {"type": "diaphragm"}}
-    need |= {"load": {"release_travel": 8}, "service": {"max_stress": 3000}, "mesh": {"level": 0}}
+    need |= {
+        "load": load | {"release_travel": 8},
+        "service": {"max_stress": 3000},
+        "mesh": {"level": 0},
+    }
     result = best(need).results[0]
     points = {point.name: point.deflection for point in result.assessment.points}
     flat, rise = 28 * np.tan(np.radians(12.5)), 41 * np.tan(np.radians(12.5))
