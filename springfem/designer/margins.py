@@ -180,7 +180,8 @@ class Margins:
         if self.need.goal.minimize == "mass" and case.family.mass() is None:
             raise InputError('design.minimize = "mass" needs material.density. Add it.')
         if self.need.service.cycles:
-            life = handbook_of(case.family).life(self._by_formula(case))
+            response = self._by_formula(case)
+            life = handbook_of(response.family).life(response)
             if np.all(np.isnan(life.value)):
                 raise bad_input(
                     "service.cycles cannot be checked. {text} Or remove it.", text=life.note

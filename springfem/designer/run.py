@@ -106,7 +106,8 @@ def _probe(need: Need, space: Space) -> dict[str, Floats]:
 def _refuse_bad_load(prover: Prover, probe: dict[str, Floats]) -> None:
     """What is wrong for the roomiest springs is wrong with the need, not with a design."""
     margins = prover.margins
-    room = margins.by_formula(probe)[0][:, [key.startswith(TO_SOLID) for key in margins.keys]]
+    of_the_stroke = [key.startswith((TO_SOLID, "window.height")) for key in margins.keys]
+    room = margins.by_formula(probe)[0][:, of_the_stroke]
     room, errors = np.nan_to_num(room.min(axis=(0, 1)), nan=-1), []
     roomy = np.flatnonzero(room > 0)
     for at in roomy[:: len(roomy) // 50 + 1]:

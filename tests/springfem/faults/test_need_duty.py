@@ -73,6 +73,7 @@ def test_a_span_up_to_flat_has_no_design_between_plates_and_is_told_of_lines():
     assert any("load.support" in each for each in answer.warnings)
 
 
+@pytest.mark.full
 def test_a_span_up_to_flat_has_a_design_on_lines():
     fem = springfem.solve(best(LIMITER | {"load": {"support": "lines"}}).case).fem
     assert fem.force[fem.deflection >= 0.699 * fem.deflection.max()] == pytest.approx(
@@ -167,6 +168,19 @@ def test_a_clutchs_window_runs_from_worn_to_new(span, load):
         11: [(free - height) * flat / rise for height in (11, 8)],
     }[next(iter(span.values()))[0]]
     assert [points["engaged, worn"], points["engaged, new"]] == pytest.approx(expected, rel=0.02)
+
+
+def test_a_clutch_by_percentages_is_asked_for_the_release_that_its_life_needs():
+    need = CLUTCH | {"window": {"deflection": ["60%", "100%"], "min_force": 5800}}
+    with pytest.raises(InputError, match=r"load\.release_travel"):
+        springfem.design(need | {"load": {"wear": 1}}, progress=pytest.fail)
+
+
+def test_a_window_higher_than_every_allowed_spring_is_the_limit_that_binds():
+    need = {"window": {"height": 5, "min_force": 100}, "spring": {"size": "A40"}}
+    answer = springfem.design(need | SINGLE)
+    assert answer.status == "no_fit"
+    assert "window.height" in [each.key for each in answer.binding]
 
 
 def test_a_result_that_fails_a_check_confirms_no_design():
