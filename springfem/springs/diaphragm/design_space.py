@@ -47,7 +47,8 @@ def _worn_to_new(load: Load, worn: Values, new: Values) -> Keys:
     installed = new if load.installed_deflection is None else load.installed_deflection
     changes: Keys = {"load.installed_deflection": new} if installed is new else {}
     # A batch has one wear for all. Where it differs, finite elements correct for the worn stroke.
-    if load.wear is None and not np.ndim(installed) and worn < min(new, float(installed)):
+    is_one_wear = not (np.ndim(installed) or np.ndim(worn))
+    if load.wear is None and is_one_wear and worn < min(new, float(installed)):
         changes["load.wear"] = round(float(installed) - float(worn), _DECIMALS)
     return changes
 

@@ -146,6 +146,7 @@ def test_a_truck_clutch_is_found_where_the_usual_fingers_would_crack():
         ({"deflection": [3, 6]}, {}),
         ({"deflection": ["50%", "100%"]}, {}),
         ({"deflection": ["50%", "100%"]}, {"installed_deflection": "100%"}),
+        ({"deflection": ["50%", "100%"]}, {"installed_deflection": 6.2}),
         ({"height": [11, 8]}, {}),
     ],
 )
