@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
 from springfem.analysis.options import Options, as_case
 from springfem.analysis.result import Result
 from springfem.case import Case
 from springfem.checks import assess
-from springfem.checks.scatter import scatter
-from springfem.core.findings import Finding
-from springfem.core.progress import Progress, quiet
+from springfem.checks.scatter import Answerers, scatter
+from springfem.core.findings import Finding, Severity
+from springfem.core.progress import Progress, quiet, within
 from springfem.inputs.spring import Spring
 from springfem.springs.answers import Answers, known_deflection
 from springfem.springs.duty import with_working_forces
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from springfem.simulation.solution import Solution
 
 _FOR_FORCE = "deflection_for_force_mm"
+# For the slopes of the scatter. The mesh's error is all but the same in each spring, and cancels.
+_COARSE = {"mesh.level": 0, "mesh.symmetry": True, "load.points": 8, "load.unload": False}
 
 
 def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
@@ -46,9 +49,7 @@ def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
     6500
     """
     case = as_case(subject, options)
-    curve = formula_to(case.family)
-    top = float(curve.deflection.max())
-    return _result(case, Answers.of(case.family, top, with_working_forces(case.family, curve, top)))
+    return _result(case, _by_formula(case.family))
 
 
 def solve(
@@ -102,7 +103,23 @@ def solve(
                     {_FOR_FORCE: formula_deflection(family, case.load.force)}
                 )
                 fem = fem.with_figures({_FOR_FORCE: top})
-    return _result(case, Answers.of(family, top, curve, fem, solution.sets), solution.findings)
+    answers = Answers.of(family, top, curve, fem, solution.sets)
+    return _result(case, answers, solution.findings, progress or quiet)
+
+
+def _by_formula(family: Family) -> Answers:
+    curve = formula_to(family)
+    top = float(curve.deflection.max())
+    return Answers.of(family, top, with_working_forces(family, curve, top))
+
+
+def _by_coarse_mesh(progress: Progress, family: Family) -> Answers | None:
+    family.check()
+    solution = _simulate(family.varied(_COARSE), within(progress, "Tolerances."))
+    if any(each.severity is Severity.SHORTFALL for each in solution.findings):
+        return None
+    family, top = solution.family, float(solution.deflections.max())
+    return Answers.of(family, top, None, with_working_forces(family, solution.curve, top))
 
 
 def _simulate(family: Family, progress: Progress) -> "Solution":
@@ -116,7 +133,10 @@ def _simulate(family: Family, progress: Progress) -> "Solution":
     return simulate(family, Stages(family, progress))
 
 
-def _result(case: Case, answers: Answers, found: Sequence[Finding] = ()) -> Result:
-    spread, checks, findings = scatter(case, answers) if case.tolerances else (None, [], [])
+def _result(
+    case: Case, answers: Answers, found: Sequence[Finding] = (), progress: Progress = quiet
+) -> Result:
+    by = Answerers(_by_formula, partial(_by_coarse_mesh, progress))
+    spread, checks, findings = scatter(case, answers, by) if case.tolerances else (None, [], [])
     assessment = assess(case, answers, [*found, *findings], checks)
     return Result.assessed(case, answers.formula, answers.fem, assessment, spread)

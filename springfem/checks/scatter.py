@@ -1,37 +1,43 @@
-"""The Monte Carlo study of [tolerances]: the formula, on all samples at once."""
+"""The Monte Carlo study of [tolerances]: the scatter of the force at each working point."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from analytic.arrays import Values
 from springfem.case import Case
-from springfem.case.tolerance_bands import ASSUMED_MODULUS, bands, nominal
+from springfem.case.tolerance_bands import ASSUMED_MODULUS, bands
+from springfem.checks.samples import are_solid, draw, holds_height, possible
+from springfem.checks.slopes import Answerer, Station, Trials, trials, working_points
 from springfem.checks.verdicts import IN_WINDOW, Check, verdict
-from springfem.core.curves import FemCurve, Floats
-from springfem.core.errors import InputError, SomeInvalid, bad_input, reason
-from springfem.core.findings import (
-    Finding,
-    note,
-    warning,
-)
-from springfem.core.messages import Message
+from springfem.core.curves import Floats
+from springfem.core.findings import Finding, note, warning
+from springfem.inputs.tolerances import Tolerances
 from springfem.springs.answers import Answers
-from springfem.springs.formula import formula_force
-from springfem.springs.limits import Limit
+from springfem.springs.duty import RETURN_FORCE, WorkingPoint
+from springfem.springs.limits import ROUND_OFF, Limit
 
+NOMINAL_FORCE = "nominal_force_N"
 _PERCENTILES = (0.135, 1, 5, 50, 95, 99, 99.865)  # the outer two are three standard deviations
 BAND = (1, 99)  # the percentiles between which a plot shades the force
 _BAND_SAMPLES = 10_000  # enough to place them within a line's width
-_SIGMAS = 3  # a normal scatter reaches the end of its tolerance here
-_MOST_IMPOSSIBLE = 0.001  # of the samples: so many may be left out, as the tails have no end
+
+
+@dataclass(frozen=True)
+class PointScatter:
+    """The force at one working point, in N. It has that point's name."""
+
+    name: str
+    mean: float
+    standard_deviation: float
+    percentiles: dict[str, float]
 
 
 @dataclass(frozen=True)
 class Scatter:
-    """The force at the load under [tolerances], in N. Inputs are named as `table.key`."""
+    """The force at the load, or a new clutch's clamp load, in N. Inputs are named `table.key`."""
 
     samples: int
     mean: float
@@ -40,131 +46,120 @@ class Scatter:
     share_in_window: float | None
     influence: dict[str, float]  # each input's share of the variance, the largest first
     deviations: dict[str, list[float]]  # each input's lower and upper tolerance
+    points: tuple[PointScatter, ...] = ()  # none in a result of an earlier release
+    band: list[list[float]] | None = None  # that of `force_band`, if it took further solves
 
 
-def scatter(case: Case, answers: Answers) -> tuple[Scatter, list[Check], list[Finding]]:
-    """The force at the load, with its checks and findings."""
+class Answerers(NamedTuple):
+    """What gives the answer of a spring that deviates."""
+
+    formula: Answerer
+    fem: Answerer
+
+
+def scatter(
+    case: Case, answers: Answers, by: Answerers
+) -> tuple[Scatter, list[Check], list[Finding]]:
+    """With its checks and findings."""
     table, spans = case.tolerances, bands(case.family)
     assert table is not None
-    top, fem = answers.top, _scale_of(answers)
-    draws = _possible(case, _draw(case, spans))
-    force, blocked = _force(case, draws, top)
-    if fem:
-        force = _scaled(force, formula_force(case.family, top), fem.spring_force[fem.reversal])
-    within = None
-    if table.min_force or table.max_force:
-        inside = (force >= (table.min_force or -np.inf)) & (force <= (table.max_force or np.inf))
-        within = float(np.mean(inside & ~blocked))
-    idle = [key for key in spans if _is_idle(case, key, spans[key], top)]
-    percentiles = np.percentile(force, _PERCENTILES).tolist()
+    answers, draws = _reaching(answers), possible(case, draw(case, spans))
+    points, tried = working_points(answers), _trials(case, answers, by)
+    stations = [Station(x, {key: each.at_point(x) for key, each in tried.items()}) for x in points]
+    forces = [station.forces(case, draws) for station in stations]
+    spreads = tuple(_spread(x.name, force) for x, force in zip(points, forces, strict=True))
+    main = next(index for index, point in enumerate(points) if point.is_main)
+    blocked = are_solid(case, draws, answers.top)
+    solved = [key for key, each in tried.items() if not each.middle.by_formula]
+    idle = [key for key in spans if _is_idle(case, stations[main], key, spans[key])]
     found = Scatter(
-        len(force),
-        float(force.mean()),
-        float(force.std()),
-        {f"{at:g}": value for at, value in zip(_PERCENTILES, percentiles, strict=True)},
-        within,
-        _influence(draws, force, idle),
+        len(blocked),
+        spreads[main].mean,
+        spreads[main].standard_deviation,
+        spreads[main].percentiles,
+        _share_in_window(table, forces[main], blocked),
+        _influence(draws, forces[main], idle),
         {key: list(band) for key, band in spans.items()},
+        spreads,
+        _band(case, answers, draws, tried).tolist() if solved else None,
     )
-    key, least = ("tolerances.min_share", table.min_share) if table.min_share else ("", np.nan)
-    checks = [] if within is None else [verdict(Limit(IN_WINDOW, within, least, key, least=True))]
-    return found, checks, [*_warnings(case, idle, blocked), _basis(case, answers)]
+    unsolved = [key for key in spans if key not in solved] if answers.deciding_fem else []
+    findings = [
+        *_warnings(case, [key for key in idle if key not in solved], unsolved, blocked),
+        _basis(case, answers, points[main], bool(solved)),
+    ]
+    return found, _checks(table, points[main], found.share_in_window), findings
 
 
-def _scale_of(answers: Answers) -> FemCurve | None:
-    """The finite-element answer, if the formula's scatter is scaled to it."""
-    fem = answers.deciding_fem
-    return fem if fem and answers.reaches_load(fem) else None
-
-
-def force_band(case: Case, answers: Answers, deflections: Floats) -> Floats:
+def force_band(case: Case, answers: Answers, found: Scatter) -> Floats:
     """The percentiles `BAND` of the force (2, points), at the deflections of the way up."""
-    draws = _draw(case, bands(case.family))
-    draws = _possible(case, {key: values[:_BAND_SAMPLES] for key, values in draws.items()})
-    band, fem = [], _scale_of(answers)
-    for index, at in enumerate(deflections):
-        force = _force(case, draws, at)[0]
-        if fem:
-            force = _scaled(force, formula_force(case.family, at), fem.spring_force[index])
-        band.append(np.percentile(force, BAND))
+    if found.band is not None:
+        return np.array(found.band)
+    return _band(case, _reaching(answers), possible(case, draw(case, bands(case.family))), {})
+
+
+def _reaching(answers: Answers) -> Answers:
+    """The formula stands in for finite elements that fell short of the working points."""
+    fem = answers.deciding_fem
+    if fem and not (answers.reaches_load(fem) and any(x.is_main for x in working_points(answers))):
+        return replace(answers, fem=None, by_formula=True)
+    return answers
+
+
+def _trials(case: Case, answers: Answers, by: Answerers) -> dict[str, Trials]:
+    """The formula needs none where all working points are on its loading curve."""
+    if answers.deciding_fem:
+        return trials(case, answers, [by.fem, by.formula])
+    if RETURN_FORCE in answers.governing.figures or any(x.stroke for x in working_points(answers)):
+        return trials(case, answers, [by.formula])
+    return {}
+
+
+def _band(
+    case: Case, answers: Answers, draws: dict[str, Floats], tried: dict[str, Trials]
+) -> Floats:
+    first = {key: values[:_BAND_SAMPLES] for key, values in draws.items()}
+    band, curve = [], answers.governing
+    for index in range(curve.reversal + 1):
+        point = WorkingPoint("", curve.deflection[index], curve.spring_force[index])
+        station = Station(point, {key: each.on_curve(point) for key, each in tried.items()})
+        band.append(np.percentile(station.forces(case, first), BAND))
     return np.transpose(band)
 
 
-def _draw(case: Case, spans: dict[str, tuple[float, float]]) -> dict[str, Floats]:
-    """Each value has a stream of its own, so that its samples do not depend on the others."""
-    table, draws = case.tolerances, {}
-    assert table is not None
-    for key, (low, high) in spans.items():
-        random = np.random.default_rng([table.seed, *key.encode()])
-        if table.distribution == "uniform":
-            draws[key] = random.uniform(low, high, table.samples)
-        else:
-            draws[key] = random.normal((low + high) / 2, (high - low) / 2 / _SIGMAS, table.samples)
-    return draws
+def _spread(name: str, force: Floats) -> PointScatter:
+    values = np.percentile(force, _PERCENTILES).tolist()
+    percentiles = {f"{at:g}": value for at, value in zip(_PERCENTILES, values, strict=True)}
+    return PointScatter(name, float(force.mean()), float(force.std()), percentiles)
 
 
-def _batch(case: Case, deviations: dict[str, Floats]) -> Case:
-    scattered = case.spring.scattered(dict(deviations))
-    values = {key: nominal(case.inputs, key) + each for key, each in scattered.items()}
-    derived = {  # a default that follows from a dimension is drawn once, not made to follow it
-        f"spring.{name}": value
-        for name, value in case.spring.with_defaults().items()
-        if getattr(case.spring, name) is None
-    }
-    return case.with_arrays(derived | values)
+def _share_in_window(table: Tolerances, force: Floats, blocked: NDArray[np.bool_]) -> float | None:
+    if not (table.min_force or table.max_force):
+        return None
+    inside = (force >= (table.min_force or -np.inf)) & (force <= (table.max_force or np.inf))
+    return float(np.mean(inside & ~blocked))
 
 
-def _possible(case: Case, draws: dict[str, Floats]) -> dict[str, Floats]:
-    fewest = (1 - _MOST_IMPOSSIBLE) * len(next(iter(draws.values())))
-    while True:
-        try:
-            _batch(case, draws).spring.check_rules()
-        except SomeInvalid as error:
-            if error.valid.sum() < fewest:
-                raise _impossible(case, draws, int(error.valid.argmin())) from None
-            draws = {key: values[error.valid] for key, values in draws.items()}
-        else:
-            return draws
+def _checks(table: Tolerances, point: WorkingPoint, share: float | None) -> list[Check]:
+    """The nominal force is listed only if it breaks a limit."""
+    if share is None:
+        return []
+    limits = [
+        Limit(NOMINAL_FORCE, point.force, bound, f"tolerances.{key}", least=key == "min_force")
+        for key in ("min_force", "max_force")
+        if (bound := getattr(table, key))
+    ]
+    outside = [verdict(limit) for limit in limits if limit.is_broken]
+    key, least = ("tolerances.min_share", table.min_share) if table.min_share else ("", np.nan)
+    in_window = verdict(Limit(IN_WINDOW, share, least, key, least=True))
+    if outside and not table.min_share:
+        in_window = replace(in_window, verdict="fail", note="The nominal spring is outside it.")
+    return [*outside, in_window]
 
 
-def _impossible(case: Case, draws: dict[str, Floats], sample: int) -> InputError:
-    example = ""
-    try:
-        _batch(case, {key: values[sample] for key, values in draws.items()}).spring.check_rules()
-    except InputError as error:
-        example = Message(" In one of them: {cause_text}", cause_text=reason(error))
-    wording = "[tolerances] allows springs that cannot be made. Narrow them.{example}"
-    return bad_input(wording, example=example)
-
-
-def _force(
-    case: Case, deviations: dict[str, Floats], top: float
-) -> tuple[Floats, NDArray[np.bool_]]:
-    """And which samples are solid before they get there."""
-    family = _batch(case, deviations).family
-    deflection: Values = top
-    if case.load.height is not None:
-        deflection = np.maximum(top + family.load.deflection - case.family.load.deflection, 0)  # type: ignore[operator]
-    elif case.tolerances and case.tolerances.fixed == "height":
-        deflection = np.maximum(top + family.envelope.span - case.family.envelope.span, 0)
-    shape = np.shape(next(iter(deviations.values())))
-    blocked = deflection > family.longest_deflection() * family.series * (1 + 1e-9)
-    return np.broadcast_to(formula_force(family, np.asarray(deflection)), shape), np.broadcast_to(
-        blocked, shape
-    )
-
-
-def _scaled(force: Floats, formula: float, fem: float) -> Floats:
-    """`formula` is of the case's own dimensions, about which the samples lie even if it sets.
-
-    Where a curve passes through zero the ratio means nothing, and the difference is added.
-    """
-    return force * fem / formula if 0 < 0.2 * formula < fem < 5 * formula else force + fem - formula
-
-
-def _is_idle(case: Case, key: str, band: tuple[float, float], top: float) -> bool:
-    force = _force(case, {key: np.array([0.0, *band])}, top)[0]
-    return bool(np.ptp(force) == 0)
+def _is_idle(case: Case, station: Station, key: str, band: tuple[float, float]) -> bool:
+    force = station.forces(case, {key: np.array([0.0, *band])})
+    return bool(np.ptp(force) <= ROUND_OFF * abs(force[0]))
 
 
 def _influence(draws: dict[str, Floats], force: Floats, idle: list[str]) -> dict[str, float]:
@@ -178,7 +173,16 @@ def _influence(draws: dict[str, Floats], force: Floats, idle: list[str]) -> dict
     return dict(sorted(fractions.items(), key=lambda each: -each[1]))
 
 
-def _warnings(case: Case, idle: list[str], blocked: NDArray[np.bool_]) -> Iterator[Finding]:
+def _warnings(
+    case: Case, idle: list[str], unsolved: list[str], blocked: NDArray[np.bool_]
+) -> Iterator[Finding]:
+    if unsolved:
+        yield warning(
+            "scatter_by_formula",
+            "No spring could be solved at the ends of the tolerance of {keys_text}, so that part "
+            "of the scatter is the formula's. The real scatter may be larger.",
+            keys_text=", ".join(unsolved),
+        )
     if idle:
         yield warning(
             "scatter_incomplete",
@@ -196,11 +200,16 @@ def _warnings(case: Case, idle: list[str], blocked: NDArray[np.bool_]) -> Iterat
         )
 
 
-def _basis(case: Case, answers: Answers) -> Finding:
+def _basis(case: Case, answers: Answers, main: WorkingPoint, has_slopes: bool) -> Finding:
     table = case.tolerances
     assert table is not None
-    wording = "The scatter is the formula's at a fixed {fixed}"
-    wording += ", scaled to the finite-element force." if _scale_of(answers) else "."
+    if has_slopes:
+        wording = "The scatter is at a fixed {fixed}, with the slopes of finite elements."
+    else:
+        wording = "The scatter is the formula's at a fixed {fixed}"
+        wording += ", scaled to the finite-element force." if answers.deciding_fem else "."
+    if (table.min_force or table.max_force) and not case.family.duty.on_curve:
+        wording += ' The force limits hold for "{point}" alone.'
     wording += " The checks of stress and life are of the nominal spring."
     if answers.by_formula and not answers.provisional:
         wording += " The formula governs this spring."
@@ -210,5 +219,7 @@ def _basis(case: Case, answers: Answers) -> Finding:
         wording += ", and an assumed ±{percent:g} % on the modulus." if is_assumed else "."
     if case.family.envelope.pieces > 1:
         wording += " All springs of one stack are alike."
-    fixed = table.fixed if case.load.height is None else "height"
-    return note("scatter_basis", wording, fixed=fixed, percent=100 * ASSUMED_MODULUS)
+    fixed = "height" if holds_height(case) else "deflection"
+    return note(
+        "scatter_basis", wording, fixed=fixed, point=main.name, percent=100 * ASSUMED_MODULUS
+    )

@@ -1,14 +1,12 @@
 """The charts of a result."""
 
 import itertools
-from contextlib import suppress
 
 import numpy as np
 
 from springfem.checks import scatter
 from springfem.core.amounts import System, amount
 from springfem.core.curves import SOLID, SPRING_FORCE
-from springfem.core.errors import InputError
 from springfem.core.messages import sentence_case
 from springfem.core.units import display
 from springfem.report.chart import (
@@ -20,7 +18,7 @@ from springfem.report.chart import (
     Line,
     LineChart,
 )
-from springfem.report.summary import answer_names, in_words, label, place_name
+from springfem.report.summary import answer_names, in_words, label, place_name, scattered_point
 from springfem.results import ResultData
 from springfem.springs.duty import height_lost
 
@@ -50,7 +48,7 @@ def force_chart(result: ResultData, system: System) -> LineChart:
             for key, values in formula.curves.items()
             if key.endswith("_force_N")
         ]
-    lines += _limits(result, system)
+    lines += _limits(result, system) + _force_limits(result, system, "")
     if (solid := (curve := fem or answers.governing).is_solid).any():
         at, force = curve.deflection[solid], curve.spring_force[solid]
         name = "a set is pressed solid" if result.case.stack.sets else "pressed solid"
@@ -60,13 +58,12 @@ def force_chart(result: ResultData, system: System) -> LineChart:
 
 
 def _band(result: ResultData) -> list[Line]:
-    with suppress(InputError):  # the first samples may hold too many that cannot be made
-        if result.scatter and (formula := result.formula):
-            at = formula.deflection[: formula.reversal + 1]
-            low, high = scatter.force_band(result.case, result.answers, at)
-            name = "tolerance band, {} to {} % of parts".format(*scatter.BAND)
-            return [Line(name, np.r_[at, at[::-1]], np.r_[low, high[::-1]], FEM_COLOUR, BAND)]
-    return []
+    if not result.scatter or not (formula := result.formula):
+        return []
+    at = formula.deflection[: formula.reversal + 1]
+    low, high = scatter.force_band(result.case, result.answers, result.scatter)
+    name = "tolerance band, {} to {} % of parts".format(*scatter.BAND)
+    return [Line(name, np.r_[at, at[::-1]], np.r_[low, high[::-1]], FEM_COLOUR, BAND)]
 
 
 def _limits(result: ResultData, system: System) -> list[Line]:
@@ -81,15 +78,24 @@ def _limits(result: ResultData, system: System) -> list[Line]:
             float(rated.fraction * (envelope.rated_travel_base - lost)),
             "-.",
         )
-    lines = [
+    return [
         Line(f"{name}, {amount(at, 'mm', system)}", at, None, LIMIT_COLOUR, style)
         for name, (at, style) in stops.items()
         if at <= _NEAR * top
     ]
+
+
+def _force_limits(result: ResultData, system: System, stroke: str) -> list[Line]:
+    """Those of [tolerances], at the point for which they were checked."""
+    main = scattered_point(result)
+    at, its_stroke = (main.deflection, main.stroke) if main else (result.answers.top, "")
+    if its_stroke != stroke:
+        return []
+    lines = []
     for key, side in ("min_force", "least"), ("max_force", "greatest"):
         if force := result.case.inputs.value(f"tolerances.{key}"):
             name = f"{side} force allowed, {amount(force, 'N', system)}"
-            lines.append(Line(name, [0.96 * top, 1.04 * top], [force, force], LIMIT_COLOUR))
+            lines.append(Line(name, [0.96 * at, 1.04 * at], [force, force], LIMIT_COLOUR))
     return lines
 
 
@@ -114,7 +120,7 @@ def stroke_charts(result: ResultData, system: System) -> list[LineChart]:
             for own, by, style in ((solved, "finite elements", "-"), (by_formula, "formula", "--"))
             for state, stroke in own.items()
         ]
-        lines += _points(result, system, name)
+        lines += _force_limits(result, system, name) + _points(result, system, name)
         charts.append(LineChart(caption, f"{name}_travel_mm", f"{name}_load_N", lines))
     return charts
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from springfem.checks.scatter import PointScatter
 from springfem.checks.verdicts import Check
 from springfem.core.amounts import System, amount, figure
 from springfem.core.curves import SET, SPRING_FORCE, Curve
@@ -14,6 +15,7 @@ from springfem.core.errors import printable
 from springfem.core.messages import Message, Reader
 from springfem.core.units import display
 from springfem.results import ResultData
+from springfem.springs.duty import WorkingPoint
 from springfem.springs.limits import FORMULA_RANGE, LIFE
 
 Row = list[str]
@@ -234,16 +236,26 @@ def check_remarks(result: ResultData, system: System) -> list[str]:
     ]
 
 
+def scattered_point(result: ResultData) -> WorkingPoint | None:
+    """That of the force limits and the influences. Earlier releases took the curve's end."""
+    names = [each.name for each in result.scatter.points] if result.scatter else []
+    return next((x for x in result.assessment.points if x.is_main and x.name in names), None)
+
+
 def scatter_rows(result: ResultData, system: System) -> list[Row]:
+    """The header, then each working point."""
     if not (scatter := result.scatter):
         return []
     words, factor = label("force_N", system)
-    values = {"mean": scatter.mean, "std. dev.": scatter.standard_deviation}
-    values |= {f"{at} %": force for at, force in scatter.percentiles.items()}
-    return [
-        [f"{scatter.samples:,} samples", *values],
-        [words, *(figure(force * factor) for force in values.values())],
-    ]
+    percentages = [f"{at} %" for at in scatter.percentiles]
+    rows = [[f"{words}, {scatter.samples:,} samples", "mean", "std. dev.", *percentages]]
+    alone = PointScatter(
+        "at the load", scatter.mean, scatter.standard_deviation, scatter.percentiles
+    )
+    for point in scatter.points or [alone]:
+        forces = point.mean, point.standard_deviation, *point.percentiles.values()
+        rows.append([point.name, *(figure(force * factor) for force in forces)])
+    return rows
 
 
 def scatter_lines(result: ResultData) -> list[str]:
@@ -253,7 +265,9 @@ def scatter_lines(result: ResultData) -> list[str]:
         f"{key.split('.')[1].replace('_', ' ').replace('youngs ', '')} {percent(fraction)}"
         for key, fraction in result.scatter.influence.items()
     ]
-    return [f"The force's variance comes from: {', '.join(fractions)}."]
+    main = scattered_point(result)
+    where = f' at "{main.name}"' if main and len(result.scatter.points) > 1 else ""
+    return [f"The force's variance{where} comes from: {', '.join(fractions)}."]
 
 
 def mesh_lines(result: ResultData, system: System) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 from springfem.case import Case, build_case
 from springfem.checks.assessment import Assessment
-from springfem.checks.scatter import Scatter
+from springfem.checks.scatter import PointScatter, Scatter
 from springfem.checks.verdicts import CheckView
 from springfem.core.curves import FemCurve, FormulaCurve
 from springfem.core.errors import InputError
@@ -24,6 +24,7 @@ _SCATTER_KEYS = (
     "influence",
     "deviations",
 )
+_POINT_KEYS = ("name", "mean_force_N", "standard_deviation_N", "percentiles_N")
 
 Status = Literal["ok", "incomplete"]
 
@@ -87,7 +88,6 @@ class ResultData:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        scatter = self.scatter and dict(zip(_SCATTER_KEYS, astuple(self.scatter), strict=True))
         return {
             "format": FORMAT,
             "status": self.status,
@@ -95,7 +95,7 @@ class ResultData:
             **({"fem": self.fem.to_dict()} if self.fem else {}),
             **({"formula": self.formula.to_dict()} if self.formula else {}),
             "checks": [check.to_dict() for check in self.checks],
-            **({"scatter": scatter} if scatter else {}),
+            **({"scatter": _scatter_dict(self.scatter)} if self.scatter else {}),
             "warnings": list(map(str, self.warnings)),
             "notes": list(map(str, self.notes)),
             "assessment": self.assessment.to_dict(),
@@ -113,9 +113,7 @@ class ResultData:
             formula = FormulaCurve.from_dict(data["formula"]) if "formula" in data else None
             fem = _solved(data["fem"]) if "fem" in data or not formula else None
             checks = tuple(CheckView(**check) for check in data["checks"])
-            spread = (
-                Scatter(*map(data["scatter"].get, _SCATTER_KEYS)) if "scatter" in data else None
-            )
+            spread = _stored_scatter(data["scatter"]) if "scatter" in data else None
             texts = tuple(data["warnings"]), tuple(data["notes"])
             if "assessment" in data:
                 assessment = Assessment.from_dict(data["assessment"], checks)
@@ -136,6 +134,19 @@ def _views(
     checks = tuple(check.view for check in assessment.checks)
     status: Status = "incomplete" if assessment.shortfall else "ok"
     return status, checks, assessment.warnings, assessment.notes
+
+
+def _scatter_dict(scatter: Scatter) -> dict[str, Any]:
+    *released, points, band = astuple(scatter)
+    data = dict(zip(_SCATTER_KEYS, released, strict=True))
+    data["points"] = [dict(zip(_POINT_KEYS, point, strict=True)) for point in points]
+    return data | ({"band_N": band} if band else {})
+
+
+def _stored_scatter(data: dict[str, Any]) -> Scatter:
+    released: list[Any] = [data.get(key) for key in _SCATTER_KEYS]
+    points = [PointScatter(*(each[key] for key in _POINT_KEYS)) for each in data.get("points", ())]
+    return replace(Scatter(*released), points=tuple(points), band=data.get("band_N"))
 
 
 def _solved(data: dict[str, Any]) -> FemCurve:
