@@ -16,7 +16,7 @@ from springfem.springs.formula import formula_force
 from springfem.springs.working_points import deflection_at_height
 
 _SIGMAS = 3  # a normal scatter reaches the end of its tolerance here
-_MOST_IMPOSSIBLE = 0.001  # of the samples: so many may be left out, as the tails have no end
+_FEW = 0.001  # of the samples: so many may be left out, as the tails have no end
 
 
 def draw(case: Case, spans: dict[str, tuple[float, float]]) -> dict[str, Floats]:
@@ -45,7 +45,7 @@ def sampled(case: Case, deviations: Mapping[str, Values]) -> Case:
 
 
 def possible(case: Case, draws: dict[str, Floats]) -> dict[str, Floats]:
-    fewest = (1 - _MOST_IMPOSSIBLE) * len(next(iter(draws.values())))
+    fewest = (1 - _FEW) * len(next(iter(draws.values())))
     while True:
         try:
             sampled(case, draws).spring.check_rules()
@@ -96,6 +96,13 @@ def are_solid(case: Case, deviations: dict[str, Floats], at: float) -> NDArray[n
     longest = family.longest_deflection() * family.series * (1 + 1e-9)
     is_past = held_deflection(case, case.family, family, at) > longest
     return np.broadcast_to(is_past, np.shape(next(iter(deviations.values()))))
+
+
+def are_nearly_solid(case: Case, deviations: dict[str, Floats], at: float) -> bool:
+    """Whether plates crush some of the samples, but not the nominal spring."""
+    family = sampled(case, deviations).family
+    crushed = family.is_solid(held_deflection(case, case.family, family, at))
+    return bool(np.mean(crushed) > _FEW and not case.family.is_solid(at))
 
 
 def scaled(forces: Floats, rough: float, true: float) -> Floats:

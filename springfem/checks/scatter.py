@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from springfem.case import Case
 from springfem.case.tolerance_bands import ASSUMED_MODULUS, bands
-from springfem.checks.samples import are_solid, draw, holds_height, possible
+from springfem.checks.samples import are_nearly_solid, are_solid, draw, holds_height, possible
 from springfem.checks.slopes import Answerer, Station, Trials, trials, working_points
 from springfem.checks.verdicts import IN_WINDOW, Check, verdict
 from springfem.core.curves import Floats
@@ -63,8 +63,8 @@ def scatter(
     """With its checks and findings."""
     table, spans = case.tolerances, bands(case.family)
     assert table is not None
-    answers, draws = _reaching(answers), possible(case, draw(case, spans))
-    points, tried = working_points(answers), _trials(case, answers, by)
+    answers, draws = _reaching(case, answers), possible(case, draw(case, spans))
+    points, tried = working_points(case.family, answers), _trials(case, answers, by)
     stations = [Station(x, {key: each.at_point(x) for key, each in tried.items()}) for x in points]
     forces = [station.forces(case, draws) for station in stations]
     spreads = tuple(_spread(x.name, force) for x, force in zip(points, forces, strict=True))
@@ -88,6 +88,14 @@ def scatter(
         *_warnings(case, [key for key in idle if key not in solved], unsolved, blocked),
         _basis(case, answers, points[main], bool(solved)),
     ]
+    if solved and not blocked.any() and are_nearly_solid(case, draws, answers.top):
+        wording = (
+            "Some of the samples are all but {solid} at the load, where the force rises steeply. "
+            "The real scatter may be larger: lower the load."
+        )
+        findings.append(
+            warning("scatter_near_solid", wording, solid=case.family.supports.solid_name)
+        )
     return found, _checks(table, points[main], found.share_in_window), findings
 
 
@@ -95,13 +103,13 @@ def force_band(case: Case, answers: Answers, found: Scatter) -> Floats:
     """The percentiles `BAND` of the force (2, points), at the deflections of the way up."""
     if found.band is not None:
         return np.array(found.band)
-    return _band(case, _reaching(answers), possible(case, draw(case, bands(case.family))), {})
+    return _band(case, _reaching(case, answers), possible(case, draw(case, bands(case.family))), {})
 
 
-def _reaching(answers: Answers) -> Answers:
+def _reaching(case: Case, answers: Answers) -> Answers:
     """The formula stands in for finite elements that fell short of the working points."""
-    fem = answers.deciding_fem
-    if fem and not (answers.reaches_load(fem) and any(x.is_main for x in working_points(answers))):
+    has_main = any(point.is_main for point in working_points(case.family, answers))
+    if (fem := answers.deciding_fem) and not (answers.reaches_load(fem) and has_main):
         return replace(answers, fem=None, by_formula=True)
     return answers
 
@@ -110,7 +118,8 @@ def _trials(case: Case, answers: Answers, by: Answerers) -> dict[str, Trials]:
     """The formula needs none where all working points are on its loading curve."""
     if answers.deciding_fem:
         return trials(case, answers, [by.fem, by.formula])
-    if RETURN_FORCE in answers.governing.figures or any(x.stroke for x in working_points(answers)):
+    on_other_stroke = any(point.stroke for point in working_points(case.family, answers))
+    if on_other_stroke or RETURN_FORCE in answers.governing.figures:
         return trials(case, answers, [by.formula])
     return {}
 
@@ -194,7 +203,7 @@ def _warnings(
         yield warning(
             "samples_solid",
             "{percent:.3g} % of the samples are {solid} before they reach the load. They count as "
-            "outside the force window; their force is the formula's, continued.",
+            "outside the force window; their force is that of the curve, continued.",
             percent=100 * blocked.mean(),
             solid=case.family.supports.solid_name,
         )

@@ -72,14 +72,14 @@ class Trials(NamedTuple):
         return dict(zip(self.sides, scaled(np.array(forces[1:]), forces[0], true), strict=True))
 
 
-def working_points(answers: Answers) -> list[WorkingPoint]:
-    """Those that have a force."""
-    return [point for point in answers.family.duty.points(answers) if np.isfinite(point.force)]
+def working_points(family: Family, answers: Answers) -> list[WorkingPoint]:
+    """Those that have a force. Their heights are right for the `family` of the case."""
+    return [point for point in family.duty.points(answers) if np.isfinite(point.force)]
 
 
 def trials(case: Case, answers: Answers, answerers: Sequence[Answerer]) -> dict[str, Trials]:
     """For each input, by the first answerer that gets to the working points on either side."""
-    points = working_points(answers)
+    points = working_points(case.family, answers)
 
     @cache
     def answer(by: Answerer, key: str = "", step: float = 0.0) -> Answers | None:
@@ -110,7 +110,7 @@ def trials(case: Case, answers: Answers, answerers: Sequence[Answerer]) -> dict[
 
 
 def _forces(answers: Answers) -> dict[str, float]:
-    return {point.name: point.force for point in working_points(answers)}
+    return {point.name: point.force for point in working_points(answers.family, answers)}
 
 
 def _at_points(case: Case, sample: Family, points: list[WorkingPoint], top: float) -> Family:

@@ -151,6 +151,19 @@ def test_the_preload_scatters_on_loading_and_on_the_way_back(by):
     assert spreads(result) == pytest.approx(real, rel=0.02)
 
 
+def test_a_formed_spring_at_a_fixed_height_scatters_by_what_its_set_leaves():
+    disc, preset = Disc(size="A40", free_height=3.5), {"dimensions": "formed"}
+    options = {"height": 2.6, "service": {"preload_height": 3.0}, "level": 0, "points": 4}
+    result = springfem.solve(disc, preset=preset, tolerances={"free_height": 0.1}, **options)
+    real = propagated(result.case, {"spring.free_height": 0.1 / 3})
+    assert spreads(result) == pytest.approx(real, rel=0.05)
+
+
+def test_samples_that_the_plates_crush_are_warned_of():
+    options = {"deflection": "97%", "level": 0, "tolerances": {"free_height": 0.02}}
+    assert "scatter_near_solid" in warned(springfem.solve(B40, **options))
+
+
 def test_a_spring_that_cannot_be_solved_leaves_the_formulas_slope_and_a_warning(monkeypatch):
     simulate = springfem.analysis._simulate
 
