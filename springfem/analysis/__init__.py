@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 _FOR_FORCE = "deflection_for_force_mm"
 # For the slopes of the scatter. The mesh's error is all but the same in each spring, and cancels.
-_COARSE = {"mesh.level": 0, "mesh.symmetry": True, "load.points": 8, "load.unload": False}
+_COARSE = {"mesh.symmetry": True, "load.points": 8, "load.unload": False}
+_FEW_UNKNOWNS = 2000  # so small a mesh is kept: on a section's coarsest, the slope of a set is off
 
 
 def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
@@ -113,9 +114,10 @@ def _by_formula(family: Family) -> Answers:
     return Answers.of(family, top, with_working_forces(family, curve, top))
 
 
-def _by_coarse_mesh(progress: Progress, family: Family) -> Answers | None:
+def _by_coarse_mesh(level: int, progress: Progress, family: Family) -> Answers | None:
     family.check()
-    solution = _simulate(family.varied(_COARSE), within(progress, "Tolerances."))
+    coarse = family.varied(_COARSE | {"mesh.level": level})
+    solution = _simulate(coarse, within(progress, "Tolerances."))
     if any(each.severity is Severity.SHORTFALL for each in solution.findings):
         return None
     family, top = solution.family, float(solution.deflections.max())
@@ -136,7 +138,8 @@ def _simulate(family: Family, progress: Progress) -> "Solution":
 def _result(
     case: Case, answers: Answers, found: Sequence[Finding] = (), progress: Progress = quiet
 ) -> Result:
-    by = Answerers(_by_formula, partial(_by_coarse_mesh, progress))
+    level = answers.fem.level if answers.fem and answers.fem.unknowns <= _FEW_UNKNOWNS else 0
+    by = Answerers(_by_formula, partial(_by_coarse_mesh, level, progress))
     spread, checks, findings = scatter(case, answers, by) if case.tolerances else (None, [], [])
     assessment = assess(case, answers, [*found, *findings], checks)
     return Result.assessed(case, answers.formula, answers.fem, assessment, spread)

@@ -153,7 +153,7 @@ def test_the_preload_scatters_on_loading_and_on_the_way_back(by):
 
 def test_a_formed_spring_at_a_fixed_height_scatters_by_what_its_set_leaves():
     disc, preset = Disc(size="A40", free_height=3.5), {"dimensions": "formed"}
-    options = {"height": 2.6, "service": {"preload_height": 3.0}, "level": 0, "points": 4}
+    options = {"height": 2.6, "service": {"preload_height": 3.0}, "level": 2, "points": 4}
     result = springfem.solve(disc, preset=preset, tolerances={"free_height": 0.1}, **options)
     real = propagated(result.case, {"spring.free_height": 0.1 / 3})
     assert spreads(result) == pytest.approx(real, rel=0.05)
