@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _FOR_FORCE = "deflection_for_force_mm"
 # For the slopes of the scatter. The mesh's error is all but the same in each spring, and cancels.
 _COARSE = {"mesh.symmetry": True, "load.points": 8, "load.unload": False}
-_FEW_UNKNOWNS = 2000  # so small a mesh is kept: on a section's coarsest, the slope of a set is off
+_FEW_UNKNOWNS = 2000  # a section that yields keeps such a mesh: the coarsest misjudges its set
 
 
 def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
@@ -138,7 +138,8 @@ def _simulate(family: Family, progress: Progress) -> "Solution":
 def _result(
     case: Case, answers: Answers, found: Sequence[Finding] = (), progress: Progress = quiet
 ) -> Result:
-    level = answers.fem.level if answers.fem and answers.fem.unknowns <= _FEW_UNKNOWNS else 0
+    fem = answers.fem
+    level = fem.level if fem and case.inputs.is_plastic and fem.unknowns <= _FEW_UNKNOWNS else 0
     by = Answerers(_by_formula, partial(_by_coarse_mesh, level, progress))
     spread, checks, findings = scatter(case, answers, by) if case.tolerances else (None, [], [])
     assessment = assess(case, answers, [*found, *findings], checks)
