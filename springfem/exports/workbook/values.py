@@ -107,11 +107,16 @@ def _write_checks(sheet: Sheet, result: Result, units: System) -> None:
 
 
 def _write_scatter(sheet: Sheet, scatter: Scatter, units: System) -> None:
-    sheet.head([f"scatter of {scatter.samples:,} samples", label("force_N", units)], (1,))
-    forces = {"mean": scatter.mean, "standard deviation": scatter.standard_deviation}
-    forces |= {f"percentile {at}": force for at, force in scatter.percentiles.items()}
-    for words, force in forces.items():
-        sheet.line([words, Unit.of("force_N").within(units, force)], ["", "number"])
+    """A column for each working point."""
+    points, unit = scatter.points, Unit.of("force_N")
+    title = f"{label('force_N', units)}, {scatter.samples:,} samples"
+    sheet.head([title, *(point.name for point in points)], range(1, len(points) + 1))
+    rows = {"mean": [x.mean for x in points]}
+    rows["standard deviation"] = [x.standard_deviation for x in points]
+    rows |= {f"percentile {at}": [x.percentiles[at] for x in points] for at in scatter.percentiles}
+    for words, forces in rows.items():
+        cells = [unit.within(units, force) for force in forces]
+        sheet.line([words, *cells], ["", *["number"] * len(cells)])
 
 
 def columns_of(curve: Curve) -> dict[str, list[float]]:
