@@ -41,7 +41,7 @@ class Result(ResultData):
     notes : tuple of str
         What was assumed.
     scatter
-        The force's distribution, for a case with [tolerances].
+        The force's distribution, for a case with [tolerances]. Its `points` are the working points.
 
     Examples
     --------
