@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Unpack
 
 from springfem.analysis.assembly import Found, in_assembly
@@ -9,9 +10,9 @@ from springfem.analysis.options import Options, as_case
 from springfem.analysis.result import Result
 from springfem.case import Case
 from springfem.checks import assess
-from springfem.checks.scatter import scatter
-from springfem.core.findings import Finding
-from springfem.core.progress import Progress, quiet
+from springfem.checks.scatter import Answerers, scatter
+from springfem.core.findings import Finding, Severity
+from springfem.core.progress import Progress, quiet, within
 from springfem.inputs.spring import Spring
 from springfem.springs.answers import Answers, known_deflection
 from springfem.springs.duty import with_working_forces
@@ -23,6 +24,9 @@ if TYPE_CHECKING:
     from springfem.simulation.solution import Solution
 
 _FOR_FORCE = "deflection_for_force_mm"
+# For the slopes of the scatter. The mesh's error is all but the same in each spring, and cancels.
+_COARSE = {"mesh.symmetry": True, "load.points": 8, "load.unload": False}
+_FEW_UNKNOWNS = 2000  # a section that yields keeps such a mesh: the coarsest misjudges its set
 
 
 def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
@@ -47,13 +51,7 @@ def formula(subject: Case | Spring, /, **options: Unpack[Options]) -> Result:
     6500
     """
     case = as_case(subject, options)
-    return _result(case, *in_assembly(case, by_formula))
-
-
-def by_formula(case: Case) -> Found:
-    curve = formula_to(case.family)
-    top = float(curve.deflection.max())
-    return Answers.of(case.family, top, with_working_forces(case.family, curve, top)), []
+    return _result(case, *in_assembly(case, lambda each: (_by_formula(each.family), [])))
 
 
 def solve(
@@ -96,7 +94,8 @@ def solve(
     ('ok', 6200.0)
     """
     case = as_case(subject, options)
-    return _result(case, *in_assembly(case, lambda each: _by_elements(each, progress or quiet)))
+    tell = progress or quiet
+    return _result(case, *in_assembly(case, partial(_by_elements, progress=tell)), tell)
 
 
 def _by_elements(case: Case, progress: Progress) -> Found:
@@ -114,6 +113,22 @@ def _by_elements(case: Case, progress: Progress) -> Found:
     return Answers.of(family, top, curve, fem, solution.sets), solution.findings
 
 
+def _by_formula(family: Family) -> Answers:
+    curve = formula_to(family)
+    top = float(curve.deflection.max())
+    return Answers.of(family, top, with_working_forces(family, curve, top))
+
+
+def _by_coarse_mesh(level: int, progress: Progress, family: Family) -> Answers | None:
+    family.check()
+    coarse = family.varied(_COARSE | {"mesh.level": level})
+    solution = _simulate(coarse, within(progress, "Tolerances."))
+    if any(each.severity is Severity.SHORTFALL for each in solution.findings):
+        return None
+    family, top = solution.family, float(solution.deflections.max())
+    return Answers.of(family, top, None, with_working_forces(family, solution.curve, top))
+
+
 def _simulate(family: Family, progress: Progress) -> "Solution":
     """Only this loads the solver."""
     from springfem.simulation.progressive import simulate_sets
@@ -125,7 +140,12 @@ def _simulate(family: Family, progress: Progress) -> "Solution":
     return simulate(family, Stages(family, progress))
 
 
-def _result(case: Case, answers: Answers, found: Sequence[Finding] = ()) -> Result:
-    spread, checks, findings = scatter(case, answers) if case.tolerances else (None, [], [])
+def _result(
+    case: Case, answers: Answers, found: Sequence[Finding] = (), progress: Progress = quiet
+) -> Result:
+    fem = answers.fem
+    level = fem.level if fem and case.inputs.is_plastic and fem.unknowns <= _FEW_UNKNOWNS else 0
+    by = Answerers(_by_formula, partial(_by_coarse_mesh, level, progress))
+    spread, checks, findings = scatter(case, answers, by) if case.tolerances else (None, [], [])
     assessment = assess(case, answers, [*found, *findings], checks)
     return Result.assessed(case, answers.formula, answers.fem, assessment, spread)

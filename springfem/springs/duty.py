@@ -100,7 +100,7 @@ class Duty:
             at = [curve.figures[key] for key in keys if key in curve.figures]
             return [point_on_curve(self.family, answers, name, *at)] if at else []
 
-        points += stated("impact", STRUCK)
+        points += stated("impact", STRUCK) if self.family.inputs.impact else []
         if ASSEMBLED[0] not in curve.figures:
             return [
                 *points,
