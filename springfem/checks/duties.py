@@ -1,6 +1,6 @@
 """The checks of [[window]] and [impact], and what those tables and [housing] assume."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,14 +13,13 @@ from springfem.inputs.temperature import ROOM
 from springfem.inputs.window import ForceWindow
 from springfem.springs import impact
 from springfem.springs.answers import Answers
-from springfem.springs.delivered import catalogue_travel, delivered_force, solved_force
+from springfem.springs.delivered import catalogue_travel, solved_force, window_force
 from springfem.springs.duty import ASSEMBLED, IN_SERVICE, SETTLED
 from springfem.springs.limits import Limit
 from springfem.springs.response import Response
 from springfem.springs.windows import require_at_assembly, window_span
 
 _SAMPLES = 65  # of a window's span, besides the points that were solved
-_UNLOADING = {"loading": (False,), "return": (True,), "both": (False, True)}
 _STATES = {"As assembled.": ASSEMBLED, "In service.": IN_SERVICE, "After settling.": SETTLED}
 _NEEDS_LINES = "The plates crush the spring there: a span up to flat needs lines."
 
@@ -32,10 +31,13 @@ def duty_limits(response: Response) -> list[Limit]:
     return found + _impact(response)
 
 
-def _bounds(number: int, window: ForceWindow, forces: Floats) -> Iterator[tuple[Limit, int]]:
-    """Each with the index of the force that is nearest to it, or furthest past it."""
+def _bounds(
+    number: int, window: ForceWindow, against: Callable[[bool], Floats]
+) -> Iterator[tuple[Limit, int]]:
+    """Each with the index of its worst force. `against` is told whether the bound is a least."""
     for side, bound in ("min", window.min_force), ("max", window.max_force):
         if bound is not None:
+            forces = against(side == "min")
             worst = int(forces.argmin() if side == "min" else forces.argmax())
             name, key = f"window_{number}_{side}_force_N", f"window.{side}_force"
             yield Limit(name, forces[worst], bound, key, least=side == "min"), worst
@@ -48,17 +50,20 @@ def _housed_window(response: Response, number: int, window: ForceWindow) -> Iter
         return
     require_at_assembly(response.family, number, window, figures[ASSEMBLED[0]])
     states = {name: figures[key] for name, (_, key) in _STATES.items() if key in figures}
-    for limit, worst in _bounds(number, window, np.array(list(states.values()))):
+    for limit, worst in _bounds(number, window, lambda _: np.array(list(states.values()))):
         yield limit.noting(list(states)[worst])
 
 
 def _window(response: Response, number: int, window: ForceWindow) -> Iterator[Limit]:
     family, fem = response.family, response.fem
     low, high = window_span(family, number, window, response.top)
-    at, strokes = np.linspace(low, high, _SAMPLES), _UNLOADING[window.stroke]
+    at, strokes = np.linspace(low, high, _SAMPLES), window.unloading
     if fem:
         at = np.union1d(at, np.clip(fem.deflection, low, high))
-    forces = np.concatenate([delivered_force(response, at, unloading) for unloading in strokes])
+
+    def forces(least: bool) -> Floats:
+        return np.concatenate([window_force(response, at, each, least) for each in strokes])
+
     is_listed = catalogue_travel(family) is not None
     for limit, worst in _bounds(number, window, forces):
         unloading, place = strokes[worst // len(at)], at[worst % len(at)]

@@ -73,7 +73,7 @@ class Trials(NamedTuple):
 
 
 def working_points(family: Family, answers: Answers) -> list[WorkingPoint]:
-    """Those that have a force, but for an impact's. Their heights are right for the `family` of the case."""
+    """Those with a force, but an impact's. Their heights are right for the case's `family`."""
     alone = family.varied({"impact": None}) if family.inputs.impact else family
     return [point for point in alone.duty.points(answers) if np.isfinite(point.force)]
 

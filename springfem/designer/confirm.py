@@ -51,12 +51,14 @@ class Prover:
     def trial(self, values: Mapping[str, float | str], coarse: bool = False) -> Trial | None:
         """At every temperature on the need's mesh; or at one, on the coarsest. None if it fails."""
         need, results = self.margins.need, []
+        windows = [each.stated.to_dict() for each in need.windows]
         for temperature in need.temperatures[: 1 if coarse else None]:
             self.solves += 1
             self.progress(f"Finite elements on {need.base.spring.type} trial {self.solves}")
             changes = {"load.temperature": temperature} | ({"mesh.level": 0} if coarse else {})
             try:
                 case = need.case({**values, **changes})
+                case = case if coarse else case.replace({"window": windows})
             except InputError:  # past solid, say: the margins tell of that
                 return None
             try:

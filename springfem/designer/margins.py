@@ -1,7 +1,6 @@
 """How much room a design leaves to each limit of a need, by formula or by finite elements."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache, partial
 from typing import Any, NamedTuple
 
@@ -17,7 +16,7 @@ from springfem.core.errors import InputError, SomeInvalid, bad_input, reason
 from springfem.core.messages import joined
 from springfem.designer.need import Need
 from springfem.designer.scale import OwnDeflections, Scale
-from springfem.springs.delivered import delivered_force
+from springfem.springs.delivered import delivered_force, window_force
 from springfem.springs.duty import check_service
 from springfem.springs.family import Family
 from springfem.springs.formula import formula_force, handbook_of
@@ -28,7 +27,7 @@ from springfem.springs.strength import strength
 TO_SOLID = "travel_to_"  # starts the name of the limit that keeps a design off solid
 _FORCE_RESERVE = 0.006  # aimed for inside a window: the mesh tolerance, and a little for rounding
 _RESERVE = {True: 0.005, False: 0.001}  # for a limit that elements decide, and for the others
-_BY_ELEMENTS = ("_MPa", "_cycles", "_Hz", "_J", "martensite")
+_BY_ELEMENTS = ("_MPa", "_cycles", "_Hz", "_J", "martensite", "_Nm", "lift_mm", "release_force_N")
 _TENSION, _MARTENSITE = "static_tension_MPa", "martensite"
 _PAST_EXHAUSTED = 0.15  # assumed: the fraction stops at 1, and no longer tells how far to go back
 _LEAST_CLEARANCE = 0.005  # assumed: of the guided diameter, where no standard gives one
@@ -44,18 +43,13 @@ class _WindowBound(NamedTuple):
 
 
 def _window_force(response: Response, least: bool, unloading: bool) -> Floats:
-    """The delivered force. Plates that crush a spring count against it, and never for it."""
-    at, fem = response.deflection, response.fem
-    if fem is None:
-        if not unloading:
-            return response.force
-        loading = formula_force(response.family, at)  # which a design space may have improved on
-        return delivered_force(response, at, True) * response.force / np.where(loading, loading, 1)
-    force = delivered_force(response, at, unloading)
-    if not least:
-        return force
-    edge_loaded = replace(response, fem=replace(fem, force=fem.spring_force))
-    return np.minimum(force, delivered_force(edge_loaded, at, unloading))
+    at = response.deflection
+    if response.fem:
+        return window_force(response, at, unloading, least)
+    if not unloading:
+        return response.force
+    loading = formula_force(response.family, at)  # which a design space may have improved on
+    return delivered_force(response, at, True) * response.force / np.where(loading, loading, 1)
 
 
 def _impossible(need: Need, probe: Mapping[str, Floats]) -> InputError:

@@ -26,11 +26,13 @@ from springfem.inputs.temperature import ROOM
 from springfem.inputs.window import ends
 from springfem.springs import DEFAULT_TYPE, family_named
 from springfem.springs.design_space import Catalogue, DesignSpace, StandardSize
+from springfem.springs.family import Family
 from springfem.springs.formula import no_formula
 
 MOST_DESIGNS = 10
 _FEWEST_POINTS = 20  # windows are read between them: with 4, a force can be 3 % off
-_PASSED_ON = ("material", "outer_material", "mesh")
+_IF_GIVEN = ("outer_material", "impact", "clutch")
+_PASSED_ON = ("material", "mesh", *_IF_GIVEN)
 _KNOWN = ("window", "design", "spring", "stack", "load", "service", "preset", *_PASSED_ON)
 _MEANINGLESS = {
     "load.deflection": "Give it in a [[window]].",
@@ -127,6 +129,11 @@ def read_need(given: Mapping[str, object], path: Path | None) -> Need:
     tables = plain_keys(given, "")
     name = checked_name(tables.pop("name", None))
     for title in tables:
+        if title == "housing":
+            raise InputError(
+                "A need cannot hold [housing]. Give the windows as assembled, and add it to the "
+                "design's case file."
+            )
         if title not in _KNOWN:
             raise InputError(f"[{title}] is not a table of a need. {suggestion(title, _KNOWN)}")
     keys = {title: as_table(title, tables.get(title)) for title in _KNOWN[1:]}
@@ -161,8 +168,11 @@ def read_need(given: Mapping[str, object], path: Path | None) -> Need:
     others: Keys = {
         title: TABLES[title](**keys[title])
         for title in _PASSED_ON
-        if title in tables or title != "outer_material"
+        if title in tables or title not in _IF_GIVEN
     }
+    if impact := others.get("impact"):  # both count from the preload
+        least = Service(**keys["service"]).min_energy or 0.0
+        keys["service"]["min_energy"] = max(least, impact.energy)
     service = _service(keys["service"], scale, windows, goal)
     base = Case(spring, load=load, stack=stack, service=service, name=name, path=path, **others)
     notes = [

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from springfem.checks.advice import PAST_YIELD
+from springfem.checks.advice import PAST_YIELD, PAST_YIELD_CHECK
 from springfem.checks.inputs import assumptions, doubtful_inputs
 from springfem.checks.stated import cost
 from springfem.core.curves import Floats
@@ -164,6 +164,7 @@ def _warnings(designs: list[Design]) -> list[str]:
         checks = {c.name: c for r in each.results for c in r.checks if c.verdict == "warn"}
         if not each.results[0].assessment.by_formula:
             checks.pop(FORMULA_RANGE, None)  # finite elements have spoken
+        checks.pop(PAST_YIELD_CHECK, None)  # its warning says more
         for check in checks.values():
             words = joined([f"{display(check.name)[0]}:", check.note])
             broken.setdefault(words, []).append(str(number))

@@ -15,8 +15,7 @@ class Window(NamedTuple):
 
     @property
     def unloading(self) -> tuple[bool, ...]:
-        """For each stroke on which it holds, whether that is the return."""
-        return {"loading": (False,), "return": (True,), "both": (False, True)}[self.stated.stroke]
+        return self.stated.unloading
 
 
 def read_windows(given: object, rated: float) -> tuple[Scale, list[Window]]:

@@ -22,6 +22,11 @@ class ForceWindow(NamedTuple):
     max_force: float | None
     stroke: Direction = "loading"
 
+    @property
+    def unloading(self) -> tuple[bool, ...]:
+        """For each stroke on which it holds, whether that is the return."""
+        return {"loading": (False,), "return": (True,), "both": (False, True)}[self.stroke]
+
     def to_dict(self) -> Keys:
         """As a table of a case file."""
         ends = list(dict.fromkeys(self.ends))

@@ -1,5 +1,7 @@
 """The force that a spring delivers in its assembly, on loading or on the return from its load."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from springfem.core.curves import Curve, FemCurve, Floats
@@ -32,6 +34,15 @@ def delivered_force(response: Response, at: Floats, unloading: bool = False) -> 
     solved = solved_force(family, fem, listed, unloading)
     rise = np.divide(force, solved, out=np.ones_like(force), where=at > rated)
     return formula_force(family, listed, unloading) * rise
+
+
+def window_force(response: Response, at: Floats, unloading: bool, least: bool) -> Floats:
+    """Against a `least` force or a greatest. Plates that crush a spring never count for it."""
+    force, fem = delivered_force(response, at, unloading), response.fem
+    if not (least and fem):
+        return force
+    edge_loaded = replace(response, fem=replace(fem, force=fem.spring_force))
+    return np.minimum(force, delivered_force(edge_loaded, at, unloading))
 
 
 def solved_force(family: Family, fem: FemCurve, at: Floats, unloading: bool) -> Floats:

@@ -142,9 +142,12 @@ class Clutch(BenchTest):
 
     def limits(self, response: Response) -> list[Limit]:
         """Those of [clutch], each new or worn, whichever is worse."""
-        table, figures = self.family.inputs.clutch, response.figures or {}
+        table, figures = self.family.inputs.clutch, response.figures
         if table is None:
             return []
+        if figures is None:
+            figures = release.figures_of_batch(self, response.top)
+            figures |= self._torques(figures)
         stated = [
             (TORQUE, "clutch.torque", table.torque * table.safety_factor),
             (LIFT, "clutch.min_plate_lift", table.min_plate_lift),
@@ -152,11 +155,14 @@ class Clutch(BenchTest):
         ]
         limits, states = [], list(self.engaged)
         for name, key, bound in stated:
+            if bound is None:
+                continue
             values = np.array([figures.get(each.key(name), np.nan) for each in states])
             least = name != release.RELEASE_FORCES[1]
-            worst = int(values.argmin() if least else values.argmax())  # a nan comes first
-            state = f"With {states[worst].name} linings."
-            limits += [Limit(name, values[worst], bound, key, least, state)] if bound else []
+            worst = values.min(axis=0) if least else values.max(axis=0)
+            is_worn = len(states) > 1 and np.all(worst == values[-1])
+            state = f"With {states[-1 if is_worn else 0].name} linings."
+            limits.append(Limit(name, worst, bound, key, least, state))
         return limits
 
     def solved(self, curve: FemCurve, solve: Solve) -> FemCurve:

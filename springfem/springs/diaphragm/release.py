@@ -18,7 +18,7 @@ from springfem.core.curves import (
 )
 from springfem.springs.diaphragm.landmarks import formula_load, smooth, solved_to
 from springfem.springs.duty import Solve
-from springfem.springs.formula import formula_rate, formula_work
+from springfem.springs.formula import formula_force, formula_rate, formula_work
 from springfem.springs.response import CURVE_SAMPLES, Cycle
 
 if TYPE_CHECKING:
@@ -149,6 +149,20 @@ def formula_figures(clutch: "Clutch", top: float) -> dict[str, float]:
             own = _formula_release(family, engaged, lift)
             figures |= {linings.key(key): value for key, value in own.items()}
     return figures | {key: float(value) for key, value in _formula_extremes(clutch, lift).items()}
+
+
+def figures_of_batch(clutch: "Clutch", top: float) -> dict[str, float]:
+    """Those that [clutch] limits, as arrays over the designs. The peak is sampled."""
+    family, figures, lift = clutch.family, {}, rigid_lift(clutch, top)
+    per_travel, lever = 1 / family.plate_travel(1.0), family.ratio(True) / family.ratio(False)
+    to_plate = family.ratio(False) / family.ratio(family.at_bearing)
+    for linings, engaged in clutch.engaged.items():
+        travels = (engaged + part * lift for part in np.linspace(0, 1, CURVE_SAMPLES))
+        clamp = np.array([formula_force(family, at * per_travel) * to_plate for at in travels])
+        figures[linings.clamp_load] = clamp[0]
+        figures[linings.key(LIFT)] = lift + 0 * clamp[0]
+        figures[linings.key(RELEASE_FORCES[1])] = clamp.max(axis=0) * lever
+    return figures
 
 
 def _formula_release(family: "DiaphragmFamily", engaged: float, lift: float) -> dict[str, float]:

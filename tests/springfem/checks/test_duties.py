@@ -2,12 +2,15 @@
 
 import json
 import math
+import tomllib
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
 
 import springfem
+from springfem.springs.response import by_formula
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 TAPER, SOFTENING, GROWTH = math.radians(14.5), -3e-4, 12e-6
@@ -245,3 +248,45 @@ def test_a_harder_job_never_gets_a_better_verdict(mass, harder, settling, fricti
 def test_an_expansion_is_read_with_its_unit(text):
     case = rings(**{"material.thermal_expansion": text}, housing={"thermal_expansion": text})
     assert case.housing.thermal_expansion == case.material.thermal_expansion == pytest.approx(18e-6)
+
+
+def test_a_design_for_an_impact_stops_the_mass_and_its_case_file_carries_its_windows(tmp_path):
+    need = tomllib.loads((EXAMPLES / "need_buffer.toml").read_text()) | {"mesh": {"level": 0}}
+    springfem.design(need).designs[0].case.save(tmp_path / "design.toml")
+    result = springfem.solve(springfem.read_case(tmp_path / "design.toml"))
+    found, start = figures(result), result.assessment.points[0].deflection
+    stroke = found["impact_deflection_mm"] - start
+    assert (found["preload_force_N"] + found["impact_force_N"]) / 2 * stroke == pytest.approx(
+        1200 / 2 * 1000, rel=0.005
+    )
+    for name in "window_1_min_force_N", "window_2_max_force_N", "impact_capacity_J":
+        assert checks(result)[name].verdict == "pass"
+
+
+@pytest.mark.parametrize("at", ["plate", "bearing"])
+def test_a_search_has_the_same_limits_of_a_clutch_as_the_formula(at):
+    case = springfem.read_case(EXAMPLES / "clutch.toml").replace({"load.at": at})
+    batch = case.with_arrays({"spring.thickness": np.array([2.3, 2.5])}).family
+    limits = batch.handbook.limits(by_formula(batch, np.array([[0.0], [5.5]]), None))
+    alone = checks(springfem.formula(case))
+    assert len(limits) == 3
+    for limit in limits:
+        assert limit.value[0] == pytest.approx(alone[limit.name].value, rel=0.003)
+
+
+@pytest.mark.full
+def test_a_clutch_is_sized_by_its_torque_lift_and_release_force():
+    limits = {"safety_factor": 1.2, "min_plate_lift": 1.3, "max_release_force": 1500}
+    need = {
+        "window": {"deflection": [2.2, 3.7], "min_force": 1000},
+        "spring": {"type": "diaphragm"},
+        "clutch": {"torque": 170, "friction_radius": 84, "lining_friction": 0.27} | limits,
+        "load": {"release_travel": 8},
+        "service": {"max_outer_diameter": 210},
+        "design": {"count": 1},
+    }
+    found = figures(springfem.solve(springfem.design(need).designs[0].case))
+    for state, clamp in ("", "installed_force_N"), ("worn_", "worn_force_N"):
+        assert 2 * 0.27 * 0.084 * found[clamp] >= 1.2 * 170
+        assert found[f"{state}plate_lift_mm"] >= 1.3
+        assert found[f"{state}peak_release_force_N"] <= 1500
