@@ -86,7 +86,7 @@ def scatter(
     unsolved = [key for key in spans if key not in solved] if answers.deciding_fem else []
     findings = [
         *_warnings(case, [key for key in idle if key not in solved], unsolved, blocked),
-        _basis(case, answers, points[main], bool(solved)),
+        _basis(case, answers, points, bool(solved)),
     ]
     if solved and not blocked.any() and are_nearly_solid(case, draws, answers.top):
         wording = (
@@ -131,7 +131,7 @@ def _band(
     band, curve = [], answers.governing
     for index in range(curve.reversal + 1):
         point = WorkingPoint("", curve.deflection[index], curve.spring_force[index])
-        station = Station(point, {key: each.on_curve(point) for key, each in tried.items()})
+        station = Station(point, {key: each.along_curve(point) for key, each in tried.items()})
         band.append(np.percentile(station.forces(case, first), BAND))
     return np.transpose(band)
 
@@ -209,7 +209,7 @@ def _warnings(
         )
 
 
-def _basis(case: Case, answers: Answers, main: WorkingPoint, has_slopes: bool) -> Finding:
+def _basis(case: Case, answers: Answers, points: list[WorkingPoint], has_slopes: bool) -> Finding:
     table = case.tolerances
     assert table is not None
     if has_slopes:
@@ -217,7 +217,7 @@ def _basis(case: Case, answers: Answers, main: WorkingPoint, has_slopes: bool) -
     else:
         wording = "The scatter is the formula's at a fixed {fixed}"
         wording += ", scaled to the finite-element force." if answers.deciding_fem else "."
-    if (table.min_force or table.max_force) and not case.family.duty.on_curve:
+    if (table.min_force or table.max_force) and len(points) > 1:
         wording += ' The force limits hold for "{point}" alone.'
     wording += " The checks of stress and life are of the nominal spring."
     if answers.by_formula and not answers.provisional:
@@ -229,6 +229,7 @@ def _basis(case: Case, answers: Answers, main: WorkingPoint, has_slopes: bool) -
     if case.family.envelope.pieces > 1:
         wording += " All springs of one stack are alike."
     fixed = "height" if holds_height(case) else "deflection"
+    main = next(point for point in points if point.is_main)
     return note(
         "scatter_basis", wording, fixed=fixed, point=main.name, percent=100 * ASSUMED_MODULUS
     )

@@ -61,7 +61,7 @@ class Trials(NamedTuple):
             return {}
         return self._scaled([forces[point.name] for forces in every], point.force)
 
-    def on_curve(self, point: WorkingPoint) -> dict[float, float]:
+    def along_curve(self, point: WorkingPoint) -> dict[float, float]:
         forces = []
         for each in self.middle, *self.sides.values():
             at = max(point.deflection + each.top - self.middle.top, 0.0)
@@ -123,10 +123,11 @@ def _at_points(case: Case, sample: Family, points: list[WorkingPoint], top: floa
         at = held_deflection(case, case.family, sample, point.deflection)
         return keys | {prefix + "deflection": float(at)}
 
-    changes = stated("load.", next(x for x in points if not x.stroke and x.deflection == top))
+    end = next(point for point in points[::-1] if point.deflection == top and not point.stroke)
+    changes = stated("load.", end)
     if has_preload(case.family) and len(points) > 1:
         changes |= stated("service.preload_", points[0])
-    if not case.family.duty.on_curve:
+    if not end.is_main:  # a clutch works where it is installed
         drawn, own = (each.varied({"load.at": None}) for each in (case.family, sample))
         engaged = next(point.deflection for point in points if point.is_main)
         changes["load.installed_deflection"] = float(held_deflection(case, drawn, own, engaged))
