@@ -61,7 +61,7 @@ class Trials(NamedTuple):
             return {}
         return self._scaled([forces[point.name] for forces in every], point.force)
 
-    def on_curve(self, point: WorkingPoint) -> dict[float, float]:
+    def along_curve(self, point: WorkingPoint) -> dict[float, float]:
         forces = []
         for each in self.middle, *self.sides.values():
             at = max(point.deflection + each.top - self.middle.top, 0.0)
