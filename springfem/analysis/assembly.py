@@ -54,6 +54,7 @@ def _housed(case: Case, method: Method) -> Found:
             wording = "At load.temperature the housing presses the spring too far. {text}"
             raise bad_input(wording, text=reason(error)) from None
         warm, findings = method(in_service)
+        warm = replace(warm, assembled=cold)
     figures = {}
     for name, curve in _curves(warm).items():
         if name in assemblies:

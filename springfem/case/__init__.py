@@ -161,11 +161,12 @@ class Case:
         for title in "housing", "impact":
             if getattr(self, title) and not self.family.duty.on_curve:
                 raise InputError(f"[{title}] does not apply to a clutch. Remove it.")
-        if self.tolerances and self.housing:
-            raise InputError(
-                "[tolerances] holds the spring at a fixed height or deflection, which [housing] "
-                "does not. Solve the case once with each."
-            )
+        for title in ("tolerances", "impact") if self.housing else ():
+            if getattr(self, title):
+                raise InputError(
+                    f"[{title}] takes the spring's supports as rigid, and [housing] does not. "
+                    "Solve the case once with each."
+                )
         if self.tolerances:
             bands(self.family)
 

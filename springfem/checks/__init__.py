@@ -1,6 +1,9 @@
 """`assess`: from a spring's answers to its checks, findings and verdict. See docs/checks.md."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from springfem.case import Case
 from springfem.checks import advice, inputs
@@ -10,10 +13,12 @@ from springfem.checks.duties import duty_findings
 from springfem.checks.verdicts import IN_WINDOW, Check, number
 from springfem.core.curves import SPRING_FORCE
 from springfem.core.findings import Finding, Severity, ranked, unchecked
-from springfem.core.messages import Message
+from springfem.core.messages import Message, joined
 from springfem.springs.answers import Answers
 from springfem.springs.handbook import fit_under_load
 from springfem.springs.limits import BUCKLING, LIFE, STATIC
+
+_NO_CHECK = Check("", None, None, "info")
 
 
 def assess(
@@ -31,8 +36,26 @@ def assess(
     if answers.by_formula:  # that a mere bound buckles says nothing of the spring
         findings = [each for each in findings if each.code != BUCKLING]
     checks = [*design_checks(answers), *advice.yield_checks(answers, findings)]
+    if cold := answers.assembled:
+        found = [x for x in advice.about_answers(cold) if x.code == advice.PAST_YIELD]
+        checks = _with_cold_stress(
+            checks, [*design_checks(cold), *advice.yield_checks(cold, found)]
+        )
     checks += [*_breach_checks(findings), *further]
     return concluded(case, answers, checks, findings)
+
+
+def _with_cold_stress(warm: list[Check], cold: list[Check]) -> list[Check]:
+    """Each check of a stress in service, or as assembled if that is nearer to its limit."""
+
+    def used(check: Check) -> float:
+        return (check.value or 0.0) / (check.limit or np.inf)
+
+    checks = {check.name: check for check in warm}
+    for check in cold:
+        if check.name.endswith("_MPa") and used(check) > used(checks.get(check.name, _NO_CHECK)):
+            checks[check.name] = replace(check, note=joined(["As assembled.", check.note]))
+    return list(checks.values())
 
 
 def about_spring(answers: Answers) -> list[Iterator[Finding]]:

@@ -13,8 +13,15 @@ from springfem.inputs.temperature import ROOM
 from springfem.inputs.window import ForceWindow
 from springfem.springs import impact
 from springfem.springs.answers import Answers
-from springfem.springs.delivered import catalogue_travel, solved_force, window_force
+from springfem.springs.delivered import (
+    branch_force,
+    catalogue_travel,
+    delivered_force,
+    solved_force,
+    window_force,
+)
 from springfem.springs.duty import ASSEMBLED, IN_SERVICE, SETTLED
+from springfem.springs.formula import formula_to
 from springfem.springs.limits import Limit
 from springfem.springs.response import Response
 from springfem.springs.windows import require_at_assembly, window_span
@@ -50,8 +57,21 @@ def _housed_window(response: Response, number: int, window: ForceWindow) -> Iter
         return
     require_at_assembly(response.family, number, window, figures[ASSEMBLED[0]])
     states = {name: figures[key] for name, (_, key) in _STATES.items() if key in figures}
-    for limit, worst in _bounds(number, window, lambda _: np.array(list(states.values()))):
-        yield limit.noting(list(states)[worst])
+    family, service = (
+        response.family.varied({"load.deflection": response.top}),
+        figures[IN_SERVICE[0]],
+    )
+    way = np.linspace(figures.get(SETTLED[0], service), service, _SAMPLES)
+    curve = response.fem or formula_to(family)
+    settling = branch_force(family, curve, way[(way > way[0]) & (way < service)], unloading=True)
+    forces, listed = np.r_[list(states.values()), settling], ""
+    if response.fem and catalogue_travel(family) is not None:
+        at = np.array(service)
+        forces *= delivered_force(response, at) / branch_force(family, curve, at)
+        listed = "In proportion to the catalogue's force."
+    for limit, worst in _bounds(number, window, lambda _: forces):
+        state = list(states)[worst] if worst < len(states) else "While it settles."
+        yield replace(limit, is_nominal=bool(listed)).noting(state).noting(listed)
 
 
 def _window(response: Response, number: int, window: ForceWindow) -> Iterator[Limit]:
@@ -89,7 +109,7 @@ def _impact(response: Response) -> list[Limit]:
             table.energy,
             "[impact]",
             least=True,
-            note="The work from the preload to the load, against the energy of the mass.",
+            note="The work from the preload to the load, short of solid, against the impact's.",
             advice="The mass is not stopped within the stroke of [load].",
         )
     ]
@@ -98,7 +118,7 @@ def _impact(response: Response) -> list[Limit]:
 def duty_findings(answers: Answers) -> Iterator[Finding]:
     family = answers.family
     inputs, is_warm = family.inputs, family.load.temperature != ROOM
-    if inputs.window and not inputs.housing and catalogue_travel(family) is not None:
+    if inputs.window and catalogue_travel(family) is not None:
         yield unchecked("catalogue_tolerance", "the standard's tolerance on the catalogue's force")
     if inputs.impact:
         yield note(

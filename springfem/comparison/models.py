@@ -15,6 +15,7 @@ from springfem.comparison.measured import MeasuredCurve
 from springfem.core.curves import Floats, FormulaCurve
 from springfem.core.errors import InputError
 from springfem.core.progress import Progress
+from springfem.inputs.bundle import JOB_TABLES
 from springfem.simulation.solution import edge_loaded
 from springfem.simulation.stages import Stages
 from springfem.springs.formula import formula_force, stroke_deflections
@@ -52,7 +53,7 @@ class Setup:
     def _unloaded(self) -> Case:
         """With a load that any spring can take, as the case's own may not suit the new values."""
         bare = {"load.force": 1.0, "service": None, "tolerances": None}
-        return self.given.replace({**self._changes, **bare})
+        return self.given.replace({**self._changes, **bare, **dict.fromkeys(JOB_TABLES)})
 
     @property
     def _changes(self) -> dict[str, float]:

@@ -53,13 +53,13 @@ _SPELLINGS_OF_KIND = {  # without spaces and dots; a pound is a force in all of 
 }
 _SPELLINGS_OF_KIND |= {
     "stiffness": {"lb/in": "lbf/in", "lbs/in": "lbf/in"},
-    "change with temperature": {"ppm/k": "ppm/K"}
+    "change with temperature": {"ppm/k": "ppm/K", "%": "percent/K"}
     | {
         f"{one}/{degree}": unit
         for one in ("", "1")
         for unit, degrees in {
             "1/K": ("k", "c", "°c", "degc"),
-            "1/degF": ("f", "°f", "degf"),
+            "delta_degF^-1": ("f", "°f", "degf"),
         }.items()
         for degree in degrees
     },
@@ -89,7 +89,6 @@ _COMMON = {
     "energy": {"kJ": 1e3, "mJ": 1e-3, "in*lbf": _LBF * _INCH / 1e3, "ft*lbf": _LBF * _INCH * 0.012},
     "frequency": {"kHz": 1e3, "rpm": 1 / 60},
     "time": {"s": 1 / 3600, "min": 1 / 60, "day": 24.0, "days": 24.0},
-    "change with temperature": {"1/degF": 1.8, "ppm/K": 1e-6, "%": 0.01},
     "number": {"%": 0.01},
 }
 _FREEZING = {"degF": 32.0, "K": 273.15}  # what these scales read at 0 °C

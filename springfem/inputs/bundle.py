@@ -33,6 +33,8 @@ TABLES: dict[str, type[CaseTable]] = {
     "clutch": ClutchDuty,
 }
 
+JOB_TABLES = ("window", "housing", "impact", "clutch")  # what the spring is for, besides [service]
+
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
@@ -86,8 +88,7 @@ class Inputs:
 
     @property
     def has_job(self) -> bool:
-        """Whether it has a table that says what the spring is for, besides [service]."""
-        return bool(self.window or self.housing or self.impact or self.clutch)
+        return any(getattr(self, title) for title in JOB_TABLES)
 
     @property
     def remembers_load(self) -> bool:

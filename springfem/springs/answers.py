@@ -32,6 +32,7 @@ class Answers:
     fem: FemCurve | None
     by_formula: bool  # whether the formula governs
     sets: tuple[FemCurve, ...] = ()  # of each set of a progressive stack
+    assembled: "Answers | None" = None  # at 20 °C, of a spring that a housing holds at another
 
     @classmethod
     def of(

@@ -32,6 +32,7 @@ ASSEMBLED, IN_SERVICE = (
 SETTLED = "settled_deflection_mm", "settled_force_N"
 STRUCK = "impact_deflection_mm", "impact_force_N"
 _FINISHED_PRELOAD = "preload_deflection_mm"  # a figure, where the case's dimensions do not tell it
+_JUST_PAST = 1.01  # times the curve's end: where a housing's balance may lie
 _FINE = 2001  # points at which a curve is searched for the preload's force
 
 AnyCurve = TypeVar("AnyCurve", bound=Curve)
@@ -106,14 +107,13 @@ class Duty:
                 *points,
                 replace(last_point(self.family, answers, "working load"), is_main=True),
             ]
-        cold = [curve.figures[key] for key in ASSEMBLED]  # its stresses are not on the warm curve
-        free = float(self.family.envelope.height) - height_lost(self.family, answers.fem)
-        is_between = self.family.support == "plates"
-        points.append(
-            WorkingPoint("assembled", cold[0], cold[1], free - cold[0] if is_between else np.nan)
-        )
-        main = replace(stated("in service", IN_SERVICE)[0], is_main=True)
-        return [*points, main, *stated("settled", SETTLED)]
+        cold = answers.assembled or answers
+        points.append(last_point(cold.family, cold, "assembled"))
+        points.append(replace(stated("in service", IN_SERVICE)[0], is_main=True))
+        settled = stated("settled", SETTLED)
+        if self.family.inputs.needs_return:  # its stresses are not those of loading
+            settled = [replace(x, peak_stress=np.nan, peak_tension=np.nan) for x in settled]
+        return points + settled
 
 
 def last_point(family: "Family", answers: "Answers", name: str) -> WorkingPoint:
@@ -134,7 +134,7 @@ def point_on_curve(
     if family.support == "plates":
         free = family.envelope.height * family.inputs.growth - height_lost(family, answers.fem)
         height = float(free - deflection)
-    if not curve.stress or not 0 < deflection <= curve.deflection.max():
+    if not curve.stress or not 0 < deflection <= _JUST_PAST * curve.deflection.max():
         return WorkingPoint(name, deflection, force, height)
     if answers.by_formula:
         every = np.nan_to_num(list(curve.stress.values()))

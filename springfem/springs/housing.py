@@ -12,7 +12,7 @@ from springfem.core.curves import Curve, Floats
 from springfem.core.errors import require
 from springfem.inputs.assembly import Housing
 from springfem.inputs.temperature import ROOM
-from springfem.springs.delivered import branch_force
+from springfem.springs.delivered import branch_force, uncrushed_travel
 from springfem.springs.duty import ASSEMBLED, IN_SERVICE, SETTLED
 from springfem.springs.family import Family
 from springfem.springs.limits import ROUND_OFF
@@ -39,7 +39,7 @@ class Assembly:
 
     @property
     def _assembled(self) -> Point:
-        return float(self.cold.deflection.max()), float(self.cold.force[self.cold.reversal])
+        return float(self.cold.deflection.max()), float(self.cold.spring_force[self.cold.reversal])
 
     @property
     def _unmoved(self) -> float:
@@ -68,10 +68,16 @@ class Assembly:
         """They replace the curve's own deflection and force with those in service."""
         top, compliance = float(warm.deflection.max()), self._compliance
         family = self.family.varied({"load.deflection": top})
+        require(
+            top < uncrushed_travel(family) * (1 - ROUND_OFF),
+            "In [housing] the spring is pressed all but {solid}, where the housing alone sets the "
+            "force. Lower the load.",
+            solid=family.supports.solid_name,
+        )
         at = np.linspace(0, top, _SAMPLES)
         up, back = (branch_force(family, warm, at, unloading) for unloading in (False, True))
         solved = slice(warm.reversal + 1)
-        self._require_stable(np.diff(warm.force[solved]) / np.diff(warm.deflection[solved]))
+        self._require_stable(np.diff(warm.spring_force[solved]) / np.diff(warm.deflection[solved]))
 
         def relaxed(start: Point, interference: float, cause: str) -> Point:
             """The force falls to the return stroke's before friction lets the spring move."""

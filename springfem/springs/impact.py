@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from springfem.core.curves import Curve, FemCurve, Floats
-from springfem.springs.delivered import branch_force
+from springfem.springs.delivered import branch_force, uncrushed_travel
 from springfem.springs.duty import STRUCK, preload_deflection
 from springfem.springs.family import Family
 
@@ -17,11 +17,11 @@ UpAndBack = Callable[[float], Curve | None]
 
 
 def impact_figures(family: Family, curve: Curve, again: UpAndBack) -> dict[str, float]:
-    """Only the capacity, if the stroke up to the load cannot stop the mass."""
+    """Only the capacity, if the mass is not stopped before the load, or crushes the spring."""
     impact, top = family.inputs.impact, float(curve.deflection.max())
     assert impact is not None
     start = preload_deflection(family, curve if isinstance(curve, FemCurve) else None, top) or 0.0
-    at = np.linspace(start, top, _SAMPLES)
+    at = np.linspace(start, max(min(top, uncrushed_travel(family)), start), _SAMPLES)
     force = branch_force(family, curve, at)
     work = _work(at, force)
     figures = {CAPACITY: float(work.max())}

@@ -26,10 +26,12 @@ def window_span(family: Family, number: int, window: ForceWindow, top: float) ->
 
 def require_at_assembly(family: Family, number: int, window: ForceWindow, at: float) -> None:
     """`at` is the deflection there."""
+    points = {_deflection(family, number, window, end) for end in window.ends}
     require(
-        all(abs(_deflection(family, number, window, end) / at - 1) < _NEAR for end in window.ends),
-        "With [housing], window {k} must lie at the point of assembly, a deflection of "
-        "{at_mm:.4g}: it then holds as assembled, in service and after settling. Move it there.",
+        len(points) == 1 and abs(points.pop() / at - 1) < _NEAR and window.stroke == "loading",
+        "With [housing], window {k} must be the one point of assembly, a deflection of "
+        "{at_mm:.4g}, with no window.stroke: it then holds as assembled, in service and while the "
+        "housing settles. Move it there.",
         k=number,
         at_mm=at,
     )

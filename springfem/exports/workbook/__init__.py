@@ -30,7 +30,10 @@ _RECORD = ("Input", "Results", "Charts", "Curves", "Sources")
 def write_workbook(job: ExportJob) -> list[str]:
     result = solve(job.case, progress=job.progress)
     standard = job.case.family.handbook and job.case.family.handbook.standard
-    live, content = bool(standard and standard.is_plain), io.BytesIO()
+    live, content = (
+        bool(standard and standard.is_plain and not job.case.inputs.has_job),
+        io.BytesIO(),
+    )
     with Book(content, {"in_memory": True}) as book:
         sheets = {name: Sheet(book, name) for name in (_CALCULATOR if live else _RECORD)}
         (_calculator if live else _record)(sheets, result, job.units)
@@ -41,7 +44,7 @@ def write_workbook(job: ExportJob) -> list[str]:
         "A calculator with live formulas; the finite-element results beside them are values."
         if live
         else "Inputs, results and charts as values: only like discs, flattened at their edges, "
-        "have live formulas."
+        "have live formulas, and not with a window, a housing or an impact."
     ]
     if result.status != "ok":
         notes.append(f"The solve is incomplete. {result.assessment.shortfall}")

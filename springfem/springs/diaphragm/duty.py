@@ -129,7 +129,7 @@ class Clutch(BenchTest):
             )
 
     def formula_figures(self, top: float) -> dict[str, float]:
-        figures = release.formula_figures(self, top)
+        figures = release.formula_figures(self, top) | release.formula_least_clamp(self)
         return figures | self._torques(figures)
 
     def _torques(self, figures: dict[str, float]) -> dict[str, float]:
@@ -162,11 +162,16 @@ class Clutch(BenchTest):
             worst = values.min(axis=0) if least else values.max(axis=0)
             is_worn = len(states) > 1 and np.all(worst == values[-1])
             state = f"With {states[-1 if is_worn else 0].name} linings."
+            if name == TORQUE and WORN in states:  # the valley may lie between the two
+                between = table.capacity(figures.get(release.LEAST_CLAMP, np.nan))
+                state = "With partly worn linings." if np.all(between < 0.999 * worst) else state
+                worst = np.minimum(worst, between)
             limits.append(Limit(name, worst, bound, key, least, state))
         return limits
 
     def solved(self, curve: FemCurve, solve: Solve) -> FemCurve:
         curve = release.with_strokes(self, curve, solve)
+        curve = curve.with_figures(release.solved_least_clamp(self, curve.level, solve))
         return super().solved(curve.with_figures(self._torques(curve.figures)), solve)
 
     def extremes(self, response: Response) -> ClutchExtremes:

@@ -1,6 +1,6 @@
 """A clutch's strokes from engaged to released, by either answer. Travels are the whole stack's."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from analytic import diaphragm as paper, fatigue
-from analytic.arrays import Values
+from analytic.arrays import Values, as_input
 from springfem.core.curves import (
     SERVICE_PEAK,
     SERVICE_TENSION,
@@ -19,7 +19,7 @@ from springfem.core.curves import (
 from springfem.springs.diaphragm.landmarks import formula_load, smooth, solved_to
 from springfem.springs.duty import Solve
 from springfem.springs.formula import formula_force, formula_rate, formula_work
-from springfem.springs.response import CURVE_SAMPLES, Cycle
+from springfem.springs.response import CURVE_SAMPLES, Cycle, read_at
 
 if TYPE_CHECKING:
     from springfem.springs.diaphragm.duty import Clutch
@@ -29,7 +29,8 @@ Cycles = dict[str, Cycle]  # by place
 
 ENERGY, UPPER, LOWER = "released_energy_J", "stroke_upper_stress_MPa", "stroke_lower_stress_MPa"
 LIFT, RELEASE_FORCES = "plate_lift_mm", ("release_force_N", "peak_release_force_N")
-TORQUE = "torque_capacity_Nm"
+TORQUE, LEAST_CLAMP = "torque_capacity_Nm", "least_clamp_force_N"  # the least over all wear
+_WEAR_POINTS = 24
 DYNAMIC = {point: f"dynamic_stress_{point}_MPa" for point in ("II", "III")}  # those in tension
 _FITTING_POINTS, _RELEASE_POINTS = 4, 12
 _DRAWN_POINTS = 25  # of a stroke that is kept for a plot
@@ -154,15 +155,42 @@ def formula_figures(clutch: "Clutch", top: float) -> dict[str, float]:
 def figures_of_batch(clutch: "Clutch", top: float) -> dict[str, float]:
     """Those that [clutch] limits, as arrays over the designs. The peak is sampled."""
     family, figures, lift = clutch.family, {}, rigid_lift(clutch, top)
-    per_travel, lever = 1 / family.plate_travel(1.0), family.ratio(True) / family.ratio(False)
-    to_plate = family.ratio(False) / family.ratio(family.at_bearing)
+    lever = family.ratio(True) / family.ratio(False)
     for linings, engaged in clutch.engaged.items():
         travels = (engaged + part * lift for part in np.linspace(0, 1, CURVE_SAMPLES))
-        clamp = np.array([formula_force(family, at * per_travel) * to_plate for at in travels])
+        clamp = _formula_clamp(family, travels)
         figures[linings.clamp_load] = clamp[0]
         figures[linings.key(LIFT)] = lift + 0 * clamp[0]
         figures[linings.key(RELEASE_FORCES[1])] = clamp.max(axis=0) * lever
-    return figures
+    return figures | formula_least_clamp(clutch)
+
+
+def _while_wearing(clutch: "Clutch") -> Floats | None:
+    """The plate's travels from worn to new, where [clutch] asks for the torque at each."""
+    if clutch.family.inputs.clutch is None or WORN not in clutch.engaged:
+        return None
+    worn, new = clutch.engaged[WORN], clutch.engaged[NEW]
+    return np.array([worn + part * (new - worn) for part in np.linspace(0, 1, _WEAR_POINTS + 1)])
+
+
+def _formula_clamp(family: "DiaphragmFamily", travels: Iterable[float]) -> Floats:
+    """At each of these travels of the plate, for one spring or a batch."""
+    to_plate = family.ratio(False) / family.ratio(family.at_bearing)
+    per_travel = 1 / family.plate_travel(1.0)
+    return np.array([formula_force(family, at * per_travel) * to_plate for at in travels])
+
+
+def formula_least_clamp(clutch: "Clutch") -> dict[str, float]:
+    if (travels := _while_wearing(clutch)) is None:
+        return {}
+    return {LEAST_CLAMP: as_input(_formula_clamp(clutch.family, travels).min(axis=0))}
+
+
+def solved_least_clamp(clutch: "Clutch", level: int, solve: Solve) -> dict[str, float]:
+    if (travels := _while_wearing(clutch)) is None:
+        return {}
+    found = solved_to(clutch.family, level, solve, "plate", travels[-1], points=_WEAR_POINTS)
+    return {LEAST_CLAMP: float(read_at(found, found.force, travels).min())} if found else {}
 
 
 def _formula_release(family: "DiaphragmFamily", engaged: float, lift: float) -> dict[str, float]:

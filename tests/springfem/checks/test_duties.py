@@ -168,6 +168,10 @@ TORQUE = {"torque": 100, "friction_radius": 80, "lining_friction": 0.3}
         ({"window": {"max_force": 1, "stroke": "back"}}, "window.stroke"),
         ({"window": 3}, "must be a table"),
         ({"window": {"deflection": 0.5, "min_force": 1}, "housing": {}}, "point of assembly"),
+        ({"window": {"max_force": 1}, "housing": {}}, "point of assembly"),
+        ({"window": {"deflection": [0.99, 1], "max_force": 1}, "housing": {}}, "point of assembly"),
+        ({"housing": {}, "load.deflection": "100%"}, "all but flat"),
+        ({"housing": {}, "impact": {"mass": 1, "speed": 1}}, "as rigid"),
         ({"housing": {"settling": 1.1}}, "housing.settling frees"),
         (HOT | {"housing": {"thermal_expansion": 3e-4}}, "frees the spring"),
         ({"housing": {"thermal_expansion": 17}}, "per kelvin"),
@@ -290,3 +294,49 @@ def test_a_clutch_is_sized_by_its_torque_lift_and_release_force():
         assert 2 * 0.27 * 0.084 * found[clamp] >= 1.2 * 170
         assert found[f"{state}plate_lift_mm"] >= 1.3
         assert found[f"{state}peak_release_force_N"] <= 1500
+
+
+@BOTH
+def test_a_clutch_must_carry_its_torque_in_the_valley_between_new_and_worn(answer):
+    changes = {"load.installed_deflection": 5.4, "load.wear": 2, "load.release_travel": 5}
+    result = answer(springfem.read_case(EXAMPLES / "clutch.toml").replace(changes), level=0)
+    check, valley = checks(result)["torque_capacity_Nm"], figures(result)["valley_force_N"]
+    assert check.value == pytest.approx(2 * 0.27 * 0.084 * valley, rel=0.005)
+    assert check.verdict == "fail"
+
+
+def test_a_hot_housing_does_not_hide_the_stress_of_assembly():
+    case = springfem.read_case(EXAMPLES / "flange.toml").replace({"service.max_stress": 1100})
+    cold = checks(springfem.formula(case, housing=None, temperature=20))["peak_stress_MPa"]
+    housed = springfem.formula(case)
+    assert checks(housed)["peak_stress_MPa"].value == pytest.approx(cold.value)
+    assert checks(housed)["peak_stress_MPa"].verdict == cold.verdict == "fail"
+    assert all(point.peak_stress > 0 for point in housed.assessment.points)
+
+
+def test_crushing_a_spring_takes_none_of_an_impact():
+    struck = {"deflection": "100%", "level": 0, "impact": {"mass": 1, "speed": 1}}
+    few, many = (springfem.solve(springfem.Disc(**DISC), points=k, **struck) for k in (5, 40))
+    capacity = figures(many)["impact_capacity_J"]
+    assert figures(few)["impact_capacity_J"] == pytest.approx(capacity, rel=0.01)
+    assert capacity < figures(many)["energy_J"]
+
+
+def test_a_window_in_a_housing_feels_the_peak_that_it_settles_through():
+    steep = {"spring.thickness": 1, "spring.free_height": 3, "load.deflection": 1.8}
+    case = springfem.Case.from_dict({"spring": DISC, "load": {"deflection": 1}}).replace(steep)
+    peak = springfem.formula(case, points=200).formula.force.max()
+    window = {"deflection": 1.8, "max_force": 0.99 * peak}
+    check = checks(springfem.formula(case, housing={"settling": 1.2}, window=window))
+    assert check["window_1_max_force_N"].value == pytest.approx(peak, rel=0.001)
+
+
+def test_a_window_in_a_housing_goes_by_the_catalogue_on_a_standard_size():
+    held = {"housing": {"stiffness": 1e5}, "window": {"deflection": "75%", "max_force": 6400}}
+    result = springfem.solve(springfem.Disc(size="A40"), deflection="75%", **held)
+    assert checks(result)["window_1_max_force_N"].value == pytest.approx(6500, rel=0.002)
+
+
+def test_a_comparison_leaves_the_job_out():
+    case = springfem.read_case(EXAMPLES / "flange.toml").replace({"mesh.level": 0})
+    assert springfem.compare(case, EXAMPLES / "measured_disc.csv").status == "ok"
