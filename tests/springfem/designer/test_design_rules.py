@@ -172,6 +172,9 @@ def rules(need, case):
     else:
         peak, tension = fem.stress["peak"].max(), fem.stress["peak_tensile"].max()
         energy = fem.figures["energy_J"]
+    if "min_energy" in service and (preload := case.service.preload_deflection):
+        before = springfem.solve(case, deflection=preload, service=None)
+        energy -= (before.formula if is_coil else before.fem).figures["energy_J"]
     for window in need["window"]:
         for at in np.atleast_1d(window["deflection"]).tolist():
             if is_coil:
