@@ -29,6 +29,7 @@ class Design:
 
     `basis` names the answer that was held against the need. `doubts` says why the design is not
     confirmed, if it is not, and `left_out` what the model lacks that could change the verdict.
+    `case` can be loaded to any point. Its saved file, like `results`, also has the need's windows.
     """
 
     case: Case
@@ -64,6 +65,10 @@ class Design:
             "left_out": list(map(str, self.left_out)),
         }
         return {"case": self.case.to_dict(), **figures, **basis, "confirmed": confirmed}
+
+
+def _with_windows(design: Design) -> Case:
+    return replace(design.case, window=design.results[0].case.window)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +129,8 @@ class Designs:
         """Write design_1.toml and so on, and designs.json, in place of those of an earlier run."""
         earlier = replaceable_files(Path(folder))
         texts = {
-            _file(i): tomli_w.dumps(each.case.to_dict()) for i, each in enumerate(self.designs)
+            _file(i): tomli_w.dumps(_with_windows(each).to_dict())
+            for i, each in enumerate(self.designs)
         }
         texts[_INDEX] = json.dumps(self.to_dict(), indent=1, allow_nan=False) + "\n"
         with ExitStack() as files:

@@ -122,7 +122,7 @@ class Need:
             as_input(self.scale.deflections(case.family, position, self.first))
             for position in _working_span(self.windows)
         )
-        return self.design_space.duty(case.family.load, least, most)
+        return self.design_space.duty(case.family.inputs, least, most)
 
 
 def read_need(given: Mapping[str, object], path: Path | None) -> Need:
@@ -152,13 +152,15 @@ def read_need(given: Mapping[str, object], path: Path | None) -> Need:
     words, ranges = _spring_keys(family.table, loose, keys["spring"], path)
     spring = family.table.unchecked(words)
     stack, counts = _stack(keys["stack"])
+    given_keys = {f"{title}.{key}" for title, table in keys.items() for key in table}
+    assumed = {key: each for key, each in design_space.assumed.items() if key not in given_keys}
+    defaults = {
+        key.removeprefix("load."): x for key, x in assumed.items() if not isinstance(x, str)
+    }
     returns = any(True in window.unloading for window in windows)
     unload = {"unload": returns or "min_energy_lost" in keys["service"]}
     load, temperatures = _load(
-        design_space.load
-        | unload
-        | keys["load"]
-        | scale.stated(max(each.span[1] for each in windows))
+        defaults | unload | keys["load"] | scale.stated(max(each.span[1] for each in windows))
     )
     if returns and not load.unload:
         raise InputError(
@@ -176,11 +178,9 @@ def read_need(given: Mapping[str, object], path: Path | None) -> Need:
     service = _service(keys["service"], scale, windows, goal)
     base = Case(spring, load=load, stack=stack, service=service, name=name, path=path, **others)
     notes = [
-        f"Assumed: load.{key} = {shown(value)}."
-        for key, value in design_space.load.items()
-        if key not in keys["load"]
+        each if isinstance(each, str) else f"Assumed: {key} = {shown(each)}."
+        for key, each in assumed.items()
     ]
-    notes += [note for key, note in design_space.assumed.items() if key not in keys["spring"]]
     if not any(window.min_force for window in windows):
         notes.append("No window has a least force: only the limits of [service] keep it up.")
     if not any(window.span[0] for window in windows):

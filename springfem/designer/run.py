@@ -125,7 +125,7 @@ def _refuse_bad_load(prover: Prover, probe: dict[str, Floats]) -> None:
 def _design(prover: Prover, trial: Trial) -> Design:
     margins = prover.margins
     room = {"load.temperature": margins.need.base.load.temperature}
-    case = trial.results[0].case.replace(room)
+    case = trial.results[0].case.replace(room | {"window": None})
     cold = case.with_arrays({"load.temperature": ROOM}).family
     forces = map(margins.window_forces, trial.results)
     mass, price = (None if x is None else float(x) for x in (cold.mass(), cost(cold)))

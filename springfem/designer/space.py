@@ -45,8 +45,7 @@ class Space:
         }
         if need.scale is not Scale.DEFLECTION and design_space.by_stroke:
             self._bounds[_TRAVEL] = lambda d: _open_travel(need)
-        spring = design_space.spring | (design_space.wider if wide else {})
-        self._bounds |= {f"spring.{key}": bounds for key, bounds in spring.items()}
+        self._bounds |= {f"spring.{key}": bounds for key, bounds in design_space.spring.items()}
         self._bounds |= {key: lambda d, ends=ends: ends for key, ends in need.ranges.items()}
         self._counts = ("series", "parallel", *design_space.counts)
         self.free = list(self._bounds)
@@ -86,7 +85,7 @@ class Space:
 
     def _walk(self, places: Floats, digits: int = 0) -> list[tuple[str, Floats, Values, Values]]:
         """Each key with its values and its bounds, which may follow from the values before it."""
-        known, rows = SimpleNamespace(largest=self._largest, bore=self._bore), []
+        known, rows = SimpleNamespace(largest=self._largest, bore=self._bore, wide=self.wide), []
         vars(known).update(self._need.base.spring.given)
         for key, bounds in self._bounds.items():
             name = key.split(".")[1]

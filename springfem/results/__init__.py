@@ -139,7 +139,8 @@ def _views(
 def _scatter_dict(scatter: Scatter) -> dict[str, Any]:
     *released, points, band = astuple(scatter)
     data = dict(zip(_SCATTER_KEYS, released, strict=True))
-    data["points"] = [dict(zip(_POINT_KEYS, point, strict=True)) for point in points]
+    if points:
+        data["points"] = [dict(zip(_POINT_KEYS, point, strict=True)) for point in points]
     return data | ({"band_N": band} if band else {})
 
 

@@ -13,12 +13,12 @@ import numpy as np
 
 from analytic.arrays import Floats, Values
 from springfem.core.data import Keys
-from springfem.inputs.load import Load
+from springfem.inputs.bundle import Inputs
 from springfem.springs.response import Response
 
 # `d` has the values so far as attributes; also `largest` (outer diameter), `bore` (the least),
-# `stroke` (the full travel that one spring of the stack needs), and the need's words, such as
-# `winding`.
+# `stroke` (the full travel that one spring of the stack needs), `wide` (see `or_else`), and the
+# need's words, such as `winding`.
 Known = SimpleNamespace
 Bounds = Callable[[Known], tuple[Values, Values]]
 # The value that stands for a whole number, from that number, its upper bound and `d`.
@@ -47,18 +47,16 @@ class Catalogue:
 @dataclass(frozen=True)
 class DesignSpace:
     spring: dict[str, Bounds]
-    # In place of assumed proportions, if nothing fits with those. The formula may not see them.
-    wider: dict[str, Bounds] = field(default_factory=dict)
     stack: tuple[int, int] = (1, 1)  # the most in series and in parallel
     counts: dict[str, Counted | None] = field(default_factory=dict)  # keys that take whole numbers
     catalogue: Catalogue | None = None
     by_stroke: bool = False  # whether a bound follows from the travel that the need asks for
     max_travel: float = 1.0  # where the handbook rates no travel
-    load: dict[str, float] = field(default_factory=dict)  # defaults
-    assumed: dict[str, str] = field(default_factory=dict)  # a note, unless its key is given
+    # By `table.key`, unless the need gives it: a value of [load], or a note on what stands in.
+    assumed: dict[str, float | str] = field(default_factory=dict)
     guess: Callable[[Response], Response] = lambda formula: formula  # at what elements will find
     # The changes to a case whose windows run between two deflections, where its duty needs them.
-    duty: Callable[[Load, Values, Values], Keys] | None = None
+    duty: Callable[[Inputs, Values, Values], Keys] | None = None
 
 
 def outer_diameters(d: Known) -> tuple[Values, Values]:
@@ -67,6 +65,11 @@ def outer_diameters(d: Known) -> tuple[Values, Values]:
 
 def inner_diameters(low: float, high: float) -> Bounds:
     return lambda d: (np.maximum(low * d.outer_diameter, d.bore), high * d.outer_diameter)
+
+
+def or_else(usual: Bounds, wider: Bounds) -> Bounds:
+    """An assumed proportion, and what is searched in its place if nothing fits."""
+    return lambda d: (wider if d.wide else usual)(d)
 
 
 def times(key: str, low: float, high: float | None = None) -> Bounds:

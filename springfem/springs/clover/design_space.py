@@ -25,7 +25,7 @@ DESIGN_SPACE = DesignSpace(
     guess=_with_bending,
     stack=(30, 3),
     assumed={
-        "outline": "The CloverDome is a ribbon of the width shown. The maker's own cutouts "
-        "are not published, and its parts will differ in force and stress."
+        "spring.outline": "The CloverDome is a ribbon of the width shown. The maker's own "
+        "cutouts are not published, and its parts will differ in force and stress."
     },
 )

@@ -4,7 +4,7 @@ import numpy as np
 
 from analytic.arrays import Values
 from springfem.core.data import Keys
-from springfem.inputs.load import Load
+from springfem.inputs.bundle import Inputs
 from springfem.springs.design_space import (
     Bounds,
     DesignSpace,
@@ -12,6 +12,7 @@ from springfem.springs.design_space import (
     across,
     inner_diameters,
     of_width,
+    or_else,
     outer_diameters,
     times,
 )
@@ -39,9 +40,10 @@ def _per_finger(low: float, high: float | None = None) -> Bounds:
     return bounds
 
 
-def _worn_to_new(load: Load, worn: Values, new: Values) -> Keys:
+def _worn_to_new(inputs: Inputs, worn: Values, new: Values) -> Keys:
     """A clutch's clamp load is stated from worn to new. What the need gives itself is kept."""
-    of_a_clutch = load.installed_deflection, load.wear, load.release_travel
+    load = inputs.load
+    of_a_clutch = load.installed_deflection, load.wear, load.release_travel, inputs.clutch
     if all(each is None for each in of_a_clutch) or load.at == "bearing":
         return {}
     installed = new if load.installed_deflection is None else load.installed_deflection
@@ -60,24 +62,18 @@ DESIGN_SPACE = DesignSpace(
         "thickness": of_width(1 / 20, 1 / 5),
         "cone_angle": lambda d: (7.0, 17.0),
         "outer_support_diameter": across(0.96),
-        "inner_support_diameter": across(0.28),
-        "fingers": lambda d: (18, 18),
-        "bearing_diameter": _bearing,
-        "tip_diameter": times("bearing_diameter", 1 / 1.2),
+        "inner_support_diameter": or_else(across(0.28), across(0.18, 0.32)),
+        "fingers": or_else(lambda d: (18, 18), lambda d: (24, 24)),
+        "bearing_diameter": or_else(_bearing, _any_bearing),
+        "tip_diameter": or_else(
+            times("bearing_diameter", 1 / 1.2), times("bearing_diameter", 1 / 1.08)
+        ),
         "slot_width": _per_finger(0.08),
-        "window_width": _per_finger(0.35),
-        "window_length": times("window_width", 1.8),
-    },
-    wider={
-        "inner_support_diameter": across(0.18, 0.32),
-        "fingers": lambda d: (24, 24),
-        "bearing_diameter": _any_bearing,
-        "tip_diameter": times("bearing_diameter", 1 / 1.08),
-        "window_width": _per_finger(0.35, 0.55),
-        "window_length": times("window_width", 1.5),
+        "window_width": or_else(_per_finger(0.35), _per_finger(0.35, 0.55)),
+        "window_length": or_else(times("window_width", 1.8), times("window_width", 1.5)),
     },
     counts={"fingers": None},
     max_travel=2.0,
     duty=_worn_to_new,
-    assumed={"window_width": "Supports, fingers and windows not given have assumed sizes."},
+    assumed={"spring.window_width": "Supports, fingers and windows not given have assumed sizes."},
 )

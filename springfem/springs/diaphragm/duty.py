@@ -85,7 +85,7 @@ class Clutch(BenchTest):
     @property
     def _preload(self) -> float:
         deflection = self.family.inputs.value("service.preload_deflection")
-        return self.family.plate_travel(deflection or 0.0)
+        return self.family.plate_travel(0.0 if deflection is None else deflection)
 
     @property
     def _by_preload(self) -> Flags:

@@ -21,5 +21,5 @@ DESIGN_SPACE = DesignSpace(
     by_stroke=True,
     counts={"elements": None},
     max_travel=0.95,
-    load={"friction": 0.12},
+    assumed={"load.friction": 0.12},
 )

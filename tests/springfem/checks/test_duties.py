@@ -256,8 +256,8 @@ def test_an_expansion_is_read_with_its_unit(text):
 
 def test_a_design_for_an_impact_stops_the_mass_and_its_case_file_carries_its_windows(tmp_path):
     need = tomllib.loads((EXAMPLES / "need_buffer.toml").read_text()) | {"mesh": {"level": 0}}
-    springfem.design(need).designs[0].case.save(tmp_path / "design.toml")
-    result = springfem.solve(springfem.read_case(tmp_path / "design.toml"))
+    springfem.design(need).save(tmp_path)
+    result = springfem.solve(springfem.read_case(tmp_path / "design_1.toml"))
     found, start = figures(result), result.assessment.points[0].deflection
     stroke = found["impact_deflection_mm"] - start
     assert (found["preload_force_N"] + found["impact_force_N"]) / 2 * stroke == pytest.approx(
