@@ -2,7 +2,7 @@
 
 import json
 from contextlib import ExitStack, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal
 
@@ -64,11 +64,16 @@ class Design:
             "doubts": list(map(str, self.doubts)),
             "left_out": list(map(str, self.left_out)),
         }
-        return {"case": self.case.to_dict(), **figures, **basis, "confirmed": confirmed}
+        case = {"case": self.case.to_dict(), "windows": _windows(self)}
+        return {**case, **figures, **basis, "confirmed": confirmed}
 
 
-def _with_windows(design: Design) -> Case:
-    return replace(design.case, window=design.results[0].case.window)
+def _windows(design: Design) -> list[JsonObject]:
+    return [each.to_dict() for each in design.results[0].case.window]
+
+
+def _case_file(case: JsonObject, windows: list[JsonObject]) -> str:
+    return tomli_w.dumps(case | {"window": windows} if windows else case)
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +134,7 @@ class Designs:
         """Write design_1.toml and so on, and designs.json, in place of those of an earlier run."""
         earlier = replaceable_files(Path(folder))
         texts = {
-            _file(i): tomli_w.dumps(_with_windows(each).to_dict())
+            _file(i): _case_file(each.case.to_dict(), _windows(each))
             for i, each in enumerate(self.designs)
         }
         texts[_INDEX] = json.dumps(self.to_dict(), indent=1, allow_nan=False) + "\n"
@@ -152,7 +157,9 @@ def replaceable_files(folder: Path) -> list[Path]:
     if index.exists():
         try:
             stored = json.loads(index.read_text("utf-8"))["designs"]
-            written = {each["file"]: tomli_w.dumps(each["case"]) for each in stored}
+            written = {
+                each["file"]: _case_file(each["case"], each.get("windows", [])) for each in stored
+            }
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             raise _not_ours(index) from None
     files = [file for k in range(MOST_DESIGNS + 1) if (file := folder / _file(k)).exists()]
