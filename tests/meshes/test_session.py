@@ -28,7 +28,7 @@ def open_gmsh():
     def start():
         gmsh.initialize(readConfigFiles=False, interruptible=False)
         gmsh.model.add("theirs")
-        gmsh.model.occ.addRectangle(0, 0, 0, 300, 200)
+        gmsh.model.occ.addDisk(0, 0, 0, 150, 100)  # a rectangle's mesh varies from run to run
         gmsh.model.occ.synchronize()
         for name, value in THEIRS.items():
             gmsh.option.setNumber(name, value)
