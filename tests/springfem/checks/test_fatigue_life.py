@@ -89,10 +89,13 @@ def test_solve_gives_a_handbook_method_the_formulas_stress(spring, options):
 @pytest.mark.full
 def test_a_progressive_stack_is_judged_on_the_formulas_stress_too():
     sets = [{"parallel": 1}, {"parallel": 2}]
-    options = {"sets": sets, "deflection": 1.3, "service": {"preload_deflection": 0.4}}
-    solved = life(Disc(size="B45"), springfem.solve, level=0, **options)
+    options = {"sets": sets, "deflection": 1.3, "service": {"preload_deflection": 0.39}}
+    result = springfem.solve(Disc(size="B45"), level=0, **options)
+    solved = next(check for check in result.checks if check.name == "fatigue_life_cycles")
+    lower, upper = result.fem.curves["set_1_deflection_mm"][[6, 20]]  # 0.39 is 6 / 20 of 1.3
+    alone = life(Disc(size="B45"), deflection=upper, service={"preload_deflection": lower})
     assert 1e4 < solved.value < 2e6
-    assert solved.value == pytest.approx(life(Disc(size="B45"), **options).value)
+    assert solved.value == pytest.approx(alone.value)
 
 
 def test_a_stress_that_peaks_within_the_stroke_is_found():
