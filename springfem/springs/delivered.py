@@ -6,7 +6,7 @@ import numpy as np
 
 from springfem.core.curves import Curve, FemCurve, Floats
 from springfem.springs.family import Family
-from springfem.springs.formula import SOLID_FROM, formula_force
+from springfem.springs.formula import formula_force
 from springfem.springs.response import Response, read_at
 
 
@@ -16,15 +16,6 @@ def catalogue_travel(family: Family) -> float | None:
     if standard is None or standard.preset_to is None or not standard.is_plain:
         return None
     return None if family.inputs.is_plastic else float(standard.preset_to)
-
-
-def uncrushed_travel(family: Family) -> float:
-    """The deflection from which plates crush the spring; infinite if they never do."""
-    fraction = family.supports.solid_from
-    if fraction is None or family.support != "plates":
-        return np.inf
-    fraction = SOLID_FROM if family.inputs.is_plastic else fraction
-    return float(fraction * family.solid_deflection() * family.series)
 
 
 def delivered_force(response: Response, at: Floats, unloading: bool = False) -> Floats:

@@ -158,11 +158,7 @@ class Family(ABC):
 
     def is_solid(self, deflection: Values) -> Flags:
         """Whether plates press a spring solid, at each deflection of the whole."""
-        if self.supports.solid_from is None or self.support != "plates":
-            return np.zeros(np.shape(deflection), dtype=bool)
-        fraction = SOLID_FROM if self.inputs.is_plastic else self.supports.solid_from
-        near = fraction * (1 - 1e-9) * self.solid_deflection() * self.series
-        return np.asarray(deflection) >= near
+        return np.asarray(deflection) >= (1 - 1e-9) * uncrushed_travel(self)
 
     def mass(self) -> Values | None:
         """Of the whole, in kg, if the density is known."""
@@ -225,6 +221,14 @@ class Family(ABC):
                 or_text=', or set load.support = "plates"' if "plates" in kinds else "",
             )
         check_deflection(self)
+
+
+def uncrushed_travel(family: Family) -> float:
+    """The deflection of the whole from which plates crush it; infinite if they never do."""
+    if family.supports.solid_from is None or family.support != "plates":
+        return np.inf
+    fraction = SOLID_FROM if family.inputs.is_plastic else family.supports.solid_from
+    return fraction * family.solid_deflection() * family.series
 
 
 def kilograms(family: Family, one: Values) -> Values:

@@ -12,9 +12,9 @@ from springfem.core.curves import Curve, Floats
 from springfem.core.errors import require
 from springfem.inputs.assembly import Housing
 from springfem.inputs.temperature import ROOM
-from springfem.springs.delivered import branch_force, uncrushed_travel
+from springfem.springs.delivered import branch_force
 from springfem.springs.duty import ASSEMBLED, IN_SERVICE, SETTLED
-from springfem.springs.family import Family
+from springfem.springs.family import Family, uncrushed_travel
 from springfem.springs.limits import ROUND_OFF
 
 _SAMPLES = 801

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from springfem.core.curves import Curve, FemCurve, Floats
-from springfem.springs.delivered import branch_force, uncrushed_travel
+from springfem.springs.delivered import branch_force
 from springfem.springs.duty import STRUCK, preload_deflection
-from springfem.springs.family import Family
+from springfem.springs.family import Family, uncrushed_travel
 
 CAPACITY, REBOUND = "impact_capacity_J", "rebound_speed_m_per_s"
 _SAMPLES = 801
